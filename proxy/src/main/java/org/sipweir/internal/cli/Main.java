@@ -1,0 +1,43 @@
+package org.sipweir.internal.cli;
+
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The {@code sipweir} command. */
+@Command(
+    name = "sipweir",
+    description = "Keeps SIP servers at full useful throughput under any load.",
+    mixinStandardHelpOptions = true,
+    scope = ScopeType.INHERIT,
+    versionProvider = Main.Version.class,
+    subcommands = {
+      CommandLine.HelpCommand.class,
+    })
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    System.exit(commandLine().execute(arguments));
+  }
+
+  /** The whole command tree. A mistake in the arguments gives one line and exit status 2. */
+  public static CommandLine commandLine() {
+    return new CommandLine(new Main())
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setParameterExceptionHandler(
+            (mistake, arguments) -> {
+              mistake.getCommandLine().getErr().println("sipweir: " + mistake.getMessage());
+              return CommandLine.ExitCode.USAGE;
+            });
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"sipweir " + Objects.requireNonNullElse(version, "(unpackaged)")};
+    }
+  }
+}
