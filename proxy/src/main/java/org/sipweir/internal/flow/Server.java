@@ -1,0 +1,9 @@
+package org.sipweir.internal.flow;
+
+/**
+ * One backend at one address. A backend that is given by name may resolve to several.
+ *
+ * @param name what logs, metrics and the admin API call it, such as {@code udp:192.0.2.1:5060}
+ * @param priority lower numbers are used first; higher ones stand by
+ */
+public record Server(String name, Flow flow, double weight, int priority) {}
