@@ -1,6 +1,7 @@
 package org.sipweir.internal.cli;
 
 import java.util.Objects;
+import org.sipweir.internal.load.LoadCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -13,6 +14,7 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
     subcommands = {
+      LoadCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Main {

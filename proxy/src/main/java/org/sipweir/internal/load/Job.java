@@ -1,0 +1,18 @@
+package org.sipweir.internal.load;
+
+/**
+ * What all the SIPp processes of a run have in common.
+ *
+ * @param injection the contents of SIPp's injection file, a character for each byte
+ * @param graceSeconds how long attempts may stay open after the load and the hold time are over
+ */
+record Job(
+    String program,
+    Target target,
+    Scenario scenario,
+    String injection,
+    String callee,
+    String domain,
+    int holdMs,
+    int deadlineMs,
+    int graceSeconds) {}
