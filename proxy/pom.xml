@@ -113,7 +113,9 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <outputFile>${project.build.directory}/sipweir.jar</outputFile>
+              <!-- Unlike outputFile, this renames the finished jar into place and never writes into one that is in use. -->
+              <finalName>sipweir</finalName>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
