@@ -18,6 +18,28 @@ final class Require {
     }
   }
 
+  static void between(String name, int value, int least, int most) {
+    if (value < least || value > most) {
+      throw outOfRange(name, "from " + least + " to " + most, value);
+    }
+  }
+
+  /** Refuses a size that the model allows but that would take too long or too much memory. */
+  static void solvable(String name, double value, double most) {
+    if (!(value <= most)) {
+      throw outOfRange(name, "at most " + show(most) + " (more is too large to solve)", value);
+    }
+  }
+
+  /** Refuses rates so far apart that products of their ratios would leave the range of a double. */
+  static void comparable(String name, double rate, double fastest) {
+    that(
+        rate == 0 || rate / fastest >= 1e-100,
+        name,
+        "at least 1e-100 times the fastest rate",
+        rate);
+  }
+
   static void above(String name, int value, String otherName, int other) {
     if (value <= other) {
       throw outOfRange(name, "above " + otherName + " (" + other + ")", value);
