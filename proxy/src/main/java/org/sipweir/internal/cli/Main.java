@@ -2,6 +2,8 @@ package org.sipweir.internal.cli;
 
 import java.util.Objects;
 import org.sipweir.internal.load.LoadCommand;
+import org.sipweir.internal.planning.ModelCommand;
+import org.sipweir.internal.planning.PlanCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -15,6 +17,8 @@ import picocli.CommandLine.ScopeType;
     versionProvider = Main.Version.class,
     subcommands = {
       LoadCommand.class,
+      PlanCommand.class,
+      ModelCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Main {

@@ -1,0 +1,38 @@
+package org.sipweir.internal.planning;
+
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Results along an axis, which is time or a swept flag. Values are fetched by row, not copied. */
+record Table(int rows, Column axis, List<Column> results) {
+  record Column(String key, Unit unit, IntToDoubleFunction values) {
+    static Column of(String key, Unit unit, double[] values) {
+      return new Column(key, unit, row -> values[row]);
+    }
+
+    double at(int row) {
+      return values.applyAsDouble(row);
+    }
+  }
+
+  List<Column> columns() {
+    return Stream.concat(Stream.of(axis), results.stream()).toList();
+  }
+
+  /**
+   * Evenly spaced rows at a round interval, at most about {@code most}, with the first and last.
+   */
+  int[] sample(int most) {
+    int interval = 1;
+    for (int turn = 0; (rows - 1) / interval > most; turn++) {
+      interval = turn % 3 == 1 ? interval * 5 / 2 : interval * 2; // 1, 2, 5, 10, 20, 50 ...
+    }
+    int step = interval;
+    int first = axis.at(0) == 1 ? 1 : 0; // so that an axis that counts from 1 shows 10, 20, 30
+    return IntStream.range(0, rows)
+        .filter(row -> row == 0 || row == rows - 1 || (row + first) % step == 0)
+        .toArray();
+  }
+}
