@@ -53,6 +53,14 @@ class CalculatorCommand implements Callable<Integer> {
       description = "Also draw the sweep, else the time series.")
   @Nullable Path plot;
 
+  @Option(
+      names = "--columns",
+      order = 104,
+      split = ",",
+      paramLabel = "KEY",
+      description = "Keep only these results of the sweep or time series.")
+  List<String> columns = new ArrayList<>();
+
   CalculatorCommand(Calculator calculator) {
     this.calculator = calculator;
   }
@@ -155,11 +163,13 @@ class CalculatorCommand implements Callable<Integer> {
 
   private void showOne(Inputs inputs) throws IOException {
     Answer answer = calculator.solve(inputs);
-    Table series = answer.series().orElse(null);
+    Table series = answer.series().map(all -> all.only(columns)).orElse(null);
     if (series != null) {
       draw(series, inputs);
-    } else if (plot != null) {
-      throw new BadInput("--plot needs --sweep, as " + calculator.name() + " has no time series");
+    } else if (plot != null || !columns.isEmpty()) {
+      String option = plot != null ? "--plot" : "--columns";
+      throw new BadInput(
+          option + " needs --sweep, as " + calculator.name() + " has no time series");
     }
     var data = new DataOutput(out());
     if (json && series != null && answer.seriesIsJson()) {
@@ -181,7 +191,7 @@ class CalculatorCommand implements Callable<Integer> {
   }
 
   private void showSweep(Sweep values, Inputs fixed) throws IOException {
-    Table table = values.run(calculator, fixed);
+    Table table = values.run(calculator, fixed).only(columns);
     draw(table, fixed);
     if (json) {
       new DataOutput(out()).json(table.rows(), table.columns());

@@ -50,7 +50,7 @@ public final class ModelCommand implements Runnable {
   static final class OneModel extends CalculatorCommand {
     @Option(
         names = "--time-unit",
-        order = 104,
+        order = 105,
         paramLabel = "NAME",
         description = "The unit that your rates and times share, for labels only. Default: s.")
     String timeUnit = "s";

@@ -21,6 +21,20 @@ record Table(int rows, Column axis, List<Column> results) {
     return Stream.concat(Stream.of(axis), results.stream()).toList();
   }
 
+  /** The table with just these results, or with all if none is named. */
+  Table only(List<String> keys) {
+    List<String> known = results.stream().map(Column::key).toList();
+    for (String key : keys) {
+      if (!known.contains(key)) {
+        throw new BadInput(
+            "--columns must be among " + String.join(", ", known) + ", not '" + key + "'");
+      }
+    }
+    List<Column> chosen =
+        keys.stream().distinct().map(key -> results.get(known.indexOf(key))).toList();
+    return keys.isEmpty() ? this : new Table(rows, axis, chosen);
+  }
+
   /**
    * Evenly spaced rows at a round interval, at most about {@code most}, with the first and last.
    */

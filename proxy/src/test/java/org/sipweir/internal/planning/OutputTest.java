@@ -62,6 +62,14 @@ class OutputTest {
   }
 
   @Test
+  void columnsCanBeChosen() {
+    assertThat(Run.of(STABILITY + " --sweep lambda=200 --columns retransmissions --csv").lines())
+        .containsExactly("lambda,retransmissions", "200,4");
+    assertThat(Run.of(FLUID + " --columns queue --csv").lines()).startsWith("time,queue", "0,0");
+    assertThat(Run.of(FLUID + " --columns loss").err()).contains("--columns must be among queue,");
+  }
+
+  @Test
   void aRangeEndsExactlyAndReplacesTheFlag() throws IOException {
     assertThat(Run.json(STABILITY + " --lambda 600 --sweep t1=0.1:0.3:0.1").get("t1"))
         .hasToString("[0.1,0.2,0.3]");
