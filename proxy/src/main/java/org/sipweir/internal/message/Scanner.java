@@ -42,6 +42,11 @@ public final class Scanner {
     return scanner.message;
   }
 
+  /** Scans a message that sipweir made itself, to which no limit applies. */
+  public static Message rescan(byte[] bytes) {
+    return scan(bytes, Integer.MAX_VALUE);
+  }
+
   /** Scans what has arrived of a message that is refused whole, so that it can be answered. */
   public static Message scanRefused(byte[] head, int maxHeaders, Defect defect) {
     Message message = scan(head, maxHeaders);

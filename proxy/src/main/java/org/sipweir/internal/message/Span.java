@@ -1,7 +1,9 @@
 package org.sipweir.internal.message;
 
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -128,27 +130,44 @@ public final class Span {
     return find('<', from) < to ? after('<').before('>') : before(';');
   }
 
-  /** The value of a parameter: empty if it has none, null if it is absent. */
-  public @Nullable Span parameter(String name) {
-    Span whole = wholeParameter(name, from);
-    return whole == null ? null : whole.after('=');
+  /** The user part of a URI, without a password; empty if there is none. */
+  public Span user() {
+    return find('@', from) < to ? before('@').after(':').before(':') : EMPTY;
   }
 
-  /** The next parameter of this name, from its semicolon to its end. */
-  @Nullable Span wholeParameter(String name, int start) {
-    for (int at = find(';', start); at < to; ) {
+  /** The parameters, each from its semicolon to its end. */
+  public List<Span> parameters() {
+    List<Span> parameters = new ArrayList<>(4);
+    for (int at = find(';', from); at < to; ) {
       int end = Math.min(to, find(';', at + 1));
-      int first = at + 1;
-      while (first < end && isSpace(bytes[first])) {
-        first++;
-      }
-      int last = first + name.length();
-      if (last <= end
-          && (last == end || bytes[last] == '=' || isSpace(bytes[last]))
-          && matches(bytes, first, name)) {
-        return new Span(bytes, at, end);
-      }
+      parameters.add(new Span(bytes, at, end));
       at = end;
+    }
+    return parameters;
+  }
+
+  /** Whether this, one of {@link #parameters}, has the given name. */
+  public boolean isNamed(String name) {
+    int first = from + 1;
+    while (first < to && isSpace(bytes[first])) {
+      first++;
+    }
+    int last = first + name.length();
+    return last <= to
+        && (last == to || bytes[last] == '=' || isSpace(bytes[last]))
+        && matches(bytes, first, name);
+  }
+
+  /** The value of a parameter: empty if it has none, null if it is absent. */
+  public @Nullable Span parameter(String name) {
+    return valueOf(parameters(), name);
+  }
+
+  static @Nullable Span valueOf(List<Span> parameters, String name) {
+    for (int i = 0; i < parameters.size(); i++) {
+      if (parameters.get(i).isNamed(name)) {
+        return parameters.get(i).after('=');
+      }
     }
     return null;
   }

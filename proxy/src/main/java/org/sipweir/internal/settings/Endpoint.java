@@ -2,6 +2,7 @@ package org.sipweir.internal.settings;
 
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,11 @@ import org.jspecify.annotations.Nullable;
 public record Endpoint(Transport transport, String host, int port) {
   /** With a name this asks for an SRV lookup, and with an address for the default port. */
   public static final int NO_PORT = -1;
+
+  public static Endpoint of(Transport transport, InetSocketAddress address) {
+    return new Endpoint(
+        transport, NetUtil.toAddressString(address.getAddress()), address.getPort());
+  }
 
   /** The host's address if it is written as one. Never asks DNS. */
   public @Nullable InetAddress literal() {

@@ -1,0 +1,144 @@
+package org.sipweir.internal.engine;
+
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Backend;
+import org.sipweir.control.Hint;
+import org.sipweir.control.Request;
+import org.sipweir.control.Ticket;
+import org.sipweir.internal.message.Header;
+import org.sipweir.internal.message.Message;
+import org.sipweir.internal.message.Via;
+import org.sipweir.internal.routing.ViaFeedback;
+import org.sipweir.internal.settings.Policy;
+import org.sipweir.internal.transaction.ClientTransaction;
+
+/**
+ * One attempt to deliver a request. It keeps the client transaction and, towards a backend, the
+ * ticket in step: what one hears, the other is told.
+ */
+final class Branch implements ClientTransaction.User, Request {
+  private final Parts parts;
+  private final Relay relay;
+  private final @Nullable Link link;
+  private @Nullable ClientTransaction client;
+  private @Nullable Ticket ticket;
+  private boolean retired;
+
+  Branch(Parts parts, Relay relay, @Nullable Link link) {
+    this.parts = parts;
+    this.relay = relay;
+    this.link = link;
+  }
+
+  /** Tells a ticket and its backend about a response. */
+  static void report(Ticket ticket, Message response, Via via, Policy policy, long nowNanos) {
+    ViaFeedback.read(via, policy.ocOffer(), ticket.backend(), nowNanos);
+    if (response.status() == 100) {
+      ticket.onTrying(nowNanos);
+    } else {
+      ticket.onAnswer(response.status(), hint(response), nowNanos);
+    }
+  }
+
+  private static Hint hint(Message response) {
+    if (response.status() != Status.UNAVAILABLE.code) {
+      return Hint.NONE;
+    }
+    return response.has(Header.RETRY_AFTER)
+        ? Hint.RETRY_AFTER
+        : response.has(Header.REASON) ? Hint.CALL_CAUSE : Hint.NONE;
+  }
+
+  @Nullable Link link() {
+    return link;
+  }
+
+  void begin(ClientTransaction transaction, @Nullable Ticket place, long nowNanos) {
+    client = transaction;
+    ticket = place;
+    if (place == null || place.verdict() == Ticket.Verdict.SEND) {
+      transaction.start(nowNanos);
+    }
+  }
+
+  boolean isHeld() {
+    return client != null && client.isHeld();
+  }
+
+  void cancel(long nowNanos) {
+    if (client != null) {
+      client.cancel(nowNanos);
+    }
+  }
+
+  /** Gives up on this attempt. If the server wakes up and rings after all, it is cancelled. */
+  void retire(long nowNanos) {
+    retired = true;
+    closeTicket(nowNanos);
+    if (client != null && client.isHeld()) {
+      client.terminate();
+    }
+    cancel(nowNanos);
+  }
+
+  @Override
+  public void onResponse(Message response, Via via, long nowNanos) {
+    Ticket open = ticket;
+    if (open != null) {
+      ticket = response.status() < 200 ? open : null;
+      report(open, response, via, parts.settings.policy(), nowNanos);
+    }
+    relay.onResponse(this, response, via, nowNanos);
+  }
+
+  @Override
+  public boolean mayResend(long nowNanos) {
+    return !retired && (ticket == null || ticket.mayResend(nowNanos));
+  }
+
+  @Override
+  public void onTimeout(long nowNanos) {
+    closeTicket(nowNanos);
+    relay.onFailure(this, Status.TIMEOUT, nowNanos);
+  }
+
+  @Override
+  public void onTransportError(long nowNanos) {
+    if (ticket != null) {
+      ticket.onTransportError(nowNanos);
+    }
+    relay.onFailure(this, Status.SERVER_ERROR, nowNanos);
+  }
+
+  @Override
+  public void send(long nowNanos) {
+    if (client != null) {
+      client.start(nowNanos);
+    }
+  }
+
+  @Override
+  public void resend(long nowNanos) {
+    if (client != null && !retired) {
+      client.resend();
+    }
+  }
+
+  @Override
+  public void failOver(Backend other, long nowNanos) {
+    relay.failOver(this, parts.backends.of(other), nowNanos);
+  }
+
+  @Override
+  public void fail(long nowNanos) {
+    relay.onFailure(this, Status.UNAVAILABLE, nowNanos);
+  }
+
+  private void closeTicket(long nowNanos) {
+    Ticket open = ticket;
+    ticket = null;
+    if (open != null) {
+      open.onAbandon(nowNanos);
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package org.sipweir.internal.engine;
+
+import java.time.Duration;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.routing.Token;
+import org.sipweir.internal.transaction.Timer;
+
+/**
+ * What is remembered of one Call-ID that was let in. It finds the backend for clients that ignore
+ * Record-Route, recognises the retry that answers a challenge, and meters the call's priority so
+ * that one admitted call is no licence to flood.
+ */
+final class Call extends Timer {
+  private static final int REQUESTS_PER_SECOND = 20;
+  private static final int BURST = 64;
+  private static final int MAX_CHALLENGES = 4;
+  private static final int MAX_DIALOGS = 16;
+  private static final long RETRY_NANOS = Duration.ofSeconds(32).toNanos();
+
+  /** A call that stays silent for so long is taken to have ended unseen. */
+  private static final long SILENCE_NANOS = Duration.ofHours(12).toNanos();
+
+  private static final long[] NONE = {};
+
+  final long key;
+  private final Calls table;
+  private final Allowance allowance;
+  private long[] dialogs = NONE;
+  private int pending;
+  private int settingUp;
+  private int challenges;
+  private boolean awaitsRetry;
+  private long callerTag;
+  private @Nullable Link link;
+  private @Nullable Token caller;
+
+  Call(Calls table, long key, long nowNanos) {
+    this.table = table;
+    this.key = key;
+    allowance = new Allowance(REQUESTS_PER_SECOND, nowNanos);
+  }
+
+  /** The backend that has the call. */
+  @Nullable Link link() {
+    return link;
+  }
+
+  /** Ties the call to a backend, unless it already has a dialog elsewhere. */
+  void assign(@Nullable Link backend) {
+    if (backend != null && (link == null || dialogs.length == 0)) {
+      link = backend;
+    }
+  }
+
+  void setCaller(long tag, Token token) {
+    callerTag = tag;
+    caller = token;
+  }
+
+  /** The way to the party with this tag, if it is the caller. */
+  @Nullable Token wayTo(long tag) {
+    return tag == callerTag ? caller : null;
+  }
+
+  /** Whether one more request may go ahead of new work. A BYE has a reserve of its own. */
+  boolean grantsPriority(boolean bye, long nowNanos) {
+    return allowance.take(bye ? BURST + MAX_DIALOGS : BURST, nowNanos);
+  }
+
+  /** Whether a challenge is waiting for its answer. Each one lets a single request through. */
+  boolean takeRetry() {
+    boolean awaited = awaitsRetry;
+    awaitsRetry = false;
+    return awaited;
+  }
+
+  void onChallenge() {
+    awaitsRetry = ++challenges <= MAX_CHALLENGES;
+  }
+
+  /** Whether a dialog is the call's, or may be an early one of an INVITE that is still open. */
+  boolean owns(long dialog) {
+    return settingUp > 0 || indexOf(dialog) >= 0;
+  }
+
+  void onRequest(boolean startsCall) {
+    pending++;
+    settingUp += startsCall ? 1 : 0;
+    table.wheel.clear(this);
+  }
+
+  void onRequestDone(boolean startsCall, long nowNanos) {
+    pending--;
+    settingUp -= startsCall ? 1 : 0;
+    rest(nowNanos);
+  }
+
+  void addDialog(long dialog) {
+    if (indexOf(dialog) < 0 && dialogs.length < MAX_DIALOGS) {
+      dialogs = Arrays.copyOf(dialogs, dialogs.length + 1);
+      dialogs[dialogs.length - 1] = dialog;
+    }
+  }
+
+  void removeDialog(long dialog) {
+    int index = indexOf(dialog);
+    if (index >= 0) {
+      dialogs[index] = dialogs[dialogs.length - 1];
+      dialogs = dialogs.length == 1 ? NONE : Arrays.copyOf(dialogs, dialogs.length - 1);
+    }
+  }
+
+  /** Decides how much longer the call is remembered if nothing more happens. */
+  void rest(long nowNanos) {
+    if (pending == 0 && table.contains(this)) {
+      long nanos = dialogs.length > 0 ? SILENCE_NANOS : awaitsRetry ? RETRY_NANOS : 0;
+      table.wheel.set(this, nowNanos + nanos);
+    }
+  }
+
+  @Override
+  protected void expire(long nowNanos) {
+    // Forgetting it before the bucket is empty would hand a flood a fresh allowance.
+    long owed = allowance.nanosUntilEmpty(nowNanos);
+    if (owed > 0) {
+      table.wheel.set(this, nowNanos + owed);
+    } else {
+      table.remove(this);
+    }
+  }
+
+  private int indexOf(long dialog) {
+    for (int i = 0; i < dialogs.length; i++) {
+      if (dialogs[i] == dialog) {
+        return i;
+      }
+    }
+    return -1;
+  }
+}

@@ -1,0 +1,171 @@
+package org.sipweir.internal.engine;
+
+import java.util.List;
+import java.util.function.LongSupplier;
+import java.util.random.RandomGenerator;
+import org.sipweir.control.Backend;
+import org.sipweir.control.Pool;
+import org.sipweir.control.PoolListener;
+import org.sipweir.internal.flow.Flow;
+import org.sipweir.internal.flow.Network;
+import org.sipweir.internal.flow.Server;
+import org.sipweir.internal.message.Defect;
+import org.sipweir.internal.message.Message;
+import org.sipweir.internal.message.Method;
+import org.sipweir.internal.message.Via;
+import org.sipweir.internal.observe.Observer;
+import org.sipweir.internal.observe.Occupancy;
+import org.sipweir.internal.observe.Tally;
+import org.sipweir.internal.routing.Token;
+import org.sipweir.internal.settings.Settings;
+import org.sipweir.internal.transaction.ClientTransaction;
+import org.sipweir.internal.transaction.Timing;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The whole proxy for one event loop's share of the calls. Messages and time go in, and bytes come
+ * out through the {@link Network}. Only that loop's thread may call it.
+ */
+public final class Engine {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+
+  private final Parts parts;
+  private final Gate gate;
+  private final Dispatcher dispatcher;
+  private final Probes probes;
+  private final Allowance errorLines;
+
+  public Engine(
+      Shard shard,
+      Settings settings,
+      Network network,
+      Observer observer,
+      RandomGenerator random,
+      LongSupplier wallMillis,
+      long nowNanos) {
+    Pool pool =
+        shard.pools().newPool(shard.index(), settings.control(), random, new Listener(), nowNanos);
+    parts = new Parts(shard, settings, network, observer, pool, wallMillis, nowNanos);
+    gate = new Gate(parts, nowNanos);
+    dispatcher = new Dispatcher(parts, gate);
+    probes = new Probes(parts, random);
+    errorLines = new Allowance(1, nowNanos);
+  }
+
+  /**
+   * Handles a message, defective or not. Never throws.
+   *
+   * @param backendCertificate whether the TLS peer has proved to be a backend
+   */
+  public void onMessage(Message message, Flow flow, boolean backendCertificate, long nowNanos) {
+    parts.nowNanos = nowNanos;
+    try {
+      if (message.isRequest()) {
+        parts.observer.count(Tally.REQUEST_RECEIVED);
+        dispatcher.onRequest(message, flow, backendCertificate, nowNanos);
+      } else {
+        parts.observer.count(Tally.RESPONSE_RECEIVED);
+        onResponse(message, nowNanos);
+      }
+    } catch (RuntimeException | StackOverflowError bug) {
+      survive(bug, nowNanos);
+    }
+  }
+
+  private void onResponse(Message response, long nowNanos) {
+    Defect defect = response.defect();
+    if (defect != null) {
+      parts.observer.count(Rejections.tallyOf(defect, false));
+      return;
+    }
+    Via via = Via.topOf(response);
+    ClientTransaction client = parts.transactions.client(response, via);
+    if (client != null) {
+      client.onResponse(response, via, nowNanos);
+    } else if (response.method() != Method.OPTIONS || !probes.onResponse(response, via, nowNanos)) {
+      parts.observer.count(Tally.STRAY_RESPONSE); // never forwarded (RFC 6026)
+    }
+  }
+
+  /** Runs timers and control. Call it every 10 to 20 ms. Never throws. */
+  public void tick(long nowNanos) {
+    parts.nowNanos = nowNanos;
+    try {
+      parts.wheel.advance(nowNanos);
+      parts.pool.tick(nowNanos);
+      probes.expire(nowNanos);
+    } catch (RuntimeException bug) {
+      survive(bug, nowNanos);
+    }
+  }
+
+  /** Gives the backends as they now resolve. */
+  public void setServers(List<Server> servers, long nowNanos) {
+    parts.backends.set(servers, nowNanos);
+  }
+
+  public void reconfigure(Settings settings, long nowNanos) {
+    parts.settings = settings;
+    parts.transactions.setTiming(Timing.of(settings.control().t1()));
+    parts.pool.reconfigure(settings.control(), nowNanos);
+  }
+
+  /** Refuses callers' new work, or takes it again. Admitted calls go on. */
+  public void drain(boolean draining) {
+    gate.drain(draining);
+  }
+
+  public void drainServer(String name, boolean draining) {
+    Backend backend = parts.pool.backend(name);
+    if (backend != null) {
+      backend.drain(draining);
+    }
+  }
+
+  /** Refuses this share of new work because sipweir itself cannot keep up. */
+  public void shed(double share) {
+    parts.pool.shed(share);
+  }
+
+  /** The network says that nothing listens at the far end of this flow. */
+  public void onUnreachable(Flow flow, long nowNanos) {
+    parts.nowNanos = nowNanos;
+    Link link = parts.backends.at(Token.Side.of(flow));
+    if (link != null) {
+      link.backend().onUnreachable(nowNanos);
+    }
+  }
+
+  public Occupancy occupancy() {
+    return new Occupancy(
+        parts.transactions.size(),
+        parts.transactions.pending(),
+        parts.calls.size(),
+        parts.wheel.size(),
+        parts.transactions.bytes());
+  }
+
+  private void survive(Throwable bug, long nowNanos) {
+    parts.observer.count(Tally.INTERNAL_ERROR);
+    if (errorLines.take(1, nowNanos)) {
+      // Without the exception's message, which could hold a caller's text.
+      LOG.error(
+          "a bug cost one message or timer: {} at {}",
+          bug.getClass().getName(),
+          List.of(bug.getStackTrace()).subList(0, Math.min(12, bug.getStackTrace().length)));
+    }
+  }
+
+  private final class Listener implements PoolListener {
+    @Override
+    public void probe(Backend backend, long nowNanos) {
+      probes.send(parts.backends.of(backend), nowNanos);
+    }
+
+    @Override
+    public void onRegimeChange(Backend backend, String sentence) {
+      parts.observer.event(backend.name(), sentence);
+    }
+  }
+}

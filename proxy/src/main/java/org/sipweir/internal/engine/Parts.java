@@ -1,0 +1,71 @@
+package org.sipweir.internal.engine;
+
+import java.util.function.LongSupplier;
+import org.sipweir.control.Pool;
+import org.sipweir.internal.flow.Network;
+import org.sipweir.internal.observe.Observer;
+import org.sipweir.internal.routing.Forwarder;
+import org.sipweir.internal.routing.NextHop;
+import org.sipweir.internal.routing.Self;
+import org.sipweir.internal.routing.Signer;
+import org.sipweir.internal.settings.Settings;
+import org.sipweir.internal.transaction.Keys;
+import org.sipweir.internal.transaction.TimerWheel;
+import org.sipweir.internal.transaction.Timing;
+import org.sipweir.internal.transaction.Transactions;
+
+/** The collaborators of one event loop, which alone touches them. */
+final class Parts {
+  final Shard shard;
+  final Network network;
+  final Observer observer;
+  final Pool pool;
+  final Signer signer;
+  final Keys keys;
+  final Self self;
+  final NextHop nextHop;
+  final Forwarder forwarder;
+  final TimerWheel wheel;
+  final Transactions transactions;
+  final Calls calls;
+  final Backends backends;
+  final Responder responder;
+  Settings settings;
+
+  /** The time of the latest event, for callbacks that bring none. */
+  long nowNanos;
+
+  Parts(
+      Shard shard,
+      Settings settings,
+      Network network,
+      Observer observer,
+      Pool pool,
+      LongSupplier wallMillis,
+      long nowNanos) {
+    this.shard = shard;
+    this.settings = settings;
+    this.network = network;
+    this.observer = observer;
+    this.pool = pool;
+    this.nowNanos = nowNanos;
+    signer = new Signer(shard.key());
+    keys = new Keys(signer.derive("tags and branches"));
+    self = new Self(network);
+    nextHop = new NextHop(network, self);
+    forwarder = new Forwarder(signer, self);
+    wheel = new TimerWheel(nowNanos);
+    transactions =
+        new Transactions(network, wheel, Timing.of(settings.control().t1()), () -> this.nowNanos);
+    calls = new Calls(wheel, observer, shard.memoryBytes() / 4);
+    backends = new Backends(pool, observer);
+    responder = new Responder(network, keys, pool, wallMillis);
+  }
+
+  /** How full the transaction table is, by count or by memory, whichever is nearer its limit. */
+  double fullness() {
+    double byCount =
+        (double) transactions.size() * shard.count() / settings.limits().transactions();
+    return Math.max(byCount, transactions.bytes() / (0.75 * shard.memoryBytes()));
+  }
+}

@@ -1,0 +1,91 @@
+package org.sipweir.internal.engine;
+
+import org.sipweir.internal.message.Defect;
+import org.sipweir.internal.message.Method;
+import org.sipweir.internal.message.Span;
+import org.sipweir.internal.observe.Tally;
+import org.sipweir.internal.routing.Arrival;
+
+/** Turns requests away without a transaction, and keeps what follows them from the backends. */
+final class Rejections {
+  private final Parts parts;
+  private final RefusalMemory memory = new RefusalMemory();
+
+  Rejections(Parts parts) {
+    this.parts = parts;
+  }
+
+  /** Refuses for lack of room. The sender may do better with a new request, not with a repeat. */
+  void refuse(Arrival arrival) {
+    if (arrival.method() == Method.ACK) {
+      parts.observer.count(Tally.STRAY_ACK);
+    } else if (arrival.method() == Method.CANCEL) {
+      send(arrival, Status.NO_TRANSACTION.code, Status.NO_TRANSACTION.reason);
+    } else {
+      memory.add(arrival.key(), arrival.nanos());
+      send(arrival, Status.UNAVAILABLE.code, Status.UNAVAILABLE.reason);
+    }
+  }
+
+  void unroutable(Arrival arrival, Status status) {
+    parts.observer.count(Tally.UNROUTABLE);
+    if (arrival.method() != Method.ACK) {
+      send(arrival, status.code, status.reason);
+    }
+  }
+
+  void malformed(Arrival arrival, Defect defect) {
+    boolean answerable = arrival.method() != Method.ACK && !arrival.via().sentBy().isEmpty();
+    parts.observer.count(tallyOf(defect, answerable));
+    if (answerable) {
+      send(arrival, defect.status(), defect.reason());
+    }
+  }
+
+  static Tally tallyOf(Defect defect, boolean answered) {
+    if (defect == Defect.TOO_LARGE || defect == Defect.TOO_MANY_HEADERS) {
+      return defect == Defect.TOO_LARGE ? Tally.LIMIT_MESSAGE_SIZE : Tally.LIMIT_HEADERS;
+    }
+    return answered ? Tally.MALFORMED_ANSWERED : Tally.MALFORMED_DROPPED;
+  }
+
+  /** Whether this request, or for a CANCEL its INVITE, was refused. */
+  boolean wasRefused(Arrival arrival) {
+    return remembers(arrival.key(), arrival);
+  }
+
+  /** Gives the repeat of a refused request the same answer. */
+  boolean refusesAgain(Arrival arrival) {
+    boolean repeat = wasRefused(arrival);
+    if (repeat) {
+      parts.observer.count(Tally.REFUSAL_REPEATED);
+      parts.responder.send(arrival, Status.UNAVAILABLE.code, Status.UNAVAILABLE.reason);
+    }
+    return repeat;
+  }
+
+  /** Whether an ACK answers a response of sipweir's own, whatever its branch and Route. */
+  boolean absorbsAck(Arrival ack) {
+    Span tag = ack.toTag();
+    boolean ours =
+        tag.is(parts.keys.ownTag(ack.callKey()))
+            || wasRefused(ack)
+            || remembers(parts.keys.acknowledgement(ack.message(), ack.callKey()), ack);
+    if (ours) {
+      parts.observer.count(Tally.OWN_ACK);
+    }
+    return ours;
+  }
+
+  private void send(Arrival arrival, int code, String reason) {
+    if (arrival.method() == Method.INVITE && arrival.hasToTag()) {
+      // The response cannot carry sipweir's tag, by which the ACK is otherwise known.
+      memory.add(parts.keys.acknowledgement(arrival.message(), arrival.callKey()), arrival.nanos());
+    }
+    parts.responder.send(arrival, code, reason);
+  }
+
+  private boolean remembers(long key, Arrival arrival) {
+    return memory.contains(key, parts.transactions.timing().timeout(), arrival.nanos());
+  }
+}

@@ -1,0 +1,331 @@
+package org.sipweir.internal.engine;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Ticket;
+import org.sipweir.control.Work;
+import org.sipweir.internal.flow.Flow;
+import org.sipweir.internal.message.Header;
+import org.sipweir.internal.message.Message;
+import org.sipweir.internal.message.Method;
+import org.sipweir.internal.message.Via;
+import org.sipweir.internal.observe.BackendObserver;
+import org.sipweir.internal.observe.Tally;
+import org.sipweir.internal.routing.Arrival;
+import org.sipweir.internal.routing.Forwarder;
+import org.sipweir.internal.routing.RouteSet;
+import org.sipweir.internal.routing.Token;
+import org.sipweir.internal.transaction.ClientTransaction;
+import org.sipweir.internal.transaction.ServerTransaction;
+
+/**
+ * The response context of RFC 3261 section 16.7: one server transaction and the attempts made for
+ * it. sipweir never forks, so one branch is current at a time. Of a branch that was given up, only
+ * a 2xx to INVITE still counts, since somebody has picked up the phone.
+ */
+final class Relay implements ServerTransaction.User {
+
+  /** What is needed only until the final response. An answered INVITE stays 64*T1 without it. */
+  private static final class Pending {
+    final Arrival arrival;
+    final RouteSet routes;
+    final Destination destination;
+    List<Flow> untried = List.of();
+    @Nullable Branch current;
+    int attempts;
+    boolean cancelled;
+    boolean answered;
+
+    Pending(Arrival arrival, RouteSet routes, Destination destination) {
+      this.arrival = arrival;
+      this.routes = routes;
+      this.destination = destination;
+    }
+  }
+
+  private final Parts parts;
+  private final ServerTransaction server;
+  private final Offer offer;
+  private final boolean startsCall;
+  private @Nullable Pending pending;
+  private @Nullable Call call;
+  private long lastDialog;
+
+  private Relay(Parts parts, Pending pending) {
+    Arrival arrival = pending.arrival;
+    Link link = pending.destination instanceof Destination.Inward inward ? inward.link() : null;
+    this.parts = parts;
+    this.pending = pending;
+    offer = Offer.of(arrival);
+    boolean fresh = pending.destination instanceof Destination.Inward inward && inward.fresh();
+    startsCall = arrival.method() == Method.INVITE && (fresh || !arrival.hasToTag());
+    server =
+        new ServerTransaction(
+            parts.transactions,
+            arrival.serverKey(),
+            arrival.message(),
+            arrival.returnPath(),
+            link == null ? () -> {} : link.onAbsorbed(),
+            arrival.nanos());
+  }
+
+  /** Proxies a request statefully. */
+  static void start(Parts parts, Arrival arrival, RouteSet routes, Destination destination) {
+    var pending = new Pending(arrival, routes, destination);
+    new Relay(parts, pending).start(pending, arrival.nanos());
+  }
+
+  private void start(Pending request, long nowNanos) {
+    server.setUser(this);
+    Call opened = parts.calls.open(request.arrival.callKey(), nowNanos);
+    call = opened;
+    opened.onRequest(startsCall);
+    if (request.destination instanceof Destination.Inward inward) {
+      sendInward(request, inward, nowNanos);
+    } else if (request.destination instanceof Destination.Outward outward) {
+      opened.assign(parts.backends.at(Token.Side.of(outward.backend())));
+      parts.nextHop.find(request.routes, outward.token(), flows -> onLocated(request, flows));
+    }
+    if (request.arrival.method() == Method.INVITE) {
+      onTryingDue(nowNanos);
+    }
+  }
+
+  private void sendInward(Pending request, Destination.Inward to, long nowNanos) {
+    Arrival arrival = request.arrival;
+    Link link = to.link();
+    var branch = new Branch(parts, this, link);
+    request.current = branch;
+    Ticket ticket = null;
+    if (link != null) {
+      Work kind = Gate.kindOf(arrival.method());
+      ticket =
+          to.fresh()
+              ? link.backend().begin(kind, branch, nowNanos)
+              : link.backend().follow(kind, branch, !server.isStream(), nowNanos);
+      if (ticket.verdict() == Ticket.Verdict.DROP) {
+        server.terminate();
+        release(nowNanos);
+        return;
+      }
+    }
+    if (call != null) {
+      call.assign(link);
+      if (startsCall) {
+        call.setCaller(
+            parts.keys.of(arrival.message().tag(Header.FROM)),
+            Forwarder.callerToken(arrival, to.flow()));
+      }
+    }
+    long key = parts.keys.attempt(arrival.key(), request.attempts++);
+    byte[] bytes =
+        parts.forwarder.inward(arrival, request.routes, to.flow(), key, parts.settings.policy());
+    branch.begin(
+        new ClientTransaction(
+            parts.transactions, key, arrival.method(), bytes, to.flow(), branch, nowNanos),
+        ticket,
+        nowNanos);
+  }
+
+  private void onLocated(Pending request, List<Flow> flows) {
+    request.untried = flows;
+    if (pending != null && !sendOutward(request, parts.nowNanos)) {
+      parts.observer.count(Tally.UNROUTABLE);
+      answer(request, hasLostFlow(request) ? Status.FLOW_FAILED : Status.NO_WAY, parts.nowNanos);
+    }
+  }
+
+  /** Tries the next address, if there is one (RFC 3263 section 4.3). */
+  private boolean sendOutward(Pending request, long nowNanos) {
+    if (request.untried.isEmpty()
+        || request.cancelled
+        || !(request.destination instanceof Destination.Outward outward)) {
+      return false;
+    }
+    Arrival arrival = request.arrival;
+    Flow to = request.untried.get(0);
+    request.untried = request.untried.subList(1, request.untried.size());
+    var branch = new Branch(parts, this, null);
+    request.current = branch;
+    long key = parts.keys.attempt(arrival.key(), request.attempts++);
+    byte[] bytes = parts.forwarder.outward(arrival, request.routes, to, key, outward.backend());
+    branch.begin(
+        new ClientTransaction(
+            parts.transactions, key, arrival.method(), bytes, to, branch, nowNanos),
+        null,
+        nowNanos);
+    return true;
+  }
+
+  @Override
+  public void onTryingDue(long nowNanos) {
+    if (pending != null) {
+      server.respond(100, parts.responder.trying(pending.arrival, nowNanos), nowNanos);
+    }
+  }
+
+  @Override
+  public void onCancel(long nowNanos) {
+    Pending request = pending;
+    if (request == null) {
+      return;
+    }
+    request.cancelled = true;
+    if (request.current == null || request.current.isHeld()) {
+      answer(request, Status.TERMINATED, nowNanos); // nobody else has seen the INVITE
+    } else {
+      request.current.cancel(nowNanos);
+    }
+  }
+
+  void onResponse(Branch branch, Message response, Via ours, long nowNanos) {
+    int status = response.status();
+    boolean accepted = response.method() == Method.INVITE && status / 100 == 2;
+    Pending request = pending;
+    if (!accepted
+        && (request == null
+            || !branch.equals(request.current)
+            || isKeptHere(request, response, nowNanos))) {
+      return;
+    }
+    byte[] bytes = parts.responder.relayed(response, ours, offer, server.isStream(), nowNanos);
+    if (bytes == null) {
+      // Some servers build their 487 from the CANCEL, which has only sipweir's Via.
+      parts.observer.count(Tally.MALFORMED_DROPPED);
+      if (request != null && status >= 200) {
+        answer(
+            request,
+            status == Status.TERMINATED.code ? Status.TERMINATED : Status.SERVER_ERROR,
+            nowNanos);
+      }
+      return;
+    }
+    server.respond(status, bytes, nowNanos);
+    if (accepted && startsCall) {
+      noteDialog(branch, response, nowNanos);
+    }
+    if (request != null) {
+      observe(request, status, nowNanos);
+      if (status >= 200) {
+        if (request.current != null && !branch.equals(request.current)) {
+          request.current.retire(nowNanos);
+        }
+        finish(request, status, nowNanos);
+      }
+    }
+  }
+
+  private boolean isKeptHere(Pending request, Message response, long nowNanos) {
+    if (response.status() < 200) {
+      return response.status() == 100 || response.method() != Method.INVITE; // RFC 4320
+    }
+    return response.status() == Status.UNAVAILABLE.code && sendOutward(request, nowNanos);
+  }
+
+  private void noteDialog(Branch branch, Message response, long nowNanos) {
+    long dialog = parts.keys.dialog(response);
+    // A repeat of the 2xx must not bring back a dialog that has ended since.
+    if (call != null && dialog != lastDialog) {
+      lastDialog = dialog;
+      call.assign(branch.link());
+      call.addDialog(dialog);
+      call.rest(nowNanos);
+    }
+  }
+
+  void failOver(Branch branch, Link other, long nowNanos) {
+    Pending request = pending;
+    if (request == null || !branch.equals(request.current)) {
+      return;
+    }
+    if (request.cancelled) {
+      answer(request, Status.TERMINATED, nowNanos);
+    } else {
+      branch.retire(nowNanos);
+      sendInward(request, new Destination.Inward(other, true), nowNanos);
+    }
+  }
+
+  /** The branch will bring no response. */
+  void onFailure(Branch branch, Status cause, long nowNanos) {
+    Pending request = pending;
+    if (request == null
+        || !branch.equals(request.current)
+        || (!request.answered && sendOutward(request, nowNanos))) {
+      return;
+    }
+    if (cause == Status.TIMEOUT && request.arrival.method() != Method.INVITE) {
+      server.terminate(); // its sender has given up too, and a 408 would be noise (RFC 4320)
+      observe(request, cause.code, nowNanos);
+      finish(request, cause.code, nowNanos);
+    } else {
+      answer(
+          request,
+          cause == Status.SERVER_ERROR && hasLostFlow(request) ? Status.FLOW_FAILED : cause,
+          nowNanos);
+    }
+  }
+
+  private static boolean hasLostFlow(Pending request) {
+    Token token =
+        request.destination instanceof Destination.Outward outward ? outward.token() : null;
+    return token != null && token.outside().transport().isStream();
+  }
+
+  private void answer(Pending request, Status status, long nowNanos) {
+    if (request.current != null) {
+      request.current.retire(nowNanos);
+    }
+    server.respond(
+        status.code,
+        parts.responder.own(request.arrival, status.code, status.reason, nowNanos),
+        nowNanos);
+    observe(request, status.code, nowNanos);
+    finish(request, status.code, nowNanos);
+  }
+
+  private void observe(Pending request, int status, long nowNanos) {
+    boolean first = !request.answered;
+    request.answered = true;
+    Link link = request.current == null ? null : request.current.link();
+    if (link == null) {
+      return;
+    }
+    BackendObserver observer = link.observer();
+    long delayNanos = nowNanos - request.arrival.nanos();
+    if (startsCall && first) {
+      observer.sessionRequestAnswered(status, delayNanos);
+    }
+    if (status < 200) {
+      return;
+    }
+    if (startsCall) {
+      observer.sessionRequestEnded(status);
+    } else if (request.arrival.method() == Method.REGISTER) {
+      observer.registrationEnded(status, delayNanos);
+    } else if (request.arrival.method() == Method.BYE) {
+      observer.byeEnded(status, delayNanos);
+    }
+  }
+
+  private void finish(Pending request, int status, long nowNanos) {
+    Arrival arrival = request.arrival;
+    boolean challenged = status == 401 || status == 407;
+    if (call != null
+        && challenged
+        && !arrival.hasToTag()
+        && request.destination instanceof Destination.Inward) {
+      call.onChallenge();
+    } else if (call != null && !challenged && arrival.method() == Method.BYE) {
+      call.removeDialog(parts.keys.dialog(arrival.message()));
+    }
+    release(nowNanos);
+  }
+
+  private void release(long nowNanos) {
+    pending = null;
+    if (call != null) {
+      call.onRequestDone(startsCall, nowNanos);
+    }
+  }
+}

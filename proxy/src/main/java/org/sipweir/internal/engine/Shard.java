@@ -1,0 +1,12 @@
+package org.sipweir.internal.engine;
+
+import org.sipweir.control.PoolGroup;
+
+/**
+ * One event loop's place among all of them.
+ *
+ * @param key the signing key
+ * @param memoryBytes what this loop's transactions and calls may take
+ */
+@SuppressWarnings("ArrayRecordComponent") // never compared or changed
+public record Shard(int index, int count, PoolGroup pools, byte[] key, long memoryBytes) {}

@@ -1,0 +1,119 @@
+package org.sipweir.internal.message;
+
+import gov.nist.javax.sip.address.GenericURI;
+import gov.nist.javax.sip.address.SipUri;
+import gov.nist.javax.sip.parser.AddressParser;
+import gov.nist.javax.sip.parser.URLParser;
+import gov.nist.javax.sip.parser.ViaParser;
+import java.text.ParseException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads single values with JAIN-SIP's parsers. Only what a proxy uses has to be well formed (RFC
+ * 3261 section 16.3), so the rest of a message never comes here.
+ */
+public final class Grammar {
+  private Grammar() {}
+
+  /** The first fault in the Request-URI, top Via, From or To of a request that scanned well. */
+  public static @Nullable Defect check(Message request, Via via) {
+    if (!isRequestUri(request.requestUri())) {
+      return Defect.REQUEST_URI;
+    }
+    if (!isVia(via)) {
+      return Defect.VIA;
+    }
+    if (!isAddress(request.value(Header.FROM))) {
+      return Defect.FROM;
+    }
+    return isAddress(request.value(Header.TO)) ? null : Defect.TO;
+  }
+
+  /** A SIP or SIPS URI, or null if the text is anything else. */
+  public static @Nullable Uri sipUri(Span text) {
+    if (!(parse(text) instanceof SipUri uri)) {
+      return null;
+    }
+    String maddr = uri.getMAddrParam();
+    return new Uri(
+        uri.isSecure(),
+        withoutBrackets(uri.getHost()),
+        uri.getPort(),
+        uri.getTransportParam(),
+        maddr == null ? null : withoutBrackets(maddr),
+        uri.hasLrParam());
+  }
+
+  private static boolean isRequestUri(Span text) {
+    // JAIN-SIP wants phone-context where RFC 3966 does, but gateways send tel:911 without it.
+    if (text.startsWith("tel:")) {
+      return !text.after(':').before(';').isEmpty();
+    }
+    GenericURI uri = parse(text);
+    return uri != null && !(uri instanceof SipUri sip && sip.getHeaderNames().hasNext());
+  }
+
+  private static @Nullable GenericURI parse(Span text) {
+    try {
+      GenericURI uri = new WholeUri(text.toString()).whole();
+      return uri instanceof SipUri sip && !hasUsableHost(sip, text) ? null : uri;
+    } catch (ParseException | RuntimeException malformed) {
+      return null;
+    }
+  }
+
+  /** JAIN-SIP lets IPv6 pass without brackets, where the port is ambiguous (RFC 5118). */
+  private static boolean hasUsableHost(SipUri uri, Span text) {
+    String host = uri.getHost();
+    return host != null
+        && uri.getPort() <= 0xffff
+        && (host.indexOf(':') < 0 || !text.after('[').isEmpty());
+  }
+
+  private static boolean isVia(Via via) {
+    // Parameters need only have names, since JAIN-SIP rejects IPv6 values that the RFCs allow.
+    List<Span> parameters = via.parameters();
+    for (int i = 0; i < parameters.size(); i++) {
+      if (parameters.get(i).skip(1).before('=').isEmpty()) {
+        return false;
+      }
+    }
+    try {
+      new ViaParser("Via: " + unfolded(via.value().before(';')) + "\n").parse();
+      return via.value().isSingleValue();
+    } catch (ParseException | RuntimeException malformed) {
+      return false;
+    }
+  }
+
+  private static boolean isAddress(Span value) {
+    try {
+      return value.isSingleValue()
+          && (value.uri().startsWith("tel:")
+              || new AddressParser(unfolded(value.before(';')) + "\n").address(true) != null);
+    } catch (ParseException | RuntimeException malformed) {
+      return false;
+    }
+  }
+
+  private static String unfolded(Span value) {
+    return value.toString().replace('\r', ' ').replace('\n', ' ');
+  }
+
+  private static String withoutBrackets(String host) {
+    return host.startsWith("[") && host.endsWith("]") ? host.substring(1, host.length() - 1) : host;
+  }
+
+  /** JAIN-SIP stops quietly at the first character that it cannot use; this one objects. */
+  private static final class WholeUri extends URLParser {
+    WholeUri(String text) {
+      super(text + "\n");
+    }
+
+    @Nullable GenericURI whole() throws ParseException {
+      GenericURI uri = parse();
+      return lexer.lookAhead(0) == '\n' ? uri : null;
+    }
+  }
+}

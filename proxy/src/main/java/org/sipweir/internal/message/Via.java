@@ -1,0 +1,59 @@
+package org.sipweir.internal.message;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of one Via value, found without parsing, so that even a bad request is answered. */
+public final class Via {
+  /** Begins every branch that is unique by RFC 3261. */
+  public static final String MAGIC_COOKIE = "z9hG4bK";
+
+  private final Span value;
+  private final Span sentBy;
+  private final List<Span> parameters;
+
+  public Via(Span value) {
+    this.value = value;
+    this.sentBy = value.before(';').after('/').after('/').afterFirstWord();
+    this.parameters = value.parameters();
+  }
+
+  public static Via topOf(Message message) {
+    return new Via(message.value(Header.VIA).before(','));
+  }
+
+  public Span value() {
+    return value;
+  }
+
+  public Span sentBy() {
+    return sentBy;
+  }
+
+  /** The host of sent-by, without brackets. */
+  public Span host() {
+    return sentBy.startsWith("[") ? sentBy.skip(1).before(']') : sentBy.before(':');
+  }
+
+  /** The port of sent-by, or the given one if it has none that could be used. */
+  public int portOr(int fallback) {
+    long port = (sentBy.startsWith("[") ? sentBy.after(']') : sentBy).after(':').number();
+    return port >= 1 && port <= 0xffff ? (int) port : fallback;
+  }
+
+  /** The branch; empty if there is none. */
+  public Span branch() {
+    Span branch = parameter("branch");
+    return branch == null ? Span.EMPTY : branch;
+  }
+
+  /** As {@link Span#parameters}. */
+  public List<Span> parameters() {
+    return parameters;
+  }
+
+  /** As {@link Span#parameter}. */
+  public @Nullable Span parameter(String name) {
+    return Span.valueOf(parameters, name);
+  }
+}

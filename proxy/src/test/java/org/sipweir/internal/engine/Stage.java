@@ -1,0 +1,309 @@
+package org.sipweir.internal.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.sipweir.control.ControlSettings;
+import org.sipweir.control.PoolGroup;
+import org.sipweir.internal.flow.Flow;
+import org.sipweir.internal.flow.Listener;
+import org.sipweir.internal.flow.Network;
+import org.sipweir.internal.flow.Server;
+import org.sipweir.internal.message.Scanner;
+import org.sipweir.internal.observe.BackendObserver;
+import org.sipweir.internal.observe.Observer;
+import org.sipweir.internal.observe.Occupancy;
+import org.sipweir.internal.observe.Tally;
+import org.sipweir.internal.settings.Endpoint;
+import org.sipweir.internal.settings.Settings;
+import org.sipweir.internal.settings.Transport;
+
+/** A real engine on a fake clock, with peers in memory. Nothing here opens a socket. */
+final class Stage implements Network, Observer, BackendObserver {
+  static final String PROXY = "192.0.2.1";
+  private static final long MILLI = 1_000_000;
+
+  final Map<String, List<Flow>> dns = new HashMap<>();
+  final List<String> outcomes = new ArrayList<>();
+  private final List<Listener> listeners =
+      Arrays.stream(Transport.values()).map(Stage::listener).toList();
+  private final Map<Flow, Peer> peers = new HashMap<>();
+  private final Map<Tally, Integer> tallies = new EnumMap<>(Tally.class);
+  private final Queue<Runnable> callbacks = new ArrayDeque<>();
+  private final long start = Long.MAX_VALUE - 10_000 * MILLI; // the clock wraps in most tests
+  private long now = start;
+  private int calls;
+  final Peer caller = peer(Transport.UDP, "198.51.100.7", 5062);
+  final Peer server = peer(Transport.UDP, "192.0.2.10", 5060);
+  private List<Peer> backends = List.of(server);
+  Settings settings = Settings.of(List.of(), List.of());
+  long memoryBytes = 1 << 28;
+  PoolGroup pools;
+  Engine engine;
+
+  Stage() {
+    restart((byte) 1);
+  }
+
+  /** Someone that the proxy talks to. */
+  final class Peer {
+    final Flow flow;
+    final List<Long> arrivalMillis = new ArrayList<>();
+    private final List<Sip> inbox = new ArrayList<>();
+    boolean connected = true;
+    boolean accepts = true;
+    boolean answersProbes = true;
+
+    Peer(Flow flow) {
+      this.flow = flow;
+    }
+
+    String address() {
+      return flow.remote().getHostString() + ":" + flow.remote().getPort();
+    }
+
+    String via() {
+      return "SIP/2.0/" + flow.transport() + " " + address();
+    }
+
+    Sip request(String method) {
+      int call = ++calls;
+      return Sip.of(
+          method + " sip:bob@" + PROXY + " SIP/2.0",
+          "Via: " + via() + ";branch=z9hG4bK" + call,
+          "Max-Forwards: 70",
+          "From: <sip:alice@example.com>;tag=from" + call,
+          "To: <sip:bob@example.com>",
+          "Call-ID: call" + call,
+          "CSeq: 1 " + method,
+          "Contact: <sip:alice@" + address() + ";transport=" + flow.transport().lowerCase() + ">");
+    }
+
+    Sip send(Sip message) {
+      engine.onMessage(
+          Scanner.scan(message.bytes(), settings.limits().headers()), flow, false, now);
+      settle();
+      return message;
+    }
+
+    /** Everything received since the last look. */
+    List<Sip> takeAll() {
+      List<Sip> all = List.copyOf(inbox);
+      inbox.clear();
+      arrivalMillis.clear();
+      return all;
+    }
+
+    List<String> kinds() {
+      return takeAll().stream().map(Sip::kind).toList();
+    }
+
+    /** Checks that exactly these came since the last look, and returns the last. */
+    Sip expect(String... kinds) {
+      List<Sip> all = takeAll();
+      assertThat(all).extracting(Sip::kind).containsExactly(kinds);
+      return all.isEmpty() ? null : all.get(all.size() - 1);
+    }
+
+    private void receive(Sip message) {
+      if (!message.text().contains("@sipweir\r\n")) {
+        inbox.add(message);
+        arrivalMillis.add(millis());
+      } else if (answersProbes) {
+        callbacks.add(() -> send(message.response(200)));
+      }
+    }
+  }
+
+  /** An established call: the INVITE as sent and as received, and the 200 as received. */
+  record Dialog(Sip invite, Sip forwarded, Sip ok) {
+    Sip next(String method, int sequence) {
+      return invite.next(method, sequence, ok);
+    }
+  }
+
+  Dialog call(Peer from, Sip invite, Peer to) {
+    from.send(invite);
+    Sip forwarded = to.expect("INVITE");
+    to.send(forwarded.response(200));
+    var dialog = new Dialog(invite, forwarded, from.expect("100", "200"));
+    from.send(dialog.next("ACK", 1).withUri("sip:callee@" + to.address()));
+    to.expect("ACK");
+    return dialog;
+  }
+
+  Dialog call() {
+    return call(caller, caller.request("INVITE"), server);
+  }
+
+  /** Fills the backlog with unanswered calls until one is refused, and returns those. */
+  List<Sip> overload() {
+    for (int i = 0; i < 10_000; i++) {
+      caller.send(caller.request("INVITE"));
+      if (caller.kinds().contains("503")) {
+        return server.takeAll();
+      }
+    }
+    throw new AssertionError("nothing was refused");
+  }
+
+  Peer peer(Transport transport, String host, int port) {
+    return peers.computeIfAbsent(flowTo(transport, new InetSocketAddress(host, port)), Peer::new);
+  }
+
+  /** Forgets everything, as after kill -9. */
+  void restart(byte keyByte) {
+    byte[] key = new byte[32];
+    Arrays.fill(key, keyByte);
+    pools = new PoolGroup(1);
+    var shard = new Shard(0, 1, pools, key, memoryBytes);
+    engine =
+        new Engine(
+            shard,
+            settings,
+            this,
+            this,
+            new SplittableRandom(1),
+            () -> 1_800_000_000_000L + millis(),
+            now);
+    backends(backends.toArray(Peer[]::new));
+  }
+
+  void backends(Peer... servers) {
+    backends = List.of(servers);
+    engine.setServers(
+        backends.stream().map(peer -> new Server(peer.address(), peer.flow, 1, 0)).toList(), now);
+  }
+
+  void configure(Settings changed) {
+    settings = changed;
+    engine.reconfigure(changed, now);
+  }
+
+  void control(UnaryOperator<ControlSettings.Builder> change) {
+    configure(settings.with(change.apply(settings.control().toBuilder()).build()));
+  }
+
+  long millis() {
+    return (now - start) / MILLI;
+  }
+
+  void pass(long millis) {
+    for (long left = millis; left > 0; left -= 10) {
+      now += Math.min(10, left) * MILLI;
+      engine.tick(now);
+      settle();
+    }
+  }
+
+  int tally(Tally tally) {
+    return tallies.getOrDefault(tally, 0);
+  }
+
+  /** Everything that any peer has received and not looked at. */
+  List<Sip> unread() {
+    return peers.values().stream().flatMap(peer -> peer.takeAll().stream()).toList();
+  }
+
+  void assertEmptyAfter(long millis) {
+    pass(millis);
+    assertThat(engine.occupancy()).isEqualTo(Occupancy.EMPTY);
+  }
+
+  private void settle() {
+    while (!callbacks.isEmpty()) {
+      callbacks.remove().run();
+    }
+  }
+
+  private static Listener listener(Transport transport) {
+    int port = transport.defaultPort();
+    return new Listener(new InetSocketAddress(PROXY, port), new Endpoint(transport, PROXY, port));
+  }
+
+  @Override
+  public List<Listener> listeners() {
+    return listeners;
+  }
+
+  @Override
+  public Flow flowTo(Transport transport, InetSocketAddress remote) {
+    return new Flow(listeners.get(transport.ordinal()), remote);
+  }
+
+  @Override
+  public boolean isOpen(Flow flow) {
+    return !flow.isStream() || (peers.containsKey(flow) && peers.get(flow).connected);
+  }
+
+  @Override
+  public void send(Flow flow, byte[] message, Runnable onFailure) {
+    Peer peer = peers.computeIfAbsent(flow, Peer::new);
+    if (peer.accepts) {
+      peer.receive(new Sip(new String(message, StandardCharsets.ISO_8859_1)));
+    } else if (onFailure != null) {
+      callbacks.add(onFailure);
+    }
+  }
+
+  @Override
+  public void locate(Endpoint name, Consumer<List<Flow>> found) {
+    callbacks.add(() -> found.accept(dns.getOrDefault(name.host(), List.of())));
+  }
+
+  @Override
+  public void count(Tally tally) {
+    if (tally == Tally.INTERNAL_ERROR) {
+      callbacks.add(
+          () -> {
+            throw new AssertionError("the engine threw; see the log");
+          });
+    }
+    tallies.merge(tally, 1, Integer::sum);
+  }
+
+  @Override
+  public BackendObserver backend(String name) {
+    return this;
+  }
+
+  @Override
+  public void event(String backend, String sentence) {}
+
+  @Override
+  public void repeatAbsorbed() {
+    outcomes.add("absorbed");
+  }
+
+  @Override
+  public void sessionRequestAnswered(int status, long delayNanos) {
+    outcomes.add("answered " + status + " in " + delayNanos / MILLI);
+  }
+
+  @Override
+  public void sessionRequestEnded(int status) {
+    outcomes.add("ended " + status);
+  }
+
+  @Override
+  public void registrationEnded(int status, long delayNanos) {
+    outcomes.add("registration " + status);
+  }
+
+  @Override
+  public void byeEnded(int status, long delayNanos) {
+    outcomes.add("bye " + status);
+  }
+}
