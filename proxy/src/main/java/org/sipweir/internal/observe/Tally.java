@@ -32,6 +32,8 @@ public enum Tally {
   LIMIT_IDLE,
   LIMIT_HALF_SENT,
   LIMIT_SLOW_READER,
+  /** A message was dropped because the event loop that it had to go to was too far behind. */
+  LIMIT_HAND_OVER,
   SEND_FAILED,
   TLS_FAILED,
   KEEP_ALIVE,
