@@ -97,12 +97,16 @@ final class Gate {
   }
 
   private Destination.@Nullable Inward admit(Arrival arrival) {
+    Work kind = kindOf(arrival.method());
     if (draining || parts.fullness() >= FULL_FOR_NEW_WORK) {
       parts.observer.count(draining ? Tally.REFUSED_DRAINING : Tally.LIMIT_TRANSACTIONS);
+      if (kind != Work.OTHER) {
+        parts.observer.count(
+            kind == Work.CALL ? Tally.CALL_TURNED_AWAY : Tally.REGISTER_TURNED_AWAY);
+      }
       return null;
     }
     Policy policy = parts.settings.policy();
-    Work kind = kindOf(arrival.method());
     boolean urgent = Urgency.isUrgent(arrival, policy);
     long source = Sources.key(arrival.source());
     double weight = policy.weightOf(arrival.source());

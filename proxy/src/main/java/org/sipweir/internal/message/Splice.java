@@ -13,10 +13,14 @@ import java.util.Set;
 public final class Splice {
   private static final String CRLF = "\r\n";
 
-  private record Edit(int from, int to, String text) implements Comparable<Edit> {
+  /** A closing edit ends a line or the message, and so follows all others at its place. */
+  private record Edit(int from, int to, String text, boolean closing) implements Comparable<Edit> {
     @Override
     public int compareTo(Edit other) {
-      return from != other.from ? from - other.from : to - other.to;
+      if (from != other.from) {
+        return from - other.from;
+      }
+      return to != other.to ? to - other.to : Boolean.compare(closing, other.closing);
     }
   }
 
@@ -106,12 +110,13 @@ public final class Splice {
         at = line.end();
         if (message.defect != null) {
           Span value = message.value(line);
-          edit(value.isEmpty() ? line.colon() + 1 : value.to, at, CRLF);
+          edits.add(new Edit(value.isEmpty() ? line.colon() + 1 : value.to, at, CRLF, true));
         }
       }
     }
     edit(at, message.headersEnd, "");
-    return edit(message.headersEnd, message.end, "Content-Length: 0" + CRLF + CRLF);
+    edits.add(new Edit(message.headersEnd, message.end, "Content-Length: 0" + CRLF + CRLF, true));
+    return this;
   }
 
   /** Gives the message a Content-Length if it lacks one, as a stream requires. */
@@ -159,7 +164,7 @@ public final class Splice {
 
   private Splice edit(int from, int to, String text) {
     if (from < to || !text.isEmpty()) {
-      edits.add(new Edit(from, to, text));
+      edits.add(new Edit(from, to, text, false));
     }
     return this;
   }

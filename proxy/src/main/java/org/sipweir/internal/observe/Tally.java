@@ -20,6 +20,10 @@ public enum Tally {
   UNROUTABLE,
   /** New work was refused because the proxy is draining. */
   REFUSED_DRAINING,
+  /** A new call was refused before control was asked: for draining, or for a full table. */
+  CALL_TURNED_AWAY,
+  /** The same for a REGISTER. */
+  REGISTER_TURNED_AWAY,
   /** The allow or deny list kept a message or connection out. */
   DENIED,
   BAD_TOKEN,
