@@ -1,0 +1,286 @@
+package org.sipweir.internal.runtime;
+
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Health;
+import org.sipweir.control.PoolGroup;
+import org.sipweir.control.PoolStatus;
+import org.sipweir.internal.dns.Locator;
+import org.sipweir.internal.engine.Engine;
+import org.sipweir.internal.engine.Shard;
+import org.sipweir.internal.flow.Listener;
+import org.sipweir.internal.flow.Server;
+import org.sipweir.internal.observe.Observer;
+import org.sipweir.internal.observe.Occupancy;
+import org.sipweir.internal.settings.Endpoint;
+import org.sipweir.internal.settings.Settings;
+import org.sipweir.internal.tls.Credentials;
+import org.sipweir.internal.transport.Sockets;
+
+/**
+ * A running proxy: one engine on each event loop, and a thread that follows DNS and the PEM files.
+ *
+ * <p>Any thread may read its state, without waiting. Changes are made one at a time, and return
+ * when every loop has them.
+ */
+public final class ProxyServer implements AutoCloseable {
+  private static final int MOST_DEFAULT_LOOPS = 8;
+  private static final int UPKEEP_MILLIS = 250;
+  private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  /** The subject of events that concern no one backend. */
+  private static final String ITSELF = "sipweir";
+
+  private final Sockets sockets;
+  private final Locator locator;
+  private final Observer observer;
+  private final PoolGroup pools;
+  private final List<Worker> workers = new ArrayList<>();
+  private final ScheduledExecutorService upkeep =
+      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("sipweir-upkeep", true));
+
+  private Settings settings;
+  private Directory directory;
+  private @Nullable Credentials credentials;
+  private List<Long> pemStamp = List.of();
+  private volatile List<Server> servers = List.of();
+  private volatile boolean draining;
+  private volatile boolean closed;
+
+  private ProxyServer(
+      Settings settings, Sockets sockets, Locator locator, Directory directory, Observer observer) {
+    this.settings = settings;
+    this.sockets = sockets;
+    this.locator = locator;
+    this.directory = directory;
+    this.observer = observer;
+    this.pools = new PoolGroup(sockets.loops().size());
+  }
+
+  /**
+   * Binds the listeners, finds the backends and begins to serve.
+   *
+   * @param key signs what sipweir puts in Via, Record-Route and Path
+   * @throws IOException with one line for the operator
+   */
+  public static ProxyServer start(Settings settings, byte[] key, Observer observer)
+      throws IOException {
+    List<Long> stamp = Credentials.stamp(settings.tls());
+    Credentials credentials = Credentials.load(settings);
+    Sockets sockets = Sockets.open(settings, loopsFor(settings), observer);
+    var locator = new Locator(settings.nameServers());
+    try {
+      Directory directory = Directory.resolve(settings.backends(), locator, sockets, null);
+      var server = new ProxyServer(settings, sockets, locator, directory, observer);
+      server.serve(key, credentials, stamp);
+      return server;
+    } catch (IOException | RuntimeException e) {
+      sockets.close();
+      locator.close();
+      throw e;
+    }
+  }
+
+  private static int loopsFor(Settings settings) {
+    // Half the cores: the kernel's own work on each packet, the compiler and TLS need the rest.
+    int warranted = Math.min(MOST_DEFAULT_LOOPS, Runtime.getRuntime().availableProcessors() / 2);
+    return settings.loops() > 0 ? settings.loops() : Math.max(1, warranted);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // the upkeep ends with close()
+  private synchronized void serve(byte[] key, @Nullable Credentials loaded, List<Long> stamp) {
+    credentials = loaded;
+    pemStamp = stamp;
+    // First, so that the engines are made with the backends' own listeners in place.
+    List<Server> found = directory.servers(credentials);
+    int count = sockets.loops().size();
+    long memoryBytes = Runtime.getRuntime().maxMemory() / 3 / count;
+    var seeds = new SecureRandom();
+    for (int i = 0; i < count; i++) {
+      var engine =
+          new Engine(
+              new Shard(i, count, pools, key, memoryBytes),
+              settings,
+              sockets.network(i, this::locate),
+              observer,
+              new SplittableRandom(seeds.nextLong()),
+              System::currentTimeMillis,
+              System.nanoTime());
+      workers.add(new Worker(sockets.loops().get(i), engine, this::shedding));
+    }
+    publish(found);
+    sockets.start(workers);
+    upkeep.scheduleWithFixedDelay(
+        this::keepUp, UPKEEP_MILLIS, UPKEEP_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  private CompletableFuture<List<InetSocketAddress>> locate(Endpoint name) {
+    return locator.cached(name).thenApply(answer -> answer.inOrder(ThreadLocalRandom.current()));
+  }
+
+  /** The listeners, those opened for backends included. */
+  public List<Listener> listeners() {
+    return sockets.listeners();
+  }
+
+  /** The backends as they resolve now. */
+  public List<Server> servers() {
+    return servers;
+  }
+
+  public PoolStatus status() {
+    return pools.status();
+  }
+
+  /** What the engines held at their last tick. */
+  public Occupancy occupancy() {
+    return workers.stream()
+        .map(worker -> worker.occupancy)
+        .reduce(Occupancy.EMPTY, Occupancy::plus);
+  }
+
+  /** TCP and TLS connections, open or being opened. */
+  public int connections() {
+    return sockets.connections();
+  }
+
+  /** The share of new work being refused because sipweir itself is saturated. */
+  public double shedding() {
+    double most = 0;
+    for (Worker worker : workers) {
+      most = Math.max(most, worker.wantsShed);
+    }
+    return most;
+  }
+
+  /** Whether every loop is turning. */
+  public boolean isLive() {
+    long now = System.nanoTime();
+    return !closed && workers.stream().allMatch(worker -> now - worker.tickedNanos < STUCK_NANOS);
+  }
+
+  /** Whether new calls should be sent here: it is not draining, and some backend is alive. */
+  public boolean isReady() {
+    return !draining
+        && isLive()
+        && status().backends().stream()
+            .anyMatch(backend -> backend.health() != Health.DOWN && !backend.draining());
+  }
+
+  /**
+   * Changes the settings and reads the PEM files again. Calls and connections are kept.
+   *
+   * @throws IOException with one line for the operator; nothing has changed then
+   */
+  public synchronized void reload(Settings next) throws IOException {
+    if (closed) {
+      throw new IOException("the proxy has stopped");
+    }
+    requireSame("the listeners", Set.copyOf(settings.listeners()), Set.copyOf(next.listeners()));
+    requireSame("the number of loops", workers.size(), loopsFor(next));
+    requireSame("the name servers", settings.nameServers(), next.nameServers());
+    List<Long> stamp = Credentials.stamp(next.tls());
+    Credentials loaded = Credentials.load(next);
+    directory = Directory.resolve(next.backends(), locator, sockets, directory);
+    settings = next;
+    credentials = loaded;
+    pemStamp = stamp;
+    onEveryLoop(engine -> engine.reconfigure(next, System.nanoTime()));
+    publish(directory.servers(credentials));
+  }
+
+  private static void requireSame(String what, Object now, Object next) throws IOException {
+    if (!now.equals(next)) {
+      throw new IOException("changing " + what + " needs a restart");
+    }
+  }
+
+  /** Refuses all new work, or takes it again. Calls in progress go on. */
+  public synchronized void drain(boolean draining) {
+    this.draining = draining;
+    onEveryLoop(engine -> engine.drain(draining));
+  }
+
+  /** Keeps new work from one of {@link #servers}, or lets it come. False if there is none such. */
+  public synchronized boolean drainServer(String name, boolean draining) {
+    if (servers.stream().noneMatch(server -> server.name().equals(name))) {
+      return false;
+    }
+    onEveryLoop(engine -> engine.drainServer(name, draining));
+    return true;
+  }
+
+  private void publish(List<Server> found) {
+    sockets.apply(settings, credentials, found);
+    onEveryLoop(engine -> engine.setServers(found, System.nanoTime()));
+    servers = found;
+  }
+
+  private void onEveryLoop(Consumer<Engine> change) {
+    if (!closed) {
+      workers.stream()
+          .map(worker -> worker.loop.submit(() -> change.accept(worker.engine)))
+          .toList()
+          .forEach(CompletableFuture::join);
+    }
+  }
+
+  private synchronized void keepUp() {
+    if (closed) {
+      return;
+    }
+    try {
+      if (directory.refresh()) {
+        publish(directory.servers(credentials));
+      }
+      renewCredentials();
+      double share = shedding();
+      if (share > 0) {
+        sockets
+            .notices()
+            .tell(ITSELF, "saturated: shedding " + (int) Math.ceil(100 * share) + "% of new work");
+      }
+    } catch (RuntimeException e) {
+      sockets.notices().bug(e);
+    }
+  }
+
+  /** A renewal that is half written fails here, and is read again when its other file changes. */
+  private void renewCredentials() {
+    List<Long> stamp = Credentials.stamp(settings.tls());
+    if (stamp.equals(pemStamp)) {
+      return;
+    }
+    pemStamp = stamp;
+    try {
+      credentials = Credentials.load(settings);
+      sockets.apply(settings, credentials, servers);
+      observer.event(ITSELF, "the PEM files have changed, and new connections use them");
+    } catch (IOException e) {
+      observer.event(ITSELF, "keeping the certificates in use: " + e.getMessage());
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      upkeep.shutdown();
+      sockets.close();
+      locator.close();
+    }
+  }
+}

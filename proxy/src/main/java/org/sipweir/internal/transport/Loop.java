@@ -1,0 +1,168 @@
+package org.sipweir.internal.transport;
+
+import io.netty.channel.EventLoop;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.flow.Flow;
+import org.sipweir.internal.message.Message;
+import org.sipweir.internal.message.Method;
+import org.sipweir.internal.observe.Tally;
+
+/**
+ * One thread, with its share of the sockets and of the calls. The two shares are unrelated, so a
+ * message may be handed to another loop on its way in and again on its way out. Each hand-over
+ * keeps the order, and is bounded in bytes.
+ *
+ * <p>Only {@link #execute}, {@link #offer} and {@link #isCongested} are for other threads.
+ */
+public final class Loop {
+  /** A socket whose output is gathered, so that one system call sends several messages. */
+  interface Batched {
+    void flush();
+  }
+
+  private static final int TICK_MILLIS = 16;
+  private static final int BATCH_BYTES = 32 << 10;
+
+  final Shared shared;
+  final EventLoop executor;
+  final Lag lag = new Lag();
+  final ReadBuffer readBuffer = new ReadBuffer();
+
+  private final long inboxLimit;
+  private final AtomicLong inboxBytes = new AtomicLong();
+  private final Lag.Input inbox = lag.new Input();
+  private final List<Batched> unflushed = new ArrayList<>();
+  private final Runnable flushTask = this::flushQueued;
+  private boolean flushQueued;
+  private int batchBytes;
+  private @Nullable Receiver receiver;
+
+  Loop(Shared shared, int index, int count) {
+    this.shared = shared;
+    this.executor = shared.io.newLoop("sipweir-loop" + index);
+    this.inboxLimit = shared.quotas.handOverBytes(count);
+  }
+
+  /** Begins to deliver. What arrived earlier is still in the sockets. */
+  @SuppressWarnings("FutureReturnValueIgnored") // ends with the loop
+  void start(Receiver receiver) {
+    this.receiver = receiver;
+    executor.scheduleWithFixedDelay(
+        () -> guarded(() -> receiver.tick(lag.tick(), System.nanoTime())),
+        0,
+        TICK_MILLIS,
+        TimeUnit.MILLISECONDS);
+  }
+
+  /** Runs a task on this loop, later. One that comes after the loop has stopped is dropped. */
+  public void execute(Runnable task) {
+    try {
+      executor.execute(() -> guarded(task));
+    } catch (RejectedExecutionException stopped) {
+      return;
+    }
+  }
+
+  /** Runs a task on this loop and says when it is done. */
+  public CompletableFuture<Void> submit(Runnable task) {
+    return CompletableFuture.runAsync(task, executor);
+  }
+
+  private void guarded(Runnable task) {
+    try {
+      task.run();
+    } catch (RuntimeException e) {
+      shared.notices.bug(e);
+    }
+  }
+
+  /** Hands over work that holds so many bytes, unless too much is waiting already. */
+  boolean offer(int bytes, Runnable task) {
+    if (inboxBytes.addAndGet(bytes) > inboxLimit) {
+      inboxBytes.addAndGet(-bytes);
+      shared.count(Tally.LIMIT_HAND_OVER);
+      return false;
+    }
+    execute(
+        () -> {
+          inbox.onRead(inboxBytes.addAndGet(-bytes) > inboxLimit / 16, System.nanoTime());
+          task.run();
+        });
+    return true;
+  }
+
+  boolean isCongested() {
+    return inboxBytes.get() > inboxLimit / 2;
+  }
+
+  /** Passes a message to the loop that owns its call, which is returned. */
+  Loop deliver(Message message, Flow flow, boolean backendCertificate) {
+    Loop owner = shared.loops.get(message.shard(shared.loops.size()));
+    if (owner == this) {
+      receiver().onMessage(message, flow, backendCertificate, System.nanoTime());
+    } else if (!flow.isStream() && startsWork(message) && owner.isCongested()) {
+      // The sender repeats it, and the room that is left goes to calls in progress.
+      shared.count(Tally.LIMIT_HAND_OVER);
+    } else {
+      owner.offer(
+          message.footprint(),
+          () -> owner.receiver().onMessage(message, flow, backendCertificate, System.nanoTime()));
+    }
+    return owner;
+  }
+
+  static boolean startsWork(Message message) {
+    return message.isRequest()
+        && (message.method() == Method.INVITE || message.method() == Method.REGISTER);
+  }
+
+  Receiver receiver() {
+    return Objects.requireNonNull(receiver);
+  }
+
+  /** Counts a message that did not leave, and tells its sender on this loop. */
+  void sendFailed(@Nullable Runnable onFailure) {
+    shared.count(Tally.SEND_FAILED);
+    if (onFailure != null) {
+      execute(onFailure);
+    }
+  }
+
+  /**
+   * Notes output, which leaves once the input at hand has been worked off.
+   *
+   * @param first whether it is the socket's first since it was last flushed
+   */
+  void gathered(Batched socket, boolean first, int bytes) {
+    if (first) {
+      unflushed.add(socket);
+    }
+    batchBytes += bytes;
+    if (batchBytes >= BATCH_BYTES) {
+      flush();
+    } else if (!flushQueued && !executor.isShuttingDown()) {
+      flushQueued = true;
+      executor.execute(flushTask);
+    }
+  }
+
+  private void flushQueued() {
+    flushQueued = false;
+    flush();
+  }
+
+  void flush() {
+    batchBytes = 0;
+    for (int i = 0; i < unflushed.size(); i++) {
+      unflushed.get(i).flush();
+    }
+    unflushed.clear();
+  }
+}
