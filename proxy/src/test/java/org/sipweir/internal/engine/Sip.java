@@ -27,7 +27,7 @@ record Sip(String text) {
   }
 
   List<String> all(String name) {
-    return Pattern.compile("(?im)^" + name + ": *(.*)$")
+    return Pattern.compile("(?imd)^" + name + ": *(.*)\r$")
         .matcher(text)
         .results()
         .map(match -> match.group(1))

@@ -212,6 +212,10 @@ final class Stage implements Network, Observer, BackendObserver {
     return tallies.getOrDefault(tally, 0);
   }
 
+  List<Peer> peers() {
+    return List.copyOf(peers.values());
+  }
+
   /** Everything that any peer has received and not looked at. */
   List<Sip> unread() {
     return peers.values().stream().flatMap(peer -> peer.takeAll().stream()).toList();
