@@ -12,6 +12,10 @@
   <name>sipweir-model</name>
   <description>Queueing models of SIP overload control, as pure functions.</description>
 
+  <properties>
+    <module.name>org.sipweir.model</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.ejml</groupId>
@@ -19,4 +23,26 @@
       <version>0.46.1</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Sources and Javadoc. bin/sipweir leaves them out with -Dquick. -->
+    <profile>
+      <id>packages</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

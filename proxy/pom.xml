@@ -12,6 +12,10 @@
   <name>sipweir-proxy</name>
   <description>The sipweir proxy and its command line.</description>
 
+  <properties>
+    <module.name>org.sipweir.proxy</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.sipweir</groupId>
@@ -135,6 +139,20 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+          <include>NOTICE</include>
+          <include>licenses/*</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
@@ -186,4 +204,115 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The man page, completion, tarball and Debian package. bin/sipweir leaves them out with -Dquick. -->
+    <profile>
+      <id>packages</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.5.1</version>
+            <executions>
+              <execution>
+                <id>manual</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <commandlineArgs>-XX:TieredStopAtLevel=1 -cp target/sipweir.jar org.sipweir.internal.manual.Manual ../packaging/sipweir.1 target/manual</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>../packaging/tarball.xml</descriptor>
+                  </descriptors>
+                  <finalName>sipweir-${project.version}</finalName>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.vafer</groupId>
+            <artifactId>jdeb</artifactId>
+            <version>1.15</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>jdeb</goal>
+                </goals>
+                <configuration>
+                  <deb>${project.build.directory}/sipweir_${project.version}_all.deb</deb>
+                  <controlDir>${project.basedir}/../packaging/debian</controlDir>
+                  <attach>false</attach>
+                  <dataSet>
+                    <data>
+                      <type>archive</type>
+                      <src>${project.build.directory}/sipweir-${project.version}.tar.gz</src>
+                      <includes>*/bin/**,*/share/**</includes>
+                      <mapper>
+                        <type>perm</type>
+                        <strip>1</strip>
+                        <prefix>/usr</prefix>
+                        <uid>0</uid>
+                        <gid>0</gid>
+                        <user>root</user>
+                        <group>root</group>
+                      </mapper>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/../etc/sipweir.yaml</src>
+                      <dst>/etc/sipweir/sipweir.yaml</dst>
+                      <conffile>true</conffile>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/../packaging/default</src>
+                      <dst>/etc/default/sipweir</dst>
+                      <conffile>true</conffile>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/../packaging/sipweir.service</src>
+                      <dst>/lib/systemd/system/sipweir.service</dst>
+                    </data>
+                    <data>
+                      <type>file</type>
+                      <src>${project.basedir}/../NOTICE</src>
+                      <dst>/usr/share/doc/sipweir/copyright</dst>
+                    </data>
+                  </dataSet>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

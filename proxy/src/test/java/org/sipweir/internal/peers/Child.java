@@ -43,6 +43,10 @@ public final class Child implements AutoCloseable {
     notifyAll();
   }
 
+  public boolean isAlive() {
+    return process.isAlive();
+  }
+
   /** Standard output and error so far. */
   public synchronized String output() {
     return output.toString();

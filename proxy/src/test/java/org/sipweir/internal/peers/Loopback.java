@@ -30,7 +30,7 @@ public final class Loopback {
   public static Child awaitSip(Child child, int port) throws IOException {
     try (var socket = new DatagramSocket(0, ADDRESS)) {
       socket.setSoTimeout(100);
-      for (int n = 0; n < 600; n++) {
+      for (int n = 0; n < 600 && child.isAlive(); n++) {
         byte[] probe =
             """
             OPTIONS sip:127.0.0.1:%1$d SIP/2.0\r
