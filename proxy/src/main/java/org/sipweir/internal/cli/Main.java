@@ -16,6 +16,9 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
     subcommands = {
+      RunCommand.class,
+      CheckCommand.class,
+      StatusCommand.class,
       LoadCommand.class,
       PlanCommand.class,
       ModelCommand.class,

@@ -47,6 +47,11 @@ public final class Child implements AutoCloseable {
     return process.isAlive();
   }
 
+  /** Sends the process a signal, such as {@code HUP}. */
+  public void signal(String name) throws IOException, InterruptedException {
+    new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start().waitFor();
+  }
+
   /** Standard output and error so far. */
   public synchronized String output() {
     return output.toString();

@@ -1,0 +1,154 @@
+package org.sipweir.internal.admin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.ToDoubleFunction;
+import java.util.function.ToIntFunction;
+import org.sipweir.control.BackendStatus;
+import org.sipweir.control.Behaviour;
+import org.sipweir.control.SourceStatus;
+import org.sipweir.control.Thresholds;
+import org.sipweir.internal.flow.Sources;
+import org.sipweir.internal.metrics.Event;
+import org.sipweir.internal.metrics.History;
+import org.sipweir.internal.metrics.Ratio;
+import org.sipweir.internal.metrics.Reading;
+import org.sipweir.internal.metrics.Totals;
+import org.sipweir.internal.metrics.Track;
+import org.sipweir.internal.metrics.Track.Span;
+
+/** The JSON behind the status page and {@code sipweir status}. What is not known is null. */
+final class StatusJson {
+  private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
+
+  private StatusJson() {}
+
+  static String status(String version, Reading reading, History history, List<Event> events) {
+    Summary summary = Summary.of(reading, history);
+    ObjectNode json =
+        NODES
+            .objectNode()
+            .put("version", version)
+            .put("level", word(summary.level()))
+            .put("summary", summary.sentence())
+            .put("ready", reading.ready())
+            .put("draining", reading.draining())
+            .put("admission", word(reading.admission()))
+            .put("calls", reading.occupancy().calls())
+            .put("transactions", reading.occupancy().transactions())
+            .put("connections", reading.connections());
+    json.set("shedding", number(reading.shedding()));
+    putTraffic(json, history.proxy());
+    ArrayNode backends = json.putArray("backends");
+    for (BackendStatus backend : reading.pool().backends()) {
+      putBackend(backends.addObject(), backend, history.backend(backend));
+    }
+    ArrayNode sources = json.putArray("sources");
+    for (SourceStatus source : reading.pool().heaviestSources()) {
+      ObjectNode entry = sources.addObject().put("source", Sources.name(source.source()));
+      entry.set("offered_per_second", number(source.offeredRate()));
+      entry.set("admitted_per_second", number(source.admittedRate()));
+    }
+    ArrayNode recent = json.putArray("events");
+    for (Event event : events) {
+      recent
+          .addObject()
+          .put("time", event.time().truncatedTo(ChronoUnit.MILLIS).toString())
+          .put("subject", event.subject().isEmpty() ? null : event.subject())
+          .put("text", event.sentence());
+    }
+    return json.toPrettyString() + "\n";
+  }
+
+  /** One array for each series, as a chart wants them. Times are in seconds since 1970. */
+  static String history(Track track, Instant now, long nowNanos) {
+    List<Span> spans = track.seconds();
+    ObjectNode json = NODES.objectNode();
+    double epoch = now.toEpochMilli() / 1e3;
+    json.set("time", series(spans, span -> epoch - (nowNanos - span.to().nanos()) / 1e9));
+    json.set("offered_per_second", series(spans, span -> span.perSecond(Totals::offered)));
+    json.set("admitted_per_second", series(spans, span -> span.perSecond(Totals::admitted)));
+    json.set("refused_per_second", series(spans, span -> span.perSecond(Totals::refused)));
+    json.set("would_refuse_per_second", series(spans, span -> span.perSecond(Totals::wouldRefuse)));
+    json.set("backlog", series(spans, span -> span.to().backlog()));
+    json.set("low", series(spans, span -> threshold(span, Thresholds::low)));
+    json.set("high", series(spans, span -> threshold(span, Thresholds::high)));
+    json.set("limit", series(spans, span -> threshold(span, Thresholds::limit)));
+    json.set("capacity", series(spans, span -> span.to().capacity()));
+    return json + "\n";
+  }
+
+  private static void putBackend(ObjectNode json, BackendStatus backend, Track track) {
+    Span lately = track.last(State.SPAN);
+    json.put("name", backend.name())
+        .put("state", word(State.of(backend, lately)))
+        .put("health", word(backend.health()))
+        .put("mode", word(backend.mode()))
+        .put("draining", backend.draining())
+        .put("priority", backend.priority())
+        .put("backlog", backend.backlog())
+        .put("held", backend.held())
+        .put("low", backend.thresholds().low())
+        .put("high", backend.thresholds().high())
+        .put("limit", backend.thresholds().limit());
+    json.set("weight", number(backend.weight()));
+    json.set("overload_share", number(lately.busyShare()));
+    json.set("stability_bound", number(backend.stabilityBound()));
+    json.set("capacity", number(backend.capacity()));
+    json.set("rate_limit", number(backend.rateLimit()));
+    json.set("resend_probability", number(backend.resendProbability()));
+    putTraffic(json, track);
+    putBehaviour(json.putObject("predicted"), backend.predicted());
+    putBehaviour(json.putObject("measured"), backend.measured());
+  }
+
+  private static void putTraffic(ObjectNode json, Track track) {
+    Span lately = track.last(State.SPAN);
+    json.set("offered_per_second", number(lately.perSecond(Totals::offered)));
+    json.set("admitted_per_second", number(lately.perSecond(Totals::admitted)));
+    json.set("refused_per_second", number(lately.perSecond(Totals::refused)));
+    json.set("would_refuse_per_second", number(lately.perSecond(Totals::wouldRefuse)));
+    Totals lastMinute = track.last(History.RATIO_SPAN).totals();
+    for (Ratio ratio : Ratio.values()) {
+      json.set(word(ratio), number(ratio.of(lastMinute)));
+    }
+  }
+
+  private static void putBehaviour(ObjectNode json, Behaviour behaviour) {
+    json.set("loss", number(behaviour.newWorkLoss()));
+    json.set("held", number(behaviour.admittedLoss()));
+    json.set("wait_seconds", number(behaviour.waitSeconds()));
+    json.set("onsets_per_second", number(behaviour.onsetsPerSecond()));
+  }
+
+  private static double threshold(Span span, ToIntFunction<Thresholds> which) {
+    Thresholds thresholds = span.to().thresholds();
+    return thresholds == null ? Double.NaN : which.applyAsInt(thresholds);
+  }
+
+  private static ArrayNode series(List<Span> spans, ToDoubleFunction<Span> value) {
+    return NODES
+        .arrayNode()
+        .addAll(spans.stream().map(span -> number(value.applyAsDouble(span))).toList());
+  }
+
+  private static JsonNode number(double value) {
+    if (!Double.isFinite(value)) {
+      return NODES.nullNode();
+    }
+    BigDecimal rounded = BigDecimal.valueOf(value).setScale(4, RoundingMode.HALF_EVEN);
+    return NODES.numberNode(new BigDecimal(rounded.stripTrailingZeros().toPlainString()));
+  }
+
+  private static String word(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,77 @@
+package org.sipweir.internal.metrics;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.BackendStatus;
+import org.sipweir.control.Mode;
+import org.sipweir.control.PoolStatus;
+import org.sipweir.internal.metrics.Track.Sample;
+
+/** The recent past of the proxy and of each present backend. Owned by the admin thread. */
+public final class History {
+  /** How far back the ratios of RFC 6076 look. */
+  public static final Duration RATIO_SPAN = Duration.ofMinutes(1);
+
+  private final Recorder recorder;
+  private final Track proxy;
+  private Map<String, Track> backends = Map.of();
+
+  public History(Recorder recorder, PoolStatus pool, long nowNanos) {
+    this.recorder = recorder;
+    this.proxy = new Track(sampleOf(pool, nowNanos));
+    sampleBackends(pool, nowNanos);
+  }
+
+  /** To be called once a second. */
+  public void sample(PoolStatus pool, long nowNanos) {
+    proxy.add(sampleOf(pool, nowNanos));
+    sampleBackends(pool, nowNanos);
+  }
+
+  public Track proxy() {
+    return proxy;
+  }
+
+  /** Null if there was no such backend at the last sample. */
+  public @Nullable Track backend(String name) {
+    return backends.get(name);
+  }
+
+  /** The backend's track, which is still empty if the backend has only just been added. */
+  public Track backend(BackendStatus backend) {
+    Track known = backends.get(backend.name());
+    return known != null ? known : new Track(sampleOf(backend, 0));
+  }
+
+  private void sampleBackends(PoolStatus pool, long nowNanos) {
+    Map<String, Track> present = new HashMap<>();
+    for (BackendStatus backend : pool.backends()) {
+      Sample sample = sampleOf(backend, nowNanos);
+      Track track = backends.get(backend.name());
+      if (track == null) {
+        track = new Track(sample);
+      } else {
+        track.add(sample);
+      }
+      present.put(backend.name(), track);
+    }
+    backends = present;
+  }
+
+  private Sample sampleOf(PoolStatus pool, long nowNanos) {
+    int backlog = pool.backends().stream().mapToInt(BackendStatus::backlog).sum();
+    return new Sample(nowNanos, Totals.of(pool, recorder), 0, backlog, null, Double.NaN);
+  }
+
+  private Sample sampleOf(BackendStatus backend, long nowNanos) {
+    return new Sample(
+        nowNanos,
+        Totals.of(backend, recorder.recorderOf(backend.name())),
+        backend.secondsIn(Mode.OVERLOAD) + backend.secondsIn(Mode.BLOCKING),
+        backend.backlog(),
+        backend.thresholds(),
+        backend.capacity());
+  }
+}

@@ -1,0 +1,193 @@
+// The status page. Everything that the server sends is shown as text, never as markup.
+
+const REFRESH_MS = 1000;
+const TIMEOUT_MS = 5000;
+const CHART_HEIGHT = 220;
+const SHORTEST_AXIS_SECONDS = 30;
+const WORST_FIRST = ["down", "silent", "overloaded", "draining", "normal"];
+
+class TokenNeeded extends Error {}
+
+const byId = (id) => document.getElementById(id);
+const main = document.querySelector("main");
+const colour = (name) => () => getComputedStyle(document.body).getPropertyValue(`--${name}`);
+const whole = (value) => (value === null ? "–" : Math.round(value).toLocaleString("en"));
+const clock = (date) => date.toLocaleTimeString("en-GB");
+
+/** The backend that the operator has picked. Until then the chart follows the worst one. */
+let picked = null;
+
+function element(tag, className, ...children) {
+  const node = document.createElement(tag);
+  node.className = className;
+  node.append(...children);
+  return node;
+}
+
+/** Leaves unchanged content alone, so that a selection or an open list survives the refresh. */
+function fill(parent, children) {
+  if (parent.innerHTML !== children.map((child) => child.outerHTML).join("")) {
+    parent.replaceChildren(...children);
+  }
+}
+
+async function get(path) {
+  const token = sessionStorage.getItem("token");
+  const response = await fetch(`api/v1/${path}`, {
+    headers: token ? { Authorization: `Bearer ${token}` } : {},
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  });
+  if (response.status === 401) {
+    throw new TokenNeeded(token ? "That token is not valid." : "This admin port needs a token.");
+  }
+  if (response.status === 404) {
+    return null;
+  }
+  if (!response.ok) {
+    throw new Error((await response.text()).trim());
+  }
+  return response.json();
+}
+
+/** Makes a chart of some of the history's series, and returns the function that draws one. */
+function chart(id, lines) {
+  const box = byId(id);
+  const axis = { stroke: colour("faint"), grid: { stroke: colour("rule"), width: 1 }, ticks: { show: false } };
+  const latest = (plot, value, series, index) => whole(index === null ? plot.data[series].at(-1) ?? null : value);
+  const options = {
+    width: 0,
+    height: CHART_HEIGHT,
+    cursor: { drag: { x: false } },
+    scales: {
+      x: { range: (plot, first, last) => [Math.min(first, last - SHORTEST_AXIS_SECONDS), last] },
+      y: { range: (plot, least, most) => [0, Math.max(10, most * 1.1)] },
+    },
+    axes: [{ ...axis, space: 90, size: 30, values: (plot, ticks) => ticks.map((t) => clock(new Date(t * 1000))) }, axis],
+    series: [
+      { label: "Time", value: (plot, time) => clock(time === null ? new Date() : new Date(time * 1000)) },
+      ...lines.map((line) => ({ width: 2, points: { show: false }, value: latest, ...line, stroke: colour(line.colour) })),
+    ],
+  };
+  const plot = new uPlot(options, [[], ...lines.map(() => [])], box);
+  new ResizeObserver(() => plot.setSize({ width: box.clientWidth, height: CHART_HEIGHT })).observe(box);
+  return (history) => plot.setData(["time", ...lines.map((line) => line.key)].map((key) => history?.[key] ?? []));
+}
+
+const drawTraffic = chart("traffic", [
+  { key: "offered_per_second", label: "Offered", colour: "accent" },
+  { key: "admitted_per_second", label: "Admitted", colour: "ok" },
+  { key: "refused_per_second", label: "Refused", colour: "critical" },
+]);
+
+const drawBacklog = chart("backlog", [
+  { key: "backlog", label: "Backlog", colour: "accent" },
+  { key: "low", label: "L", colour: "ok", width: 1.5, dash: [6, 4] },
+  { key: "high", label: "H", colour: "warning", width: 1.5, dash: [6, 4] },
+  { key: "limit", label: "R", colour: "critical", width: 1.5, dash: [6, 4] },
+]);
+
+function showSummary(level, sentence) {
+  const summary = byId("summary");
+  summary.className = level;
+  if (summary.textContent !== sentence) {
+    summary.textContent = sentence;
+  }
+  document.title = level === "ok" ? "sipweir" : `sipweir: ${level}`;
+}
+
+function showTotals(status) {
+  const observing = status.admission === "observe";
+  byId("about").textContent = `${status.version} · admission ${status.admission}`;
+  byId("offered").textContent = whole(status.offered_per_second);
+  byId("admitted").textContent = whole(status.admitted_per_second);
+  byId("refused-label").textContent = observing ? "Would refuse / s" : "Refused / s";
+  byId("refused").textContent = whole(observing ? status.would_refuse_per_second : status.refused_per_second);
+  byId("calls").textContent = whole(status.calls);
+  byId("ser").textContent = status.ser === null ? "–" : `${whole(100 * status.ser)}%`;
+}
+
+function showTable(id, rows, whenEmpty) {
+  fill(byId(id), rows.length > 0 ? rows : [element("tr", "", element("td", "empty", whenEmpty))]);
+}
+
+const text = (value, className = "") => element("td", className, value);
+const number = (value) => text(value, "number");
+
+function backendRow(backend) {
+  return element("tr", "",
+    text(backend.name),
+    text(backend.state, `state ${backend.state}`),
+    text(backend.mode),
+    number(whole(backend.offered_per_second)),
+    number(whole(backend.admitted_per_second)),
+    number(whole(backend.capacity)),
+    number(whole(backend.backlog)),
+    number([backend.low, backend.high, backend.limit].map(whole).join(" / ")),
+    number(backend.resend_probability?.toFixed(2) ?? "–"));
+}
+
+function sourceRow(source) {
+  return element("tr", "",
+    text(source.source),
+    number(whole(source.offered_per_second)),
+    number(whole(source.admitted_per_second)));
+}
+
+function eventItem(event) {
+  const time = new Date(event.time);
+  const day = time.toDateString() === new Date().toDateString() ? "" : `${time.toLocaleDateString()} `;
+  return element("li", "",
+    element("time", "", day + clock(time)),
+    element("span", "", event.subject ? `${event.subject}: ${event.text}` : event.text));
+}
+
+/** Updates the list of backends, and returns the name of the one to chart, if there is any. */
+function choose(backends) {
+  const names = backends.map((backend) => backend.name);
+  const rank = (backend) => WORST_FIRST.indexOf(backend.state);
+  const worst = [...backends].sort((a, b) => rank(a) - rank(b))[0];
+  const name = names.includes(picked) ? picked : worst?.name;
+  fill(byId("chosen"), names.map((each) => new Option(each)));
+  byId("chosen").value = name;
+  return name;
+}
+
+async function refresh() {
+  const [status, history] = await Promise.all([get("status"), get("history")]);
+  const name = choose(status.backends);
+  drawBacklog(name && await get(`backends/${encodeURIComponent(name)}/history`));
+  drawTraffic(history);
+  showSummary(status.level, status.summary);
+  showTotals(status);
+  showTable("backends", status.backends.map(backendRow), "No backend has an address yet.");
+  showTable("sources", status.sources.map(sourceRow), "Nobody has sent new work lately.");
+  fill(byId("events"), status.events.map(eventItem));
+  byId("login").hidden = true;
+  main.hidden = false;
+  main.className = "";
+}
+
+async function poll() {
+  try {
+    if (!document.hidden) {
+      await refresh();
+    }
+  } catch (error) {
+    const locked = error instanceof TokenNeeded;
+    showSummary(locked ? "warning" : "critical", locked ? error.message : `No status from sipweir: ${error.message}`);
+    byId("login").hidden = !locked;
+    main.className = "stale";
+  }
+  setTimeout(poll, REFRESH_MS);
+}
+
+byId("chosen").addEventListener("change", (event) => {
+  picked = event.target.value;
+});
+
+byId("login").addEventListener("submit", (event) => {
+  event.preventDefault();
+  sessionStorage.setItem("token", byId("token").value.trim());
+});
+
+poll();

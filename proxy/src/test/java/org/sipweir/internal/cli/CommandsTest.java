@@ -1,0 +1,76 @@
+package org.sipweir.internal.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.sipweir.internal.config.Setting;
+import org.sipweir.internal.peers.Loopback;
+
+/** The commands run, check and status, as far as they go without a proxy. */
+class CommandsTest {
+  private final StringWriter out = new StringWriter();
+  private final StringWriter err = new StringWriter();
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "=>",
+      quoteCharacter = '`',
+      textBlock =
+          """
+          run                                    => name a server to protect
+          run --backend 192.0.2.1                => --backend: '192.0.2.1' is not udp:, tcp: or tls:
+          run --backend udp:a:0                  => not an address that requests can be sent to
+          run --backend udp:a --admision off     => Unknown options: '--admision'
+          run --backend udp:a --t1 1s --t1 2s    => only once
+          run --backend udp:a --admin 0.0.0.0:80 => --admin: an address off loopback needs
+          run --config none.yaml                 => cannot read none.yaml: no such file or directory
+          check                                  => Missing required parameter: 'FILE'
+          check src                              => cannot read src: is a directory
+          check pom.xml                          => pom.xml line
+          status --admin a:b:c                   => --admin: 'a:b:c' is not HOST:PORT
+          """)
+  void aMistakeIsOneLineAndStatusTwo(String arguments, String message) {
+    assertThat(sipweir(arguments)).isEqualTo(2);
+    assertThat(err.toString()).hasLineCount(1).startsWith("sipweir: ").contains(message);
+    assertThat(out.toString()).isEmpty();
+  }
+
+  @Test
+  void checkShowsTheFileWithTheFlagsOverIt() {
+    assertThat(sipweir("check ../etc/sipweir.yaml --oc-offer loss,rate --deny ::1 --deny ::2"))
+        .isZero();
+    assertThat(out.toString())
+        .isEqualToNormalizingNewlines(
+            """
+            The configuration is valid.
+              backend: udp:127.0.0.1:5080
+              oc-offer: loss,rate
+              deny: ::1/128 ::2/128
+            """);
+  }
+
+  @Test
+  void helpHasAFlagForEverySetting() {
+    assertThat(sipweir("run --help")).isZero();
+    assertThat(Setting.all())
+        .allMatch(
+            setting -> out.toString().contains("--" + setting.name() + "=" + setting.label()));
+  }
+
+  @Test
+  void statusSaysSoWhenNothingRuns() throws Exception {
+    assertThat(sipweir("status --admin 127.0.0.1:" + Loopback.freePort())).isOne();
+    assertThat(err.toString()).hasLineCount(1).contains("no status from 127.0.0.1", "refused");
+  }
+
+  private int sipweir(String arguments) {
+    return Main.commandLine()
+        .setOut(new PrintWriter(out, true))
+        .setErr(new PrintWriter(err, true))
+        .execute(arguments.split(" "));
+  }
+}
