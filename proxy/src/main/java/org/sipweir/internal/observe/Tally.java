@@ -38,6 +38,8 @@ public enum Tally {
   LIMIT_SLOW_READER,
   /** A message was dropped because the event loop that it had to go to was too far behind. */
   LIMIT_HAND_OVER,
+  /** New work was dropped unanswered because sipweir could not even refuse all of it. */
+  SATURATED_DROPPED,
   SEND_FAILED,
   TLS_FAILED,
   KEEP_ALIVE,

@@ -42,7 +42,8 @@ public final class Urgency {
         && request.values(Header.PRIORITY).stream().anyMatch(value -> value.is("psap-callback"));
   }
 
-  private static boolean isEmergency(Span uri, Policy policy) {
+  /** Whether a Request-URI calls the emergency services. */
+  public static boolean isEmergency(Span uri, Policy policy) {
     if (uri.is(SOS) || uri.startsWith(SOS + ".")) {
       return true;
     }

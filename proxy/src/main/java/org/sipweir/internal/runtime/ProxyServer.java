@@ -119,7 +119,7 @@ public final class ProxyServer implements AutoCloseable {
               new SplittableRandom(seeds.nextLong()),
               System::currentTimeMillis,
               System.nanoTime());
-      workers.add(new Worker(sockets.loops().get(i), engine, this::shedding));
+      workers.add(new Worker(sockets.loops().get(i), engine, settings, observer, this::saturation));
     }
     publish(found);
     sockets.start(workers);
@@ -159,9 +159,13 @@ public final class ProxyServer implements AutoCloseable {
 
   /** The share of new work being refused because sipweir itself is saturated. */
   public double shedding() {
+    return Saturation.shareRefused(saturation());
+  }
+
+  private double saturation() {
     double most = 0;
     for (Worker worker : workers) {
-      most = Math.max(most, worker.wantsShed);
+      most = Math.max(most, worker.level);
     }
     return most;
   }
@@ -198,7 +202,7 @@ public final class ProxyServer implements AutoCloseable {
     settings = next;
     credentials = loaded;
     pemStamp = stamp;
-    onEveryLoop(engine -> engine.reconfigure(next, System.nanoTime()));
+    onEveryLoop(worker -> worker.reconfigure(next));
     publish(directory.servers(credentials));
   }
 
@@ -211,7 +215,7 @@ public final class ProxyServer implements AutoCloseable {
   /** Refuses all new work, or takes it again. Calls in progress go on. */
   public synchronized void drain(boolean draining) {
     this.draining = draining;
-    onEveryLoop(engine -> engine.drain(draining));
+    onEveryLoop(worker -> worker.engine.drain(draining));
   }
 
   /** Keeps new work from one of {@link #servers}, or lets it come. False if there is none such. */
@@ -219,20 +223,20 @@ public final class ProxyServer implements AutoCloseable {
     if (servers.stream().noneMatch(server -> server.name().equals(name))) {
       return false;
     }
-    onEveryLoop(engine -> engine.drainServer(name, draining));
+    onEveryLoop(worker -> worker.engine.drainServer(name, draining));
     return true;
   }
 
   private void publish(List<Server> found) {
     sockets.apply(settings, credentials, found);
-    onEveryLoop(engine -> engine.setServers(found, System.nanoTime()));
+    onEveryLoop(worker -> worker.engine.setServers(found, System.nanoTime()));
     servers = found;
   }
 
-  private void onEveryLoop(Consumer<Engine> change) {
+  private void onEveryLoop(Consumer<Worker> change) {
     if (!closed) {
       workers.stream()
-          .map(worker -> worker.loop.submit(() -> change.accept(worker.engine)))
+          .map(worker -> worker.loop.submit(() -> change.accept(worker)))
           .toList()
           .forEach(CompletableFuture::join);
     }

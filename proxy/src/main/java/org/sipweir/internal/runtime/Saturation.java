@@ -3,27 +3,28 @@ package org.sipweir.internal.runtime;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Decides what share of new work to refuse because sipweir itself cannot keep up. The share grows
- * while input stands in a queue and shrinks while it does not, so it settles where the loop just
- * keeps pace. Owned by one loop.
+ * Measures how far sipweir itself is from keeping up, as a level from 0 to 2. The level rises while
+ * input stands in a queue and falls while it does not, so it settles where the loop just keeps
+ * pace. Up to 1 it has a growing share of new work refused. Past 1 even the refusals are too much,
+ * and {@link Triage} drops some new work unanswered. Owned by one loop.
  */
 final class Saturation {
   /** Longer than a burst, a collection or a CPU quota's period, and shorter than T1. */
   private static final long ONSET_NANOS = TimeUnit.MILLISECONDS.toNanos(300);
 
   /** Once saturation is known, a shorter queue is evidence enough. */
-  private static final long BEHIND_NANOS = TimeUnit.MILLISECONDS.toNanos(120);
+  private static final long BEHIND_NANOS = TimeUnit.MILLISECONDS.toNanos(60);
 
-  /** A stall counts as no more than this, so that one alone moves the share little. */
+  /** A stall counts as no more than this, so that one alone moves the level little. */
   private static final long LONGEST_STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   private static final double RISE_PER_SECOND = 1;
   private static final double FALL_PER_SECOND = 0.25;
 
-  /** Some calls always get through: a flood that cannot even be refused must not stop them all. */
-  private static final double MOST = 0.98;
+  /** A call costs about ten refusals, so at this share the two get half of the time each. */
+  private static final double MOST_REFUSED = 0.9;
 
-  private double share;
+  private double level;
   private long lastNanos;
 
   Saturation(long nowNanos) {
@@ -31,18 +32,27 @@ final class Saturation {
   }
 
   /**
-   * The share to refuse from now on.
+   * Returns the new level.
    *
    * @param behindNanos for how long input has been waiting without a break
    */
   double update(long behindNanos, long nowNanos) {
     double seconds = Math.min(nowNanos - lastNanos, LONGEST_STEP_NANOS) / 1e9;
     lastNanos = nowNanos;
-    if (behindNanos > (share == 0 ? ONSET_NANOS : BEHIND_NANOS)) {
-      share = Math.min(MOST, share + RISE_PER_SECOND * seconds);
+    if (behindNanos > (level == 0 ? ONSET_NANOS : BEHIND_NANOS)) {
+      level = Math.min(2, level + RISE_PER_SECOND * seconds);
     } else {
-      share = Math.max(0, share - FALL_PER_SECOND * seconds);
+      level = Math.max(0, level - FALL_PER_SECOND * seconds);
     }
-    return share;
+    return level;
+  }
+
+  static double shareRefused(double level) {
+    return MOST_REFUSED * Math.min(1, level);
+  }
+
+  /** How much new work of one source is still looked at in a tick: from 4096 down to 1. */
+  static int quota(double level) {
+    return level <= 1 ? Triage.UNLIMITED : (int) Math.pow(4096, 2 - level);
   }
 }

@@ -1,10 +1,14 @@
 package org.sipweir.internal.runtime;
 
 import java.util.function.DoubleSupplier;
+import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.internal.engine.Engine;
 import org.sipweir.internal.flow.Flow;
 import org.sipweir.internal.message.Message;
+import org.sipweir.internal.observe.Observer;
 import org.sipweir.internal.observe.Occupancy;
+import org.sipweir.internal.observe.Tally;
+import org.sipweir.internal.settings.Settings;
 import org.sipweir.internal.transport.Loop;
 import org.sipweir.internal.transport.Receiver;
 
@@ -13,27 +17,41 @@ final class Worker implements Receiver {
   final Loop loop;
   final Engine engine;
   volatile Occupancy occupancy = Occupancy.EMPTY;
-  volatile double wantsShed;
+  volatile double level;
   volatile long tickedNanos = System.nanoTime();
 
   private final Saturation saturation = new Saturation(tickedNanos);
-  private final DoubleSupplier agreedShare;
-  private double shed;
+  private final Triage triage = new Triage();
+  private final DoubleSupplier highestLevel;
+  private final Observer observer;
+  private Settings settings;
 
   /**
    * Joins an engine to its loop.
    *
-   * @param agreedShare what all loops shed: one's sockets fill with the calls of all
+   * @param highestLevel the saturation that all loops act on: one's sockets fill with calls of all
    */
-  Worker(Loop loop, Engine engine, DoubleSupplier agreedShare) {
+  Worker(
+      Loop loop, Engine engine, Settings settings, Observer observer, DoubleSupplier highestLevel) {
     this.loop = loop;
     this.engine = engine;
-    this.agreedShare = agreedShare;
+    this.settings = settings;
+    this.observer = observer;
+    this.highestLevel = highestLevel;
+  }
+
+  void reconfigure(Settings next) {
+    settings = next;
+    engine.reconfigure(next, System.nanoTime());
   }
 
   @Override
   public void onMessage(Message message, Flow flow, boolean backendCertificate, long nowNanos) {
-    engine.onMessage(message, flow, backendCertificate, nowNanos);
+    if (triage.drops(message, flow, settings.policy())) {
+      observer.count(Tally.SATURATED_DROPPED);
+    } else {
+      engine.onMessage(message, flow, backendCertificate, nowNanos);
+    }
   }
 
   @Override
@@ -43,12 +61,11 @@ final class Worker implements Receiver {
 
   @Override
   public void tick(long behindNanos, long nowNanos) {
-    wantsShed = saturation.update(behindNanos, nowNanos);
-    double share = agreedShare.getAsDouble();
-    if (share != shed) {
-      shed = share;
-      engine.shed(share);
-    }
+    AdmissionPolicy admission = settings.control().admission();
+    level = admission == AdmissionPolicy.OFF ? 0 : saturation.update(behindNanos, nowNanos);
+    double agreed = highestLevel.getAsDouble();
+    engine.shed(Saturation.shareRefused(agreed));
+    triage.tick(admission == AdmissionPolicy.ON ? Saturation.quota(agreed) : Triage.UNLIMITED);
     engine.tick(nowNanos);
     occupancy = engine.occupancy();
     tickedNanos = nowNanos;

@@ -153,19 +153,22 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
     }
   }
 
-  /** Called on the loop {@code from}, which hears of a failure. */
+  /**
+   * Called on the loop {@code from}, which hears of a failure. Lack of room here is none: it says
+   * nothing about the peer, and SIP's timers make up for the lost datagram.
+   */
   void send(Loop from, InetSocketAddress to, byte[] message, @Nullable Runnable onFailure) {
     if (from == loop) {
       write(from, to, message, onFailure);
-    } else if (!loop.offer(message.length, () -> write(from, to, message, onFailure))) {
-      from.sendFailed(onFailure);
+    } else {
+      loop.offer(message.length, () -> write(from, to, message, onFailure));
     }
   }
 
   private void write(
       Loop from, InetSocketAddress to, byte[] message, @Nullable Runnable onFailure) {
     if (!channel.isWritable()) {
-      from.sendFailed(onFailure);
+      shared.count(Tally.SEND_FAILED);
       return;
     }
     ChannelPromise promise = channel.voidPromise();

@@ -1,0 +1,50 @@
+package org.sipweir.internal.runtime;
+
+import java.util.Arrays;
+import org.sipweir.internal.flow.Flow;
+import org.sipweir.internal.flow.Sources;
+import org.sipweir.internal.message.Header;
+import org.sipweir.internal.message.Message;
+import org.sipweir.internal.message.Method;
+import org.sipweir.internal.routing.Urgency;
+import org.sipweir.internal.settings.Policy;
+
+/**
+ * Chooses what to lose when a flood is more than sipweir can even refuse. Left to itself the kernel
+ * drops any datagram, BYE and ACK among them. Dropping new work here costs a fraction of a refusal,
+ * which keeps the socket's queue short enough for the rest. Each source has the same quota, so the
+ * heaviest lose first. Owned by one loop.
+ */
+final class Triage {
+  static final int UNLIMITED = Integer.MAX_VALUE;
+  private static final int SLOT_BITS = 8;
+
+  private final int[] seen = new int[1 << SLOT_BITS];
+  private int quota = UNLIMITED;
+
+  /** Changed at each tick, so that no source shares its slot with a flood for long. */
+  private long multiplier = 0x9e37_79b9_7f4a_7c15L;
+
+  void tick(int quota) {
+    this.quota = quota;
+    if (quota != UNLIMITED) {
+      Arrays.fill(seen, 0);
+      multiplier *= 0xd134_2543_de82_ef95L;
+    }
+  }
+
+  boolean drops(Message message, Flow flow, Policy policy) {
+    if (quota == UNLIMITED || flow.isStream() || !isOrdinaryNewWork(message, policy)) {
+      return false;
+    }
+    long source = Sources.key(flow.remote().getAddress());
+    return ++seen[(int) ((source * multiplier) >>> (Long.SIZE - SLOT_BITS))] > quota;
+  }
+
+  private static boolean isOrdinaryNewWork(Message message, Policy policy) {
+    return message.isRequest()
+        && message.method() != Method.CANCEL
+        && message.tag(Header.TO).isEmpty()
+        && !Urgency.isEmergency(message.requestUri(), policy);
+  }
+}
