@@ -1,6 +1,7 @@
 package org.sipweir.control;
 
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
@@ -17,18 +18,63 @@ import org.jspecify.annotations.Nullable;
  * Times are nanoseconds on one monotonic clock with any origin.
  */
 public final class Pool {
-  private final Map<String, Backend> backends = new LinkedHashMap<>();
-  private ControlSettings settings;
+  private static final double LEAST_REGISTER_RATE = 5;
+
+  final RandomGenerator random;
+  final Selector selector;
+  ControlSettings settings;
+
+  private final PoolGroup group;
+  private final int index;
+  private final long origin;
+  private final PoolListener listener;
+  private final Map<String, Backend> byName = new HashMap<>();
+  private final List<Backend> backends = new ArrayList<>();
+  private final Entrance entrance;
+  private final RetrySchedule retries = new RetrySchedule();
+  private final Average registered = new Average(1);
+  private long registeredBefore;
+  private long tickedAt;
+  private double resendProbability = 1;
+
+  /** Over the serving backends: capacity, and the rates of new work and of later requests. */
+  private double capacity;
+
+  private double admittedRate;
+  private double inDialogRate;
 
   /** A pool that stands alone. */
   public Pool(
       ControlSettings settings, RandomGenerator random, PoolListener listener, long nowNanos) {
+    this(new PoolGroup(1), 0, settings, random, listener, nowNanos);
+  }
+
+  Pool(
+      PoolGroup group,
+      int index,
+      ControlSettings settings,
+      RandomGenerator random,
+      PoolListener listener,
+      long nowNanos) {
+    this.group = group;
+    this.index = index;
     this.settings = settings;
+    this.random = random;
+    this.listener = listener;
+    origin = group.join(index, nowNanos);
+    tickedAt = nowNanos - origin;
+    selector = new Selector(backends, random.nextDouble());
+    entrance =
+        new Entrance(
+            this, selector, group.outcomes[index], group.size(), random.nextLong(), tickedAt);
   }
 
   /** Changes the settings and keeps what was learned. */
   public void reconfigure(ControlSettings settings, long nowNanos) {
     this.settings = settings;
+    for (Backend backend : backends) {
+      backend.gate.use(Rule.of(settings, random), settings.admission());
+    }
   }
 
   /**
@@ -40,22 +86,43 @@ public final class Pool {
    *     one are down or draining; normally 0
    */
   public Backend put(String name, double weight, int priority, long nowNanos) {
-    return backends.computeIfAbsent(name, Backend::new);
+    Ranges.positive("a backend's weight", weight);
+    Backend backend = byName.get(name);
+    if (backend == null) {
+      Server server = group.acquire(name, time(nowNanos));
+      backend = new Backend(this, server, server.tallies[index]);
+      backend.gate.use(Rule.of(settings, random), settings.admission());
+      byName.put(name, backend);
+      backends.add(backend);
+      settings.thresholds().ifPresent(pinned -> server.plan.thresholds = pinned);
+    }
+    backend.weight = weight;
+    backend.priority = priority;
+    backend.server.weight = weight;
+    backend.server.priority = priority;
+    selector.refresh();
+    return backend;
   }
 
   /** Removes a backend. Its handle and tickets go on working for the calls that it has. */
   public void remove(String name, long nowNanos) {
-    backends.remove(name);
+    Backend backend = byName.remove(name);
+    if (backend != null) {
+      backends.remove(backend);
+      group.release(backend.server);
+      selector.refresh();
+      backend.onRemoved(time(nowNanos));
+    }
   }
 
   /** The backend of that name, if there is one. */
   public @Nullable Backend backend(String name) {
-    return backends.get(name);
+    return byName.get(name);
   }
 
   /** The backends, in the order in which they were added. */
   public List<Backend> backends() {
-    return List.copyOf(backends.values());
+    return List.copyOf(backends);
   }
 
   /**
@@ -66,12 +133,8 @@ public final class Pool {
    * @param weight the sender's claim against other senders; above 0, and normally 1
    */
   public Admission admit(Work kind, boolean urgent, long source, double weight, long nowNanos) {
-    for (Backend backend : backends.values()) {
-      if (backend.backlog < 64 || settings.admission() != AdmissionPolicy.ON) {
-        return backend;
-      }
-    }
-    return backends.isEmpty() ? Refusal.UNAVAILABLE : Refusal.OVERLOAD;
+    Ranges.positive("a source's weight", weight);
+    return entrance.admit(kind, urgent, source, weight, time(nowNanos));
   }
 
   /**
@@ -80,28 +143,58 @@ public final class Pool {
    */
   public Admission admitSticky(
       Work kind, boolean urgent, long source, double weight, long affinity, long nowNanos) {
-    return admit(kind, urgent, source, weight, nowNanos);
+    Ranges.positive("a source's weight", weight);
+    return entrance.admitSticky(kind, urgent, source, weight, affinity, time(nowNanos));
   }
 
   /** The Retry-After for a REGISTER just refused: random, at least 1, and sized to the storm. */
   public int retryAfterSeconds(long nowNanos) {
-    return 1;
+    // A registration is two requests, as the first is challenged. Early in a storm the measured
+    // rate lags, so take what the other work leaves of the capacity if that is more.
+    double own = registered.rate();
+    double others = Math.max(0, admittedRate + inDialogRate - 2 * own * group.size());
+    double spare = Math.max(LEAST_REGISTER_RATE, (capacity - others) / 2);
+    return retries.book(Math.max(own, spare / group.size()), random, time(nowNanos));
   }
 
   /** Refuses this share of new work that is not urgent, from 0 to 1, until told otherwise. */
-  public void shed(double share) {}
+  public void shed(double share) {
+    entrance.shed(Ranges.share("the share to shed", share));
+  }
 
   /** Measures, tunes, probes and releases. */
-  public void tick(long nowNanos) {}
+  public void tick(long nowNanos) {
+    long now = time(nowNanos);
+    long elapsed = Math.max(0, now - tickedAt);
+    tickedAt = now;
+    // By index, since a callback may add or remove a backend.
+    for (int i = 0; i < backends.size(); i++) {
+      Backend backend = backends.get(i);
+      if (index == 0) {
+        govern(backend, now);
+      }
+      backend.tick(elapsed, now);
+    }
+    selector.refresh();
+    for (int i = 0; i < backends.size(); i++) {
+      backends.get(i).evacuate(now);
+    }
+    summarise(elapsed, now);
+  }
 
   /** Whether some backend is neither down nor draining. */
   public boolean anyAlive() {
-    return !backends.isEmpty();
+    for (int i = 0; i < backends.size(); i++) {
+      if (!backends.get(i).draining && backends.get(i).health() != Health.DOWN) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The {@code rtx-p} to put in responses. */
   public double resendProbability() {
-    return 1;
+    return resendProbability;
   }
 
   /**
@@ -109,11 +202,82 @@ public final class Pool {
    * {@code RATE} if it offered that. Send them with the wall clock as {@code oc-seq}.
    */
   public Feedback feedback(long source, FeedbackAlgorithm algorithm, long nowNanos) {
-    return new Feedback(algorithm, 0, 0);
+    Source entry = entrance.shares.table.find(source);
+    if (entry == null || !entry.known || !enforcing()) {
+      return algorithm == FeedbackAlgorithm.LOSS ? Advice.NO_LOSS : Advice.NO_RATE;
+    }
+    long now = time(nowNanos);
+    Advice advice = entry.advice;
+    if (advice == null) {
+      advice = new Advice(entry, now);
+      entry.advice = advice;
+    }
+    if (advice.isDue(entry, now)) {
+      // One more for the ACK, which has no ticket.
+      double sequels = 1 + Math.min(8, inDialogRate / Math.max(1, admittedRate));
+      advice.revise(entry, sequels, group.size(), now);
+    }
+    return advice.feedback(algorithm);
   }
 
   /** The state of this pool's whole group. Any thread may call this. */
   public PoolStatus status() {
-    return new PoolGroup(1).status();
+    return group.status();
+  }
+
+  boolean enforcing() {
+    return settings.admission() == AdmissionPolicy.ON;
+  }
+
+  /** The caller's clock reading as a {@link Time}. */
+  long time(long nowNanos) {
+    return nowNanos - origin;
+  }
+
+  /** The reverse of {@link #time}. */
+  long nanos(long now) {
+    return now + origin;
+  }
+
+  private void govern(Backend backend, long now) {
+    Server server = backend.server;
+    server.bookModeTime(backend.tally, now);
+    String sentence = server.governor.tick(settings, now);
+    if (sentence != null) {
+      listener.onRegimeChange(backend, sentence);
+    }
+    boolean choice = backends.size() > 1;
+    if ((choice || settings.admission() != AdmissionPolicy.OFF)
+        && server.governor.probeDue(choice, now)) {
+      listener.probe(backend, nanos(now));
+    }
+  }
+
+  private void summarise(long elapsed, long now) {
+    int window = 0;
+    double weighted = 0;
+    double weights = 0;
+    capacity = 0;
+    admittedRate = 0;
+    inDialogRate = 0;
+    for (int i = 0; i < backends.size(); i++) {
+      Backend backend = backends.get(i);
+      if (backend.serving) {
+        Plan plan = backend.server.plan;
+        double weight = 1 + plan.readings.admittedRate();
+        window += plan.thresholds.high();
+        weighted += weight * backend.resendProbability(now);
+        weights += weight;
+        capacity += backend.health() == Health.UP ? plan.workingCapacity : 0;
+        admittedRate += plan.readings.admittedRate();
+        inDialogRate += plan.readings.inDialogRate();
+      }
+    }
+    resendProbability = weights > 0 ? weighted / weights : 1;
+    long total = group.outcomes[index].admitted(Work.REGISTER);
+    registered.add((double) (total - registeredBefore), Time.seconds(elapsed));
+    registeredBefore = total;
+    entrance.shares.tick(window, now);
+    group.heaviest.lazySet(index, entrance.shares.table.heaviest());
   }
 }

@@ -1,15 +1,37 @@
 package org.sipweir.control;
 
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.random.RandomGenerator;
 
 /**
  * Several pools, one for each thread, in front of the same servers. They decide on the sum of their
  * backlogs and rates. Spread calls evenly over them, tick each one, and give each the same backends
- * and settings. This class is thread-safe.
+ * and settings. This class is thread-safe; its lock is taken only to add and remove.
  */
 public final class PoolGroup {
+  final Outcomes[] outcomes;
+  final AtomicReferenceArray<List<SourceStatus>> heaviest;
+
+  private final boolean[] made;
+  private final Map<String, Server> servers = new LinkedHashMap<>();
+  private volatile List<Server> listed = List.of();
+  private boolean started;
+  private long origin;
+
   /** A group of {@code size} pools. */
-  public PoolGroup(int size) {}
+  public PoolGroup(int size) {
+    Ranges.positive("the number of pools", size);
+    made = new boolean[size];
+    outcomes = new Outcomes[size];
+    heaviest = new AtomicReferenceArray<>(size);
+    for (int i = 0; i < size; i++) {
+      outcomes[i] = new Outcomes();
+      heaviest.set(i, List.of());
+    }
+  }
 
   /** Makes pool number {@code index}, counted from 0. From then on one thread owns it. */
   public Pool newPool(
@@ -18,53 +40,44 @@ public final class PoolGroup {
       RandomGenerator random,
       PoolListener listener,
       long nowNanos) {
-    return new Pool(settings, random, listener, nowNanos);
+    return new Pool(this, index, settings, random, listener, nowNanos);
   }
 
   /** The state of all the pools together. It disturbs none of them. */
   public PoolStatus status() {
-    return new Empty();
+    return PoolSnapshot.of(this, listed);
   }
 
-  private record Empty() implements PoolStatus {
-    @Override
-    public java.util.List<BackendStatus> backends() {
-      return java.util.List.of();
-    }
+  int size() {
+    return outcomes.length;
+  }
 
-    @Override
-    public long offered(Work kind) {
-      return 0;
+  /** Claims a place in the group, and returns the origin of its {@link Time}. */
+  synchronized long join(int index, long nowNanos) {
+    if (index < 0 || index >= made.length || made[index]) {
+      throw new IllegalArgumentException(
+          "pool " + index + " of " + made.length + " is out of range or made already");
     }
-
-    @Override
-    public long admitted(Work kind) {
-      return 0;
+    made[index] = true;
+    if (!started) {
+      started = true;
+      origin = nowNanos - Time.HOUR;
     }
+    return origin;
+  }
 
-    @Override
-    public long refused(Work kind, Refusal reason) {
-      return 0;
+  synchronized Server acquire(String name, long now) {
+    Server server = servers.computeIfAbsent(name, key -> new Server(key, size(), now));
+    if (server.users++ == 0) {
+      listed = List.copyOf(servers.values());
     }
+    return server;
+  }
 
-    @Override
-    public long wouldRefuse(Work kind, Refusal reason) {
-      return 0;
-    }
-
-    @Override
-    public long urgentAdmitted() {
-      return 0;
-    }
-
-    @Override
-    public long urgentRefused() {
-      return 0;
-    }
-
-    @Override
-    public java.util.List<SourceStatus> heaviestSources() {
-      return java.util.List.of();
+  synchronized void release(Server server) {
+    if (--server.users == 0) {
+      servers.remove(server.name);
+      listed = List.copyOf(servers.values());
     }
   }
 }

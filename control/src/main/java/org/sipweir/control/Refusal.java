@@ -13,5 +13,9 @@ public enum Refusal implements Admission {
   /** Every backend is silent, down or draining, or there is none. */
   UNAVAILABLE,
   /** The proxy itself is saturated; see {@link Pool#shed}. */
-  SATURATED
+  SATURATED;
+
+  /** Its place in arrays of counts. */
+  @SuppressWarnings("EnumOrdinal") // never stored or sent
+  final int index = ordinal();
 }

@@ -7,5 +7,9 @@ public enum Work {
   /** A REGISTER. */
   REGISTER,
   /** Any other request that gets an answer: BYE, SUBSCRIBE, MESSAGE, OPTIONS and so on. */
-  OTHER
+  OTHER;
+
+  /** Its place in arrays of counts. */
+  @SuppressWarnings("EnumOrdinal") // never stored or sent
+  final int index = ordinal();
 }

@@ -1,0 +1,81 @@
+package org.sipweir.control;
+
+/**
+ * The RFC 7339 or RFC 7415 feedback for one source: send a little more than you get admitted. The
+ * margin keeps the server busy and lets a source's share grow. Advice changes no admission, so a
+ * source that ignores it gains nothing.
+ */
+final class Advice {
+  static final Feedback NO_LOSS = new Feedback(FeedbackAlgorithm.LOSS, 0, 0);
+  static final Feedback NO_RATE = new Feedback(FeedbackAlgorithm.RATE, 0, 0);
+
+  private static final int VALIDITY_MILLIS = 2_000;
+  private static final long LEAST_ROUND = 500 * Time.MILLI;
+  private static final long MOST_ROUND = 2 * Time.SECOND;
+  private static final int ENOUGH = 16;
+  private static final double MARGIN = 0.15;
+  private static final double LEAST_PASS = 0.01;
+
+  /** The share of all its requests that the source may send. */
+  private double pass = 1;
+
+  /** The requests per second that it may send; 0 if there is no limit. */
+  private double rate;
+
+  private double growth = MARGIN;
+  private long roundStart;
+  private int offeredBefore;
+  private int admittedBefore;
+  private Feedback loss = NO_LOSS;
+  private Feedback limit = NO_RATE;
+
+  Advice(Source source, long now) {
+    startRound(source, now);
+  }
+
+  boolean isDue(Source source, long now) {
+    long elapsed = now - roundStart;
+    return elapsed >= (source.offered - offeredBefore >= ENOUGH ? LEAST_ROUND : MOST_ROUND);
+  }
+
+  /**
+   * Ends a round.
+   *
+   * @param sequels the later requests that each admission brings, which {@code oc} covers too
+   * @param pools how many pools share the source's calls
+   */
+  void revise(Source source, double sequels, int pools, long now) {
+    double perSecond = pools / Time.seconds(now - roundStart);
+    double offered = (source.offered - offeredBefore) * perSecond;
+    double admitted = (source.admitted - admittedBefore) * perSecond;
+    double sent = offered + admitted * sequels;
+    if (admitted < offered) {
+      growth = MARGIN;
+      double wanted = admitted * (1 + MARGIN + sequels);
+      pass = Math.min(1, Math.max(LEAST_PASS, pass * Math.max(0.25, wanted / sent)));
+      rate = Math.max(1, rate == 0 ? wanted : (rate + wanted) / 2);
+    } else {
+      double factor = 1 + growth / (1 + sequels);
+      pass = offered == 0 ? Math.min(1, pass + growth) : Math.min(1, pass * factor);
+      rate = rate > 2 * sent + 2 ? 0 : rate * factor;
+      growth = Math.min(8, 2 * growth);
+    }
+    int percent = (int) Math.round(100 * (1 - pass));
+    loss = percent == 0 ? NO_LOSS : new Feedback(FeedbackAlgorithm.LOSS, percent, VALIDITY_MILLIS);
+    limit =
+        rate == 0
+            ? NO_RATE
+            : new Feedback(FeedbackAlgorithm.RATE, (int) Math.ceil(rate), VALIDITY_MILLIS);
+    startRound(source, now);
+  }
+
+  Feedback feedback(FeedbackAlgorithm algorithm) {
+    return algorithm == FeedbackAlgorithm.LOSS ? loss : limit;
+  }
+
+  private void startRound(Source source, long now) {
+    roundStart = now;
+    offeredBefore = source.offered;
+    admittedBefore = source.admitted;
+  }
+}

@@ -1,0 +1,159 @@
+package org.sipweir.control;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pool's decision on new work: the {@link Selector} names a backend, its {@link Gate} says how
+ * little room there is, and the {@link Shares} say whether this sender gets some of it.
+ */
+final class Entrance {
+  private static final int SOURCES = 4096;
+  private static final int STICKY_SOURCES = 256;
+
+  final Shares shares;
+
+  private final Pool pool;
+  private final Selector selector;
+  private final Outcomes outcomes;
+  private final int pools;
+  private final Debt shedding = new Debt();
+  private double shedShare;
+
+  /** The pressure at the backend that was last chosen. */
+  private double pressure;
+
+  Entrance(Pool pool, Selector selector, Outcomes outcomes, int pools, long seed, long now) {
+    this.pool = pool;
+    this.selector = selector;
+    this.outcomes = outcomes;
+    this.pools = pools;
+    shares = new Shares(SOURCES, pools, seed, now);
+  }
+
+  void shed(double share) {
+    shedShare = share;
+  }
+
+  Admission admit(Work kind, boolean urgent, long key, double weight, long now) {
+    Source source = shares.table.onOffered(key, kind);
+    Backend trial = urgent ? null : selector.trial();
+    if (trial != null) {
+      return accept(trial, source, kind, false);
+    }
+    Backend first = selector.next();
+    if (first == null) {
+      return refuse(kind, urgent, Refusal.UNAVAILABLE);
+    }
+    Backend backend = withRoom(first, kind, now);
+    return conclude(
+        backend, source, kind, urgent, judge(backend, shares, source, kind, urgent, weight, now));
+  }
+
+  Admission admitSticky(
+      Work kind, boolean urgent, long key, double weight, long affinity, long now) {
+    Source source = shares.table.onOffered(key, kind);
+    Backend trial = urgent ? null : selector.trial();
+    if (trial != null) {
+      return accept(trial, source, kind, false);
+    }
+    Backend backend = selector.sticky(affinity);
+    if (backend == null) {
+      return refuse(kind, urgent, Refusal.UNAVAILABLE);
+    }
+    Shares own = backend.stickyShares;
+    if (own == null) {
+      own = new Shares(STICKY_SOURCES, pools, pool.random.nextLong(), now);
+      backend.stickyShares = own;
+    }
+    pressure = backend.gate.offer(kind, now);
+    Source account = own.table.onOffered(key, kind);
+    return conclude(
+        backend, source, kind, urgent, judge(backend, own, account, kind, urgent, weight, now));
+  }
+
+  /** The first choice if it has room, else any that has, else the first choice all the same. */
+  private Backend withRoom(Backend first, Work kind, long now) {
+    pressure = first.gate.offer(kind, now);
+    for (Backend other; pressure > Pressure.NONE && (other = selector.takeOpen()) != null; ) {
+      if (other == first) {
+        continue;
+      }
+      if (other.gate.offer(kind, now) == Pressure.NONE) {
+        first.gate.onTurnedAway();
+        selector.onRoom(other);
+        pressure = Pressure.NONE;
+        return other;
+      }
+      other.gate.onTurnedAway();
+    }
+    return first;
+  }
+
+  /** Why the work should be refused, or null if it should not. */
+  private @Nullable Refusal judge(
+      Backend backend,
+      Shares judges,
+      Source account,
+      Work kind,
+      boolean urgent,
+      double weight,
+      long now) {
+    if (pool.settings.admission() == AdmissionPolicy.OFF) {
+      return null;
+    }
+    Refusal reason = backend.gate.reason();
+    if (backend.health() != Health.UP && pressure < Pressure.CLOSED) {
+      pressure = Pressure.FULL;
+      reason = Refusal.UNAVAILABLE;
+    }
+    boolean stuck = reason == Refusal.OVERLOAD || reason == Refusal.UNAVAILABLE;
+    if (pressure > Pressure.NONE && stuck && Plan.take(backend.server.plan.trials)) {
+      return null;
+    }
+    shedding.incur(shedShare);
+    if (shedding.pressure() > pressure) {
+      pressure = shedding.pressure();
+      reason = Refusal.SATURATED;
+    }
+    if (judges.grant(account, kind, weight, urgent, pool.settings.urgentShare(), pressure, now)) {
+      return null;
+    }
+    shedding.pay();
+    boolean outdone =
+        reason == Refusal.OVERLOAD && pressure <= 1 && account.known && judges.contested(kind);
+    return outdone ? Refusal.FAIR_SHARE : reason;
+  }
+
+  private Admission conclude(
+      Backend backend, Source source, Work kind, boolean urgent, @Nullable Refusal reason) {
+    if (reason == null) {
+      return accept(backend, source, kind, urgent);
+    }
+    backend.gate.onTurnedAway();
+    if (pool.enforcing()) {
+      backend.tally.outcomes.onRefused(kind, urgent, reason);
+      return refuse(kind, urgent, reason);
+    }
+    backend.gate.onOverruled();
+    backend.tally.outcomes.onWouldRefuse(kind, reason);
+    outcomes.onWouldRefuse(kind, reason);
+    return count(backend, source, kind, urgent);
+  }
+
+  private Backend accept(Backend backend, Source source, Work kind, boolean urgent) {
+    backend.gate.onAdmitted(kind);
+    return count(backend, source, kind, urgent);
+  }
+
+  private Backend count(Backend backend, Source source, Work kind, boolean urgent) {
+    source.admitted++;
+    backend.tally.outcomes.onAdmitted(kind, urgent);
+    outcomes.onAdmitted(kind, urgent);
+    return backend;
+  }
+
+  private Refusal refuse(Work kind, boolean urgent, Refusal reason) {
+    outcomes.onRefused(kind, urgent, reason);
+    return reason;
+  }
+}

@@ -1,0 +1,19 @@
+package org.sipweir.control;
+
+import java.util.random.RandomGenerator;
+
+/** Roughan and Pearce's control: while congested, a fixed share of new work is removed. */
+final class ThrottleRule implements Rule {
+  private final double throttle;
+  private final RandomGenerator random;
+
+  ThrottleRule(double throttle, RandomGenerator random) {
+    this.throttle = throttle;
+    this.random = random;
+  }
+
+  @Override
+  public boolean refuses(Mode mode, long now) {
+    return mode != Mode.NORMAL && random.nextDouble() < throttle;
+  }
+}
