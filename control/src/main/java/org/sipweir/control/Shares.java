@@ -38,7 +38,7 @@ final class Shares {
   private final Source crowd = new Source();
   private double crowdWeight = 1;
   private double depth = LEAST_DEPTH;
-  private double urgentAllowance = LEAST_DEPTH;
+  private double urgentSpent;
   private int admitted;
   private long easedAt;
   private long pressedAt;
@@ -80,7 +80,7 @@ final class Shares {
     if (passes) {
       account.served[k] = clocks[k].charge(account.served[k], sourceWeight, depth);
       kindServed[k] = kindClock.charge(kindServed[k], kindWeight[k], depth);
-      urgentAllowance = Math.min(depth, urgentAllowance + urgentShare);
+      urgentSpent = Math.max(0, urgentSpent - urgentShare);
       admitted++;
     }
     return passes;
@@ -96,7 +96,7 @@ final class Shares {
     double seconds = Time.seconds(now - tickedAt);
     depth = Math.max(LEAST_DEPTH, window / (double) pools);
     // The trickle lets an emergency call try a server to which nothing else is admitted.
-    urgentAllowance = Math.min(depth, urgentAllowance + seconds / pools);
+    urgentSpent = Math.max(0, Math.min(depth, urgentSpent) - seconds / pools);
     if (pressedAt >= tickedAt && now - easedAt > LASTING) {
       for (int k = 0; k < KINDS.length; k++) {
         clocks[k].setBack(depth * seconds);
@@ -131,12 +131,12 @@ final class Shares {
   private boolean grantUrgent(Source account, double weight) {
     double half = depth / 2;
     FairClock clock = clocks[URGENT];
-    if (urgentAllowance < half
+    if (urgentSpent > half
         && clock.claim(account.served[URGENT], weight, LEAST_DEPTH)
-            < Pressure.past(half - urgentAllowance, half - 1)) {
+            < Pressure.past(urgentSpent - half, half)) {
       return false;
     }
-    urgentAllowance--;
+    urgentSpent++;
     account.served[URGENT] = clock.charge(account.served[URGENT], weight, LEAST_DEPTH);
     return true;
   }

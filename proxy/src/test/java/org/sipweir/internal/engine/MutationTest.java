@@ -73,6 +73,8 @@ class MutationTest {
 
   /** Makes a call, and in it sends one changed message. The stage fails if the engine throws. */
   static void check(Stage stage, int step, UnaryOperator<String> change) {
+    // Otherwise a request left unanswered by an earlier step could be resent in the middle of this.
+    stage.control(settings -> settings.resendControl(false));
     Dialog call = stage.call();
     Sip offering = stage.caller.request("INVITE").withVia(";rport;rtx-p;oc;oc-algo=\"loss,rate\"");
     Peer sender = step < 4 ? stage.caller : stage.server;
