@@ -5,6 +5,7 @@ package org.sipweir.internal.load;
  *
  * @param injection the contents of SIPp's injection file, a character for each byte
  * @param graceSeconds how long attempts may stay open after the load and the hold time are over
+ * @param restSeconds how long an overloaded target gets to empty its queue before the next step
  */
 record Job(
     String program,
@@ -15,4 +16,5 @@ record Job(
     String domain,
     int holdMs,
     int deadlineMs,
-    int graceSeconds) {}
+    int graceSeconds,
+    int restSeconds) {}

@@ -136,6 +136,10 @@ public final class LoadCommand implements Callable<Integer> {
       if (run.totals().successes() == 0) {
         break; // more load on a wrong address or account helps nobody
       }
+      if (number < steps.size() && tally.totals().unfinished() > 0) {
+        err().println("Resting for " + job.restSeconds() + " s, for the target to empty its queue");
+        Thread.sleep(1000L * job.restSeconds());
+      }
     }
     return run;
   }

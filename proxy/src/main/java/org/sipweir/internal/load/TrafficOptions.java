@@ -68,6 +68,12 @@ final class TrafficOptions {
   private int grace = 35;
 
   @Option(
+      names = "--rest",
+      paramLabel = "SECONDS",
+      description = "Pause after a step that left attempts unfinished. Default: ${DEFAULT-VALUE}.")
+  private int rest = 15;
+
+  @Option(
       names = "--callee",
       paramLabel = "USER",
       description = "The user or number to call. Default: ${DEFAULT-VALUE}.")
@@ -130,6 +136,7 @@ final class TrafficOptions {
     within("--hold-ms", holdMs, 0, 600_000);
     within("--deadline-ms", deadlineMs, 1, 32_000);
     within("--grace", grace, 1, 600);
+    within("--rest", rest, 0, 600);
     require(USER.matcher(callee).matches(), "--callee must be the user part of a SIP address");
     require(USER.matcher(user).matches(), "--user must be the user part of a SIP address");
     String host = Objects.requireNonNullElse(domain, target.hostPort());
@@ -151,7 +158,8 @@ final class TrafficOptions {
         host,
         holdMs,
         deadlineMs,
-        grace);
+        grace,
+        rest);
   }
 
   private static void within(String what, int value, int least, int most) {
