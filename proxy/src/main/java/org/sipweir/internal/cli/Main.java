@@ -1,6 +1,7 @@
 package org.sipweir.internal.cli;
 
 import java.util.Objects;
+import org.sipweir.internal.demo.DemoCommand;
 import org.sipweir.internal.load.LoadCommand;
 import org.sipweir.internal.planning.ModelCommand;
 import org.sipweir.internal.planning.PlanCommand;
@@ -20,6 +21,7 @@ import picocli.CommandLine.ScopeType;
       CheckCommand.class,
       StatusCommand.class,
       LoadCommand.class,
+      DemoCommand.class,
       PlanCommand.class,
       ModelCommand.class,
       CommandLine.HelpCommand.class,
