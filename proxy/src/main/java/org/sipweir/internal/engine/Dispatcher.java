@@ -2,8 +2,8 @@ package org.sipweir.internal.engine;
 
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.flow.Flow;
+import org.sipweir.internal.message.Checker;
 import org.sipweir.internal.message.Defect;
-import org.sipweir.internal.message.Grammar;
 import org.sipweir.internal.message.Header;
 import org.sipweir.internal.message.Message;
 import org.sipweir.internal.message.Method;
@@ -23,6 +23,7 @@ final class Dispatcher {
   private final Parts parts;
   private final Gate gate;
   private final Rejections rejections;
+  private final Checker checker = new Checker();
 
   Dispatcher(Parts parts, Gate gate) {
     this.parts = parts;
@@ -165,7 +166,7 @@ final class Dispatcher {
 
   private void forward(Arrival arrival, RouteSet routes, Destination destination) {
     Defect defect =
-        routes.isWellFormed() ? Grammar.check(arrival.message(), arrival.via()) : Defect.ROUTE;
+        routes.isWellFormed() ? checker.check(arrival.message(), arrival.via()) : Defect.ROUTE;
     if (defect != null) {
       rejections.malformed(arrival, defect);
     } else if (arrival.method() == Method.ACK) {

@@ -6,7 +6,6 @@ import gov.nist.javax.sip.parser.AddressParser;
 import gov.nist.javax.sip.parser.URLParser;
 import gov.nist.javax.sip.parser.ViaParser;
 import java.text.ParseException;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,20 +14,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Grammar {
   private Grammar() {}
-
-  /** The first fault in the Request-URI, top Via, From or To of a request that scanned well. */
-  public static @Nullable Defect check(Message request, Via via) {
-    if (!isRequestUri(request.requestUri())) {
-      return Defect.REQUEST_URI;
-    }
-    if (!isVia(via)) {
-      return Defect.VIA;
-    }
-    if (!isAddress(request.value(Header.FROM))) {
-      return Defect.FROM;
-    }
-    return isAddress(request.value(Header.TO)) ? null : Defect.TO;
-  }
 
   /** A SIP or SIPS URI, or null if the text is anything else. */
   public static @Nullable Uri sipUri(Span text) {
@@ -45,7 +30,7 @@ public final class Grammar {
         uri.hasLrParam());
   }
 
-  private static boolean isRequestUri(Span text) {
+  static boolean isRequestUri(Span text) {
     // JAIN-SIP wants phone-context where RFC 3966 does, but gateways send tel:911 without it.
     if (text.startsWith("tel:")) {
       return !text.after(':').before(';').isEmpty();
@@ -71,27 +56,21 @@ public final class Grammar {
         && (host.indexOf(':') < 0 || !text.after('[').isEmpty());
   }
 
-  private static boolean isVia(Via via) {
-    // Parameters need only have names, since JAIN-SIP rejects IPv6 values that the RFCs allow.
-    List<Span> parameters = via.parameters();
-    for (int i = 0; i < parameters.size(); i++) {
-      if (parameters.get(i).skip(1).before('=').isEmpty()) {
-        return false;
-      }
-    }
+  /** Whether this is a Via value without its parameters. */
+  static boolean isSentBy(Span text) {
     try {
-      new ViaParser("Via: " + unfolded(via.value().before(';')) + "\n").parse();
-      return via.value().isSingleValue();
+      new ViaParser("Via: " + unfolded(text) + "\n").parse();
+      return true;
     } catch (ParseException | RuntimeException malformed) {
       return false;
     }
   }
 
-  private static boolean isAddress(Span value) {
+  /** Whether this is a From or To value without its parameters. */
+  static boolean isAddress(Span text) {
     try {
-      return value.isSingleValue()
-          && (value.uri().startsWith("tel:")
-              || new AddressParser(unfolded(value.before(';')) + "\n").address(true) != null);
+      return text.uri().startsWith("tel:")
+          || new AddressParser(unfolded(text) + "\n").address(true) != null;
     } catch (ParseException | RuntimeException malformed) {
       return false;
     }

@@ -34,6 +34,11 @@ public final class Message {
   Span callId = Span.EMPTY;
   @Nullable Defect defect;
 
+  // Asked for several times on a message's way, and so found once.
+  private @Nullable List<Span> vias;
+  private @Nullable Span fromTag;
+  private @Nullable Span toTag;
+
   Message(byte[] bytes) {
     this.bytes = bytes;
   }
@@ -124,6 +129,16 @@ public final class Message {
     if (!has(header)) {
       return List.of();
     }
+    if (header != Header.VIA) {
+      return items(header);
+    }
+    if (vias == null) {
+      vias = items(header);
+    }
+    return vias;
+  }
+
+  private List<Span> items(Header header) {
     List<Span> items = new ArrayList<>(2);
     for (Line line : lines) {
       if (line.header() == header) {
@@ -135,6 +150,15 @@ public final class Message {
 
   /** The tag of From or To; empty if there is none. */
   public Span tag(Header header) {
+    if (header == Header.FROM) {
+      fromTag = fromTag == null ? findTag(header) : fromTag;
+      return fromTag;
+    }
+    toTag = toTag == null ? findTag(Header.TO) : toTag;
+    return toTag;
+  }
+
+  private Span findTag(Header header) {
     Span tag = value(header).parameter("tag");
     return tag == null ? Span.EMPTY : tag;
   }

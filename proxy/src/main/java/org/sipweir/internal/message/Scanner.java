@@ -1,9 +1,5 @@
 package org.sipweir.internal.message;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
-
 /**
  * Finds the lines of a message and checks the few fields that every decision needs. That is enough
  * to refuse a request or absorb a repeat, so only admitted work pays for {@link Grammar}.
@@ -13,9 +9,6 @@ import java.nio.ByteOrder;
  */
 public final class Scanner {
   private static final String VERSION = "SIP/2.0";
-  private static final VarHandle WORDS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final long ONES = 0x0101_0101_0101_0101L;
   private static final boolean[] TOKEN = new boolean[256];
 
   static {
@@ -203,10 +196,9 @@ public final class Scanner {
   /** Skips to the first byte that is CR or lower, eight at a time, or to near the end. */
   private int skipText(int at) {
     for (; at + Long.BYTES <= bytes.length; at += Long.BYTES) {
-      long word = (long) WORDS.get(bytes, at);
-      long low = (word - ONES * ('\r' + 1)) & ~word & (ONES << 7);
+      long low = Words.below(Words.at(bytes, at), '\r' + 1);
       if (low != 0) {
-        return at + Long.numberOfTrailingZeros(low) / Byte.SIZE;
+        return at + Words.first(low);
       }
     }
     return at;

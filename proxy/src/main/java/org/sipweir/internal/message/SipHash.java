@@ -1,17 +1,11 @@
 package org.sipweir.internal.message;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
-
 /**
  * SipHash-2-4 (Aumasson and Bernstein; no relation to SIP) over a span where it lies. Tables are
  * keyed by text that callers choose, so they must not be able to predict or collide the hashes. Not
  * thread-safe.
  */
 public final class SipHash {
-  private static final VarHandle WORDS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final long k0;
   private final long k1;
@@ -22,8 +16,8 @@ public final class SipHash {
 
   /** Uses the first 16 bytes of the key. */
   public SipHash(byte[] key) {
-    k0 = (long) WORDS.get(key, 0);
-    k1 = (long) WORDS.get(key, Long.BYTES);
+    k0 = Words.at(key, 0);
+    k1 = Words.at(key, Long.BYTES);
   }
 
   /** The hash of {@code prefix}, little-endian, followed by the text. */
@@ -35,7 +29,7 @@ public final class SipHash {
     absorb(prefix);
     int at = text.from;
     for (; at + Long.BYTES <= text.to; at += Long.BYTES) {
-      absorb((long) WORDS.get(text.bytes, at));
+      absorb(Words.at(text.bytes, at));
     }
     long last = (long) (text.length() + Long.BYTES) << 56;
     for (int shift = 0; at < text.to; at++, shift += Byte.SIZE) {

@@ -54,6 +54,16 @@ public final class Span {
     return bytes[from + index];
   }
 
+  /** The index of the first such byte, quoted or not, or -1. */
+  int indexOf(char c) {
+    for (int i = from; i < to; i++) {
+      if (bytes[i] == c) {
+        return i - from;
+      }
+    }
+    return -1;
+  }
+
   /** The rest after the first {@code count} bytes. */
   public Span skip(int count) {
     return new Span(bytes, Math.min(to, from + count), to);
@@ -160,7 +170,14 @@ public final class Span {
 
   /** The value of a parameter: empty if it has none, null if it is absent. */
   public @Nullable Span parameter(String name) {
-    return valueOf(parameters(), name);
+    for (int at = find(';', from); at < to; ) {
+      var parameter = new Span(bytes, at, Math.min(to, find(';', at + 1)));
+      if (parameter.isNamed(name)) {
+        return parameter.after('=');
+      }
+      at = parameter.to;
+    }
+    return null;
   }
 
   static @Nullable Span valueOf(List<Span> parameters, String name) {
@@ -182,28 +199,42 @@ public final class Span {
    * to}, and beyond that if a quote or bracket was left open.
    */
   int find(char delimiter, int start) {
-    for (int i = start; i < to; i++) {
-      byte b = bytes[i];
-      if (b == delimiter) {
-        return i;
+    int at = next(delimiter, '"', '<', start);
+    while (at < to && bytes[at] != delimiter) {
+      at = closing(at);
+      if (at >= to) {
+        return to + 1;
       }
-      if (b == '"' || b == '<') {
-        i = closing(i);
-        if (i >= to) {
-          return to + 1;
-        }
-      }
+      at = next(delimiter, '"', '<', at + 1);
     }
-    return to;
+    return at;
   }
 
   private int closing(int opening) {
-    boolean quoted = bytes[opening] == '"';
-    int i = opening + 1;
-    while (i < to && bytes[i] != (quoted ? '"' : '>')) {
-      i += quoted && bytes[i] == '\\' ? 2 : 1;
+    if (bytes[opening] == '<') {
+      return next('>', '>', '>', opening + 1);
     }
-    return i;
+    int at = next('"', '"', '\\', opening + 1);
+    while (at < to && bytes[at] == '\\') {
+      at = next('"', '"', '\\', at + 2);
+    }
+    return at;
+  }
+
+  /** The offset of the next of three characters, or {@code to}. Eight bytes at a time. */
+  private int next(char a, char b, char c, int start) {
+    int at = start;
+    for (; at < to && at + Long.BYTES <= bytes.length; at += Long.BYTES) {
+      long word = Words.at(bytes, at);
+      long found = Words.equal(word, a) | Words.equal(word, b) | Words.equal(word, c);
+      if (found != 0) {
+        return Math.min(to, at + Words.first(found));
+      }
+    }
+    while (at < to && bytes[at] != a && bytes[at] != b && bytes[at] != c) {
+      at++;
+    }
+    return Math.min(to, at);
   }
 
   /** One character for each byte, so that the text can be written back unchanged. */

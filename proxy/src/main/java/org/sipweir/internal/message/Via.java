@@ -9,21 +9,38 @@ public final class Via {
   public static final String MAGIC_COOKIE = "z9hG4bK";
 
   private final Span value;
+  private final Span protocolAndSentBy;
   private final Span sentBy;
   private final List<Span> parameters;
 
   public Via(Span value) {
     this.value = value;
-    this.sentBy = value.before(';').after('/').after('/').afterFirstWord();
+    this.protocolAndSentBy = value.before(';');
+    this.sentBy = protocolAndSentBy.after('/').after('/').afterFirstWord();
     this.parameters = value.parameters();
   }
 
   public static Via topOf(Message message) {
-    return new Via(message.value(Header.VIA).before(','));
+    List<Span> vias = message.values(Header.VIA);
+    return new Via(vias.isEmpty() ? Span.EMPTY : vias.get(0));
   }
 
   public Span value() {
     return value;
+  }
+
+  Span protocolAndSentBy() {
+    return protocolAndSentBy;
+  }
+
+  /** Parameters need only have names, since JAIN-SIP rejects IPv6 values that the RFCs allow. */
+  boolean isWellDelimited() {
+    for (int i = 0; i < parameters.size(); i++) {
+      if (parameters.get(i).skip(1).before('=').isEmpty()) {
+        return false;
+      }
+    }
+    return value.isSingleValue();
   }
 
   public Span sentBy() {
