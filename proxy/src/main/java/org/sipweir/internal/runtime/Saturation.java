@@ -9,8 +9,8 @@ import java.util.concurrent.TimeUnit;
  * and {@link Triage} drops some new work unanswered. Owned by one loop.
  */
 final class Saturation {
-  /** Longer than a burst, a collection or a CPU quota's period, and shorter than T1. */
-  private static final long ONSET_NANOS = TimeUnit.MILLISECONDS.toNanos(300);
+  /** Longer than it takes to work off a burst, a collection or the slow first calls of a JVM. */
+  private static final long ONSET_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   /** Once saturation is known, a shorter queue is evidence enough. */
   private static final long BEHIND_NANOS = TimeUnit.MILLISECONDS.toNanos(60);

@@ -7,6 +7,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPromise;
+import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.socket.DatagramChannel;
@@ -38,6 +39,7 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   private final @Nullable Flow[] recent = new Flow[256];
 
   private int batchSize;
+  private boolean busy;
   private boolean unflushed;
 
   /** Takes over a channel from {@link #bind}. */
@@ -60,7 +62,6 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
     DatagramChannel channel = loop.shared.io.datagram(address);
     ChannelConfig config = channel.config();
     config.setAutoRead(false);
-    config.setRecvByteBufAllocator(loop.readBuffer.datagrams());
     config.setWriteBufferWaterMark(new WriteBufferWaterMark(UNSENT_BYTES / 2, UNSENT_BYTES));
     config.setOption(ChannelOption.SO_RCVBUF, KERNEL_BUFFER_BYTES);
     config.setOption(ChannelOption.SO_SNDBUF, KERNEL_BUFFER_BYTES);
@@ -78,6 +79,14 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   }
 
   void startReading() {
+    // NIO fills one buffer for each datagram before it passes any on, so it cannot reuse one.
+    channel
+        .config()
+        .setRecvByteBufAllocator(
+            shared.io == Io.EPOLL
+                ? loop.readBuffer.datagrams(() -> busy)
+                : new FixedRecvByteBufAllocator(ReadBuffer.DATAGRAM_BYTES)
+                    .maxMessagesPerRead(ReadBuffer.MANY_DATAGRAMS));
     channel.pipeline().addLast(this);
     channel.config().setAutoRead(true);
   }
@@ -134,7 +143,9 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    input.onRead(batchSize >= ReadBuffer.DATAGRAMS, System.nanoTime());
+    int places = busy ? ReadBuffer.MANY_DATAGRAMS : ReadBuffer.FEW_DATAGRAMS;
+    input.onRead(batchSize >= places, System.nanoTime());
+    busy = batchSize >= ReadBuffer.FEW_DATAGRAMS;
     batchSize = 0;
   }
 

@@ -58,7 +58,7 @@ class SaturationTest {
 
   @Test
   void refusesJustEnoughToKeepPaceAndStopsWhenTheLoadDoes() {
-    Loop loop = new Loop().run(40_000, 3).run(40_000, 10);
+    Loop loop = new Loop().run(40_000, 4).run(40_000, 10);
     double most = (1e6 - 5 * 40_000) / (50 - 5);
     assertThat(loop.admitted / 10).isBetween(0.7 * most, 1.01 * most);
     assertThat(loop.lost / loop.arrived).isLessThan(0.01);
@@ -67,7 +67,7 @@ class SaturationTest {
 
   @Test
   void aFloodThatCannotEvenBeRefusedStillLeavesRoomForCalls() {
-    Loop loop = new Loop().run(400_000, 3).run(400_000, 10);
+    Loop loop = new Loop().run(400_000, 4).run(400_000, 10);
     assertThat(loop.level).isGreaterThan(1);
     assertThat(loop.admitted / 10).isGreaterThan(3000);
     assertThat(loop.lost / loop.arrived).isLessThan(0.1);
