@@ -78,7 +78,8 @@ final class PlanCalculator implements Calculator {
   public List<String> examples() {
     return List.of(
         "--capacity 1000 --offered 2000 --in-dialog-share 0.5 --delay-target 200ms",
-        "--capacity 1000 --sweep offered=100:3000:50 --plot plan.png");
+        "--capacity 1000 --sweep offered=500:3000:50 --columns newWorkLoss,meanWait,onsetRate"
+            + " --plot plan.png");
   }
 
   @Override
@@ -127,7 +128,9 @@ final class PlanCalculator implements Calculator {
             "longestSlowdown",
             slowdown,
             Unit.TIME,
-            "that the server would survive without sipweir"));
+            offered < capacity
+                ? "that the server would survive without sipweir"
+                : "as the load alone would swamp the server without sipweir"));
   }
 
   private static Flag duration(String name, String meaning, String range, String absent) {

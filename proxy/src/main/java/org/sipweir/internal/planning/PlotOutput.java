@@ -49,8 +49,9 @@ record PlotOutput(Table table, String timeUnit) {
       anyWide |= range.getMax() > WIDE_RANGE * range.getMin() && !needsZero;
       allSmall &= range.getMax() < 0.01;
     }
-    // Fractions that come near 1 read better on a plain axis, however small they start.
-    return anyWide && (unit != Unit.FRACTION || allSmall) ? panel.logarithmic() : panel;
+    // Fractions and rates that come near 1 read better on a plain axis, however small they start.
+    boolean prefersPlain = (unit == Unit.FRACTION || unit == Unit.RATE) && !allSmall;
+    return anyWide && !prefersPlain ? panel.logarithmic() : panel;
   }
 
   /** The rows to draw, in the order of the axis. No peak or trough is left out. */
