@@ -4,10 +4,8 @@ import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.flow.Flow;
 import org.sipweir.internal.message.Checker;
 import org.sipweir.internal.message.Defect;
-import org.sipweir.internal.message.Header;
 import org.sipweir.internal.message.Message;
 import org.sipweir.internal.message.Method;
-import org.sipweir.internal.message.Span;
 import org.sipweir.internal.observe.Tally;
 import org.sipweir.internal.routing.Arrival;
 import org.sipweir.internal.routing.RouteSet;
@@ -24,11 +22,13 @@ final class Dispatcher {
   private final Gate gate;
   private final Rejections rejections;
   private final Checker checker = new Checker();
+  private final Pings pings;
 
   Dispatcher(Parts parts, Gate gate) {
     this.parts = parts;
     this.gate = gate;
     rejections = new Rejections(parts);
+    pings = new Pings(parts, gate);
   }
 
   void onRequest(Message request, Flow flow, boolean certified, long nowNanos) {
@@ -39,7 +39,7 @@ final class Dispatcher {
       parts.observer.count(Tally.DENIED);
     } else if (defect != null) {
       rejections.malformed(arrival, defect);
-    } else if (!isAbsorbed(arrival) && !isTurnedBack(arrival)) {
+    } else if (!isAbsorbed(arrival) && !isTurnedBack(arrival, backend == null)) {
       route(arrival, backend);
     }
   }
@@ -74,11 +74,8 @@ final class Dispatcher {
     return true;
   }
 
-  private boolean isTurnedBack(Arrival arrival) {
-    if (isPing(arrival)
-        && arrival.message().requestUri().user().isEmpty()
-        && isForSipweir(arrival)) {
-      answerPing(arrival);
+  private boolean isTurnedBack(Arrival arrival, boolean fromCaller) {
+    if (pings.answer(arrival, fromCaller && gate.isRefusing(arrival.nanos()))) {
       return true;
     }
     Status objection = Screen.objection(arrival.message());
@@ -124,7 +121,9 @@ final class Dispatcher {
   private void fromCaller(Arrival arrival, @Nullable RouteSet routes, @Nullable Token dialog) {
     Destination.Inward inward = gate.pass(arrival, dialog);
     if (inward == null) {
-      refuse(arrival);
+      if (!pings.answer(arrival, true)) {
+        rejections.refuse(arrival);
+      }
     } else if (inward.fresh()
         && inward.flow().transport() != Transport.TLS
         && arrival.message().requestUri().startsWith("sips:")) {
@@ -148,19 +147,8 @@ final class Dispatcher {
       rejections.unroutable(arrival, Status.FORBIDDEN);
     } else if (token != null || !parts.nextHop.endsHere(routes)) {
       forward(arrival, routes, new Destination.Outward(backend, token));
-    } else if (isPing(arrival)) {
-      answerPing(arrival);
-    } else {
+    } else if (!pings.answer(arrival, true)) {
       rejections.unroutable(arrival, Status.NOT_FOUND);
-    }
-  }
-
-  private void refuse(Arrival arrival) {
-    Span user = arrival.message().requestUri().user();
-    if (isPing(arrival) && (user.isEmpty() || isForSipweir(arrival))) {
-      answerPing(arrival); // a refused keep-alive would take the whole trunk out of service
-    } else {
-      rejections.refuse(arrival);
     }
   }
 
@@ -206,20 +194,5 @@ final class Dispatcher {
 
   private RouteSet routesOf(Arrival arrival) {
     return new RouteSet(arrival.message(), parts.signer, parts.self);
-  }
-
-  private static boolean isPing(Arrival arrival) {
-    return arrival.method() == Method.OPTIONS && !arrival.hasToTag();
-  }
-
-  private boolean isForSipweir(Arrival arrival) {
-    Message request = arrival.message();
-    return parts.self.isNamedBy(request.requestUri())
-        && (!request.has(Header.ROUTE) || routesOf(arrival).isEmpty());
-  }
-
-  private void answerPing(Arrival arrival) {
-    Status status = gate.isOpen() ? Status.OK : Status.UNAVAILABLE;
-    parts.responder.send(arrival, status.code, status.reason);
   }
 }

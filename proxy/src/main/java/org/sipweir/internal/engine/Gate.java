@@ -29,13 +29,17 @@ final class Gate {
   private static final int STRAY_ACKS_PER_SECOND = 10;
   private static final int STRAY_ACK_BURST = 50;
 
+  private static final long REFUSING_NANOS = 2_000_000_000L;
+
   private final Parts parts;
   private final Allowance strayAcks;
   private boolean draining;
+  private long refusingUntilNanos;
 
   Gate(Parts parts, long nowNanos) {
     this.parts = parts;
     strayAcks = new Allowance(STRAY_ACKS_PER_SECOND, nowNanos);
+    refusingUntilNanos = nowNanos;
   }
 
   static Work kindOf(Method method) {
@@ -51,6 +55,11 @@ final class Gate {
   /** Whether new work is taken at all, load apart. */
   boolean isOpen() {
     return !draining && (parts.pool.anyAlive() || !enforces());
+  }
+
+  /** Whether new work was refused for load just now. */
+  boolean isRefusing(long nowNanos) {
+    return nowNanos - refusingUntilNanos < 0;
   }
 
   /**
@@ -119,9 +128,11 @@ final class Gate {
               parts.pool.admitSticky(
                   kind, urgent, source, weight, userOf(arrival), arrival.nanos());
         };
-    return admission instanceof Backend backend
-        ? new Destination.Inward(parts.backends.of(backend), true)
-        : null;
+    if (admission instanceof Backend backend) {
+      return new Destination.Inward(parts.backends.of(backend), true);
+    }
+    refusingUntilNanos = arrival.nanos() + REFUSING_NANOS;
+    return null;
   }
 
   /** The same for a phone's registration and its calls, on every instance and with any key. */
