@@ -25,6 +25,8 @@ import org.sipweir.internal.transaction.ServerTransaction;
  */
 final class Relay implements ServerTransaction.User {
 
+  private static final int LARGEST_DATAGRAM = 65_507;
+
   /** What is needed only until the final response. An answered INVITE stays 64*T1 without it. */
   private static final class Pending {
     final Arrival arrival;
@@ -93,6 +95,15 @@ final class Relay implements ServerTransaction.User {
 
   private void sendInward(Pending request, Destination.Inward to, long nowNanos) {
     Arrival arrival = request.arrival;
+    long key = parts.keys.attempt(arrival.key(), request.attempts++);
+    byte[] bytes =
+        parts.forwarder.inward(arrival, request.routes, to.flow(), key, parts.settings.policy());
+    if (!to.flow().isStream() && bytes.length > LARGEST_DATAGRAM) {
+      // Sending would fail, and one caller could so make the server look dead.
+      parts.observer.count(Tally.LIMIT_MESSAGE_SIZE);
+      answer(request, Status.TOO_LARGE, nowNanos);
+      return;
+    }
     Link link = to.link();
     var branch = new Branch(parts, this, link);
     request.current = branch;
@@ -117,9 +128,7 @@ final class Relay implements ServerTransaction.User {
             Forwarder.callerToken(arrival, to.flow()));
       }
     }
-    long key = parts.keys.attempt(arrival.key(), request.attempts++);
-    byte[] bytes =
-        parts.forwarder.inward(arrival, request.routes, to.flow(), key, parts.settings.policy());
+
     branch.begin(
         new ClientTransaction(
             parts.transactions, key, arrival.method(), bytes, to.flow(), branch, nowNanos),

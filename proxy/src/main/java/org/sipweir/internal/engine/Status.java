@@ -15,7 +15,8 @@ enum Status {
   TOO_MANY_HOPS(483, "Too Many Hops"),
   TERMINATED(487, "Request Terminated"),
   SERVER_ERROR(500, "Server Internal Error"),
-  UNAVAILABLE(503, "Service Unavailable");
+  UNAVAILABLE(503, "Service Unavailable"),
+  TOO_LARGE(513, "Message Too Large");
 
   final int code;
   final String reason;

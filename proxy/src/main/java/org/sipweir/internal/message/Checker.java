@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 public final class Checker {
   private final Passed requestUris = new Passed(Grammar::isRequestUri);
   private final Passed senders = new Passed(Grammar::isSentBy);
-  private final Passed addresses = new Passed(Grammar::isAddress);
 
   /** The first fault in the Request-URI, top Via, From or To of a request that scanned well. */
   public @Nullable Defect check(Message request, Via via) {
@@ -28,8 +27,9 @@ public final class Checker {
     return isAddress(request.value(Header.TO)) ? null : Defect.TO;
   }
 
-  private boolean isAddress(Span value) {
-    return value.isSingleValue() && addresses.test(value.before(';'));
+  /** A proxy needs only the tag, and real phones send addresses that no grammar would pass. */
+  private static boolean isAddress(Span value) {
+    return value.isSingleValue() && value.uri().indexOf(':') >= 0;
   }
 
   /** A direct-mapped cache of the shapes of texts that one rule accepts. */

@@ -2,7 +2,6 @@ package org.sipweir.internal.message;
 
 import gov.nist.javax.sip.address.GenericURI;
 import gov.nist.javax.sip.address.SipUri;
-import gov.nist.javax.sip.parser.AddressParser;
 import gov.nist.javax.sip.parser.URLParser;
 import gov.nist.javax.sip.parser.ViaParser;
 import java.text.ParseException;
@@ -61,16 +60,6 @@ public final class Grammar {
     try {
       new ViaParser("Via: " + unfolded(text) + "\n").parse();
       return true;
-    } catch (ParseException | RuntimeException malformed) {
-      return false;
-    }
-  }
-
-  /** Whether this is a From or To value without its parameters. */
-  static boolean isAddress(Span text) {
-    try {
-      return text.uri().startsWith("tel:")
-          || new AddressParser(unfolded(text) + "\n").address(true) != null;
     } catch (ParseException | RuntimeException malformed) {
       return false;
     }

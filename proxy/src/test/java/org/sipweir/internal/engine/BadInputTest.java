@@ -57,6 +57,45 @@ class BadInputTest {
     stage.call();
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "<sip:@example.com>",
+        "<sip:+1 555@pbx_1>",
+        "M\u00fcller <sip:m\u00fcller@example.com>",
+        "<urn:service:sos>"
+      })
+  void addressesThatAProxyDoesNotUseNeedNotBePerfect(String address) {
+    caller.send(
+        caller
+            .request("INVITE")
+            .replace("<sip:alice@example.com>", address)
+            .replace("<sip:bob@example.com>", address));
+    assertThat(server.expect("INVITE").get("To")).isEqualTo(address);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "sip:*98#@pbx_1.example.",
+        "sip:+1555;npdi;rn=+1666@3com.example;user=phone",
+        "tel:911",
+        "SIP:a:b@[::1]"
+      })
+  void requestUrisThatGatewaysSendArePassed(String uri) {
+    caller.send(caller.request("INVITE").withUri(uri));
+    assertThat(server.expect("INVITE").startLine()).contains(uri);
+  }
+
+  @Test
+  void requestThatOutgrowsADatagramGives513AndIsNotBlamedOnTheServer() {
+    Sip invite = caller.request("INVITE");
+    caller.send(invite.with("Subject: " + "x".repeat(65_480 - invite.text().length())));
+    caller.expect("513");
+    server.expect();
+    stage.assertEmptyAfter(33_000);
+  }
+
   @Test
   void tooManyHeadersGive513() {
     caller.send(caller.request("INVITE").replace("From:", "X: y\r\n".repeat(300) + "From:"));
