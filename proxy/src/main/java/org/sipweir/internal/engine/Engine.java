@@ -137,6 +137,11 @@ public final class Engine {
     }
   }
 
+  /** Requests refused for lack of room so far. */
+  public long refusals() {
+    return parts.refusals;
+  }
+
   public Occupancy occupancy() {
     return new Occupancy(
         parts.transactions.size(),

@@ -32,6 +32,9 @@ final class Parts {
   final Responder responder;
   Settings settings;
 
+  /** Requests refused for lack of room so far. */
+  long refusals;
+
   /** The time of the latest event, for callbacks that bring none. */
   long nowNanos;
 

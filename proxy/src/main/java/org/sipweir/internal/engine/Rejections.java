@@ -22,6 +22,7 @@ final class Rejections {
     } else if (arrival.method() == Method.CANCEL) {
       send(arrival, Status.NO_TRANSACTION.code, Status.NO_TRANSACTION.reason);
     } else {
+      parts.refusals++;
       memory.add(arrival.key(), arrival.nanos());
       send(arrival, Status.UNAVAILABLE.code, Status.UNAVAILABLE.reason);
     }
@@ -68,8 +69,8 @@ final class Rejections {
   boolean absorbsAck(Arrival ack) {
     Span tag = ack.toTag();
     boolean ours =
-        tag.is(parts.keys.ownTag(ack.callKey()))
-            || wasRefused(ack)
+        wasRefused(ack)
+            || tag.is(parts.keys.ownTag(ack.callKey()))
             || remembers(parts.keys.acknowledgement(ack.message(), ack.callKey()), ack);
     if (ours) {
       parts.observer.count(Tally.OWN_ACK);

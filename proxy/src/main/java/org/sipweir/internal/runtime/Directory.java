@@ -87,8 +87,12 @@ final class Directory {
 
   /** Takes in the answers that have come and asks what is due. True if one has changed. */
   boolean refresh() {
-    Map<Endpoint, List<Answer.Host>> before = hosts();
-    collect(false).forEach(this::tellFailure);
+    boolean changed = false;
+    if (!lookups.isEmpty()) {
+      Map<Endpoint, List<Answer.Host>> before = hosts();
+      collect(false).forEach(this::tellFailure);
+      changed = !before.equals(hosts());
+    }
     long now = System.nanoTime();
     dueNanos.forEach(
         (name, due) -> {
@@ -96,7 +100,7 @@ final class Directory {
             lookups.computeIfAbsent(name, locator::lookUp);
           }
         });
-    return !before.equals(hosts());
+    return changed;
   }
 
   private Map<Endpoint, List<Answer.Host>> hosts() {

@@ -38,7 +38,7 @@ import org.sipweir.internal.transport.Sockets;
  */
 public final class ProxyServer implements AutoCloseable {
   private static final int MOST_DEFAULT_LOOPS = 8;
-  private static final int UPKEEP_MILLIS = 250;
+  private static final int UPKEEP_MILLIS = 500;
   private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(5);
 
   /** The subject of events that concern no one backend. */

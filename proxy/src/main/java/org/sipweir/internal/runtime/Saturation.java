@@ -24,6 +24,9 @@ final class Saturation {
   /** A call costs about ten refusals, so at this share the two get half of the time each. */
   private static final double MOST_REFUSED = 0.9;
 
+  /** New work in a tick that no flood takes away: about 120 calls a second. */
+  private static final int LEAST_WORK = 2;
+
   private double level;
   private long lastNanos;
 
@@ -51,8 +54,19 @@ final class Saturation {
     return MOST_REFUSED * Math.min(1, level);
   }
 
-  /** How much new work of one source is still looked at in a tick: from 4096 down to 1. */
+  /**
+   * The share to refuse of what triage lets by. When that is little, time is better spent on calls.
+   *
+   * @param passed how much it let by in the last tick
+   */
+  static double shareRefused(double level, int passed) {
+    return level <= 1 || passed == 0
+        ? shareRefused(level)
+        : Math.min(MOST_REFUSED, Math.max(0, 1 - (double) LEAST_WORK / passed));
+  }
+
+  /** How much new work of one source is still looked at in a tick. */
   static int quota(double level) {
-    return level <= 1 ? Triage.UNLIMITED : (int) Math.pow(4096, 2 - level);
+    return level <= 1 ? Triage.UNLIMITED : (int) (LEAST_WORK * Math.pow(2048, 2 - level));
   }
 }

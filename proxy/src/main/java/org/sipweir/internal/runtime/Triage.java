@@ -21,12 +21,19 @@ final class Triage {
 
   private final int[] seen = new int[1 << SLOT_BITS];
   private int quota = UNLIMITED;
+  private int passed;
 
   /** Changed at each tick, so that no source shares its slot with a flood for long. */
   private long multiplier = 0x9e37_79b9_7f4a_7c15L;
 
+  /** The new work let by since the last tick, while there was a quota. */
+  int passed() {
+    return passed;
+  }
+
   void tick(int quota) {
     this.quota = quota;
+    passed = 0;
     if (quota != UNLIMITED) {
       Arrays.fill(seen, 0);
       multiplier *= 0xd134_2543_de82_ef95L;
@@ -34,11 +41,17 @@ final class Triage {
   }
 
   boolean drops(Message message, Flow flow, Policy policy) {
-    if (quota == UNLIMITED || flow.isStream() || !isOrdinaryNewWork(message, policy)) {
+    if (quota == UNLIMITED || !isOrdinaryNewWork(message, policy)) {
       return false;
     }
     long source = Sources.key(flow.remote().getAddress());
-    return ++seen[(int) ((source * multiplier) >>> (Long.SIZE - SLOT_BITS))] > quota;
+    // A stream's sender repeats nothing, and is slowed down by not being read.
+    if (!flow.isStream()
+        && ++seen[(int) ((source * multiplier) >>> (Long.SIZE - SLOT_BITS))] > quota) {
+      return true;
+    }
+    passed++;
+    return false;
   }
 
   private static boolean isOrdinaryNewWork(Message message, Policy policy) {

@@ -1,5 +1,6 @@
 package org.sipweir.internal.runtime;
 
+import java.util.concurrent.TimeUnit;
 import java.util.function.DoubleSupplier;
 import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.internal.engine.Engine;
@@ -14,6 +15,12 @@ import org.sipweir.internal.transport.Receiver;
 
 /** One loop's engine. The volatile fields are what other threads may know of it. */
 final class Worker implements Receiver {
+  /** In one tick: about 2,000 a second. */
+  private static final int MANY_REFUSALS = 32;
+
+  /** Gathers a flood into batches. The calls that are admitted meanwhile queue far longer. */
+  private static final long REFUSING_PACE_NANOS = TimeUnit.MILLISECONDS.toNanos(3);
+
   final Loop loop;
   final Engine engine;
   volatile Occupancy occupancy = Occupancy.EMPTY;
@@ -25,6 +32,7 @@ final class Worker implements Receiver {
   private final DoubleSupplier highestLevel;
   private final Observer observer;
   private Settings settings;
+  private long refusals;
 
   /**
    * Joins an engine to its loop.
@@ -64,9 +72,11 @@ final class Worker implements Receiver {
     AdmissionPolicy admission = settings.control().admission();
     level = admission == AdmissionPolicy.OFF ? 0 : saturation.update(behindNanos, nowNanos);
     double agreed = highestLevel.getAsDouble();
-    engine.shed(Saturation.shareRefused(agreed));
+    engine.shed(Saturation.shareRefused(agreed, triage.passed()));
     triage.tick(admission == AdmissionPolicy.ON ? Saturation.quota(agreed) : Triage.UNLIMITED);
     engine.tick(nowNanos);
+    loop.pace(engine.refusals() - refusals >= MANY_REFUSALS ? REFUSING_PACE_NANOS : 0);
+    refusals = engine.refusals();
     occupancy = engine.occupancy();
     tickedNanos = nowNanos;
   }

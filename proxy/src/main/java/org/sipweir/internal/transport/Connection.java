@@ -159,7 +159,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   public void channelReadComplete(ChannelHandlerContext context) {
     if (bytesRead > 0) {
       heard();
-      input.onRead(workRead && bytesRead >= ReadBuffer.STREAM_BYTES / 2, System.nanoTime());
+      boolean full = bytesRead >= ReadBuffer.STREAM_BYTES / 2;
+      // A stream of anything but new work is only slowed down: refusing calls would not help.
+      input.onRead(full && workRead, System.nanoTime());
+      loop.moreWaiting |= full;
     }
     bytesRead = 0;
     workRead = false;

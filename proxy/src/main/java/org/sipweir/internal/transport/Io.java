@@ -36,14 +36,23 @@ enum Io {
     return Epoll.isAvailable() ? EPOLL : NIO;
   }
 
-  EventLoop newLoop(String name) {
+  /** A loop that runs {@code beforePoll} whenever it has nothing left to do but wait for input. */
+  EventLoop newLoop(String name, Runnable beforePoll) {
     return new SingleThreadIoEventLoop(
         null,
         new DefaultThreadFactory(name),
         this == EPOLL ? EpollIoHandler.newFactory() : NioIoHandler.newFactory(),
         Integer.MAX_VALUE,
         RejectedExecutionHandlers.reject(),
-        TASK_QUANTUM_MILLIS);
+        TASK_QUANTUM_MILLIS) {
+      @Override
+      protected int runIo() {
+        if (!hasTasks()) {
+          beforePoll.run();
+        }
+        return super.runIo();
+      }
+    };
   }
 
   DatagramChannel datagram(InetSocketAddress local) {

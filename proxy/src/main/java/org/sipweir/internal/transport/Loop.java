@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.flow.Flow;
 import org.sipweir.internal.message.Message;
@@ -19,7 +20,8 @@ import org.sipweir.internal.observe.Tally;
  * message may be handed to another loop on its way in and again on its way out. Each hand-over
  * keeps the order, and is bounded in bytes.
  *
- * <p>Only {@link #execute}, {@link #offer} and {@link #isCongested} are for other threads.
+ * <p>Only {@link #execute}, {@link #submit}, {@link #offer} and {@link #isCongested} are for other
+ * threads.
  */
 public final class Loop {
   /** A socket whose output is gathered, so that one system call sends several messages. */
@@ -35,6 +37,9 @@ public final class Loop {
   final Lag lag = new Lag();
   final ReadBuffer readBuffer = new ReadBuffer();
 
+  /** Set by a socket whose read left input behind, so that the loop does not pause. */
+  boolean moreWaiting;
+
   private final long inboxLimit;
   private final AtomicLong inboxBytes = new AtomicLong();
   private final Lag.Input inbox = lag.new Input();
@@ -42,11 +47,13 @@ public final class Loop {
   private final Runnable flushTask = this::flushQueued;
   private boolean flushQueued;
   private int batchBytes;
+  private long paceNanos;
+  private long turnNanos;
   private @Nullable Receiver receiver;
 
   Loop(Shared shared, int index, int count) {
     this.shared = shared;
-    this.executor = shared.io.newLoop("sipweir-loop" + index);
+    this.executor = shared.io.newLoop("sipweir-loop" + index, this::awaitTurn);
     this.inboxLimit = shared.quotas.handOverBytes(count);
   }
 
@@ -59,6 +66,24 @@ public final class Loop {
         0,
         TICK_MILLIS,
         TimeUnit.MILLISECONDS);
+  }
+
+  /**
+   * Has the loop look at its sockets no more often than this, while it keeps up; 0 for at once.
+   * Waking for each message costs more than handling it, and a pause gathers them into batches.
+   */
+  public void pace(long nanos) {
+    paceNanos = nanos;
+  }
+
+  private void awaitTurn() {
+    if (paceNanos > 0) {
+      if (!moreWaiting) {
+        LockSupport.parkNanos(paceNanos - (System.nanoTime() - turnNanos));
+      }
+      moreWaiting = false;
+      turnNanos = System.nanoTime();
+    }
   }
 
   /** Runs a task on this loop, later. One that comes after the loop has stopped is dropped. */

@@ -145,6 +145,7 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   public void channelReadComplete(ChannelHandlerContext context) {
     int places = busy ? ReadBuffer.MANY_DATAGRAMS : ReadBuffer.FEW_DATAGRAMS;
     input.onRead(batchSize >= places, System.nanoTime());
+    loop.moreWaiting |= batchSize >= places;
     busy = batchSize >= ReadBuffer.FEW_DATAGRAMS;
     batchSize = 0;
   }

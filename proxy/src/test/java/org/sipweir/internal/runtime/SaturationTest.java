@@ -74,6 +74,13 @@ class SaturationTest {
   }
 
   @Test
+  void theLittleThatTriageLetsByInTheWorstFloodIsNotRefused() {
+    assertThat(Saturation.shareRefused(2, Saturation.quota(2))).isZero();
+    assertThat(Saturation.shareRefused(2, 4)).isEqualTo(0.5);
+    assertThat(Saturation.shareRefused(2, 4000)).as("from many sources").isEqualTo(0.9);
+  }
+
+  @Test
   void triageDropsOnlyTheHeavySourcesOrdinaryNewWork() {
     var triage = new Triage();
     Flow heavy = from(Transport.UDP, "192.0.2.1");
