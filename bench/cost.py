@@ -1,0 +1,148 @@
+#!/usr/bin/env python3
+"""What a front costs, one JSON line for each scenario. docs/performance.md describes them and has the figures."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import shlex
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+
+from parts import HOST, await_sip, capacity, free_port, group_usage, kamailio, offer, running, server
+from traffic import Traffic
+
+Figures = dict[str, object]
+RATE = 2000
+
+
+@contextmanager
+def front(spec: str, folder: Path, transport: str, backends: Sequence[str]) -> Iterator[tuple[int, int]]:
+    """Starts the front with UDP and one more transport, and yields the port of that and the process id."""
+    port, log = free_port(), folder / "front.log"
+    listen = free_port() if transport == "tls" else port
+    certificate, key = folder / "front.pem", folder / "front.key"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=front", "-keyout", key, "-out", certificate],
+                   check=True, capture_output=True)
+    name, _, limit = spec.partition(":")
+    if name == "kamailio":
+        kind, _, address = backends[0].partition(":")
+        command = kamailio("peer-tls.cfg" if transport == "tls" else "peer.cfg", folder, LISTEN=f"{HOST}:{port}",
+                           BACKEND=f'"sip:{address};transport={kind}"', TLS_LISTEN=f"tls:{HOST}:{listen}",
+                           CERTIFICATE=f'"{certificate}"', KEY=f'"{key}"', **({"LIMIT": limit} if limit else {}))
+    else:
+        launcher, *flags = shlex.split(spec)
+        command = [launcher, "run", "--admin", f"{HOST}:0", "--key-file", str(folder / "key"), *flags]
+        command += [f"--listen={each}" for each in {f"udp:{HOST}:{port}", f"{transport}:{HOST}:{listen}"}]
+        command += [f"--backend={each}" for each in backends]
+        command += [f"--tls-certificate={certificate}", f"--tls-key={key}"] if transport == "tls" else []
+    with running(command, log) as process:
+        await_sip(port, log)
+        yield listen, process.pid
+
+
+def cost(spec: str, folder: Path, *, transport: str = "udp", behind: str = "udp", callers: int = 1, backends: int = 1,
+         hold: float = 0.2, timed: bool = False, warm_up: float = 10, seconds: float = 10) -> Figures:
+    """CPU time per call under steady load, after a warm-up. The call counts include the warm-up."""
+    usage: list[tuple[float, float]] = []
+    with closing(Traffic()) as traffic:
+        servers = [f"{behind}:{HOST}:{traffic.add_callee(behind)}" for _ in range(backends)]
+        with front(spec, folder, transport, servers) as (port, pid):
+            def begin() -> None:
+                usage.append(group_usage(pid))
+                traffic.outcome.transit_us.clear()
+
+            traffic.add_callers(port, transport, callers)
+            events = {warm_up: begin, warm_up + seconds: lambda: usage.append(group_usage(pid))}
+            calls = traffic.run(RATE, warm_up + seconds, hold=hold, timed=timed, events=events)
+    figures: Figures = {"cpu_us_per_call": round(1e6 * (usage[1][0] - usage[0][0]) / (RATE * seconds), 1),
+                        "memory_mib": round(usage[1][1]), "offered": calls.offered, "ended": calls.ended, "refused": calls.refused}
+    if timed:
+        transit = sorted(calls.transit_us)
+        figures |= {f"transit_p{p}_us": round(transit[int(p / 100 * (len(transit) - 1))]) for p in (50, 99, 99.9, 100)}
+    return figures
+
+
+def tcp(spec: str, folder: Path) -> Figures:
+    """The rig's `forward`, with SIPp calling over one TCP connection."""
+    with server(folder, 0, workers=1) as target, front(spec, folder, "tcp", [f"udp:{HOST}:{target.port}"]) as (port, pid):
+        offer(port, RATE, 10, folder, hold_ms=200, tcp=True)
+        before, _ = group_usage(pid)
+        calls = offer(port, RATE, 10, folder, hold_ms=200, tcp=True)
+        after, memory = group_usage(pid)
+    return {"cpu_us_per_call": round(1e6 * (after - before) / (RATE * 10), 1), "memory_mib": round(memory),
+            "offered": RATE * 10, "ended": len(calls.ended), "refused": len(calls.refused)}
+
+
+@contextmanager
+def confined(leader: int, share: float) -> Iterator[None]:
+    """Holds a process group to a share of one core, in periods of 20 ms. Needs root."""
+    root = Path("/sys/fs/cgroup")
+    first_version = (root / "cpu/cpu.cfs_quota_us").exists()
+    group = (root / "cpu" if first_version else root) / f"sipweir-bench-{leader}"
+    group.mkdir()
+    try:
+        if first_version:
+            (group / "cpu.cfs_period_us").write_text("20000")
+            (group / "cpu.cfs_quota_us").write_text(f"{round(share * 20000)}")
+        else:
+            (group / "cpu.max").write_text(f"{round(share * 20000)} 20000")
+        for pid in subprocess.run(["pgrep", "-g", str(leader)], check=True, capture_output=True, text=True).stdout.split():
+            (group / "cgroup.procs").write_text(pid)
+        yield
+    finally:
+        for pid in (group / "cgroup.procs").read_text().split():
+            (group.parent / "cgroup.procs").write_text(pid)
+        os.rmdir(group)
+
+
+def flood(spec: str, folder: Path, share: float = 0.1, rates: Sequence[int] = (2000, 8000, 16_000, 32_000, 64_000)) -> Figures:
+    """Rising floods at the rig's server, through a front that has a tenth of a core. Each gets 3 s to settle and 5 s to count."""
+    with server(folder, 2000) as target, closing(Traffic()) as traffic:
+        limit = capacity(target, folder)
+        figures: Figures = {"capacity": round(limit)}
+        with front(spec, folder, "udp", [f"udp:{HOST}:{target.port}"]) as (port, pid):
+            traffic.add_callers(port)
+            traffic.run(rates[2], 5)
+            with confined(pid, share):
+                for rate in rates:
+                    settled: list[int] = []
+                    calls = traffic.run(rate, 8, events={3: lambda: settled.append(traffic.outcome.in_time),
+                                                         8: lambda: settled.append(traffic.outcome.in_time)})
+                    figures[str(rate)] = {"offered": round(calls.offered / 8), "goodput": round((settled[1] - settled[0]) / 5 / limit, 2),
+                                          "refused": round(calls.refused / 8), "ended": round(calls.ended / max(1, calls.answered), 3)}
+    return figures
+
+
+brief = partial(cost, seconds=5)
+
+SCENARIOS: dict[str, Callable[[str, Path], Figures]] = {
+    "tcp": tcp,
+    "tcp-both": partial(cost, transport="tcp", behind="tcp"),
+    "tls": partial(cost, transport="tls"),
+    "delay": partial(cost, timed=True),
+    "calls-2k": partial(brief, hold=1),
+    "calls-20k": partial(brief, hold=10),
+    "sources-1k": partial(brief, callers=1000),
+    "sources-10k": partial(brief, callers=10_000),
+    "connections-1k": partial(brief, transport="tcp", callers=1000),
+    "connections-10k": partial(brief, transport="tcp", callers=10_000),
+    "backends-4": partial(brief, backends=4),
+    "backends-40": partial(brief, backends=40),
+    "flood": flood,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("front", help="kamailio, kamailio:LIMIT, or the sipweir launcher with any further flags")
+    parser.add_argument("scenario", nargs="+", choices=SCENARIOS)
+    arguments = parser.parse_args()
+    for scenario in arguments.scenario:
+        with tempfile.TemporaryDirectory() as temporary:
+            result = SCENARIOS[scenario](arguments.front, Path(temporary))
+        print(json.dumps({"front": arguments.front, "scenario": scenario, **result}), flush=True)
