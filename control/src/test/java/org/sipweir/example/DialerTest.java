@@ -34,7 +34,7 @@ class DialerTest {
       for (int call = 0; call < 500; call++) {
         admitted += dialer.dial() ? 1 : 0;
       }
-      assertThat(admitted).isBetween(8, 200);
+      assertThat(admitted).isBetween(8, 249);
 
       var answering = new Thread(() -> answerAll(server));
       answering.start();

@@ -129,7 +129,15 @@ public final class LoadCommand implements Callable<Integer> {
     for (Leg step : steps) {
       int number = run.points().size() + 1;
       err().println("Step " + number + " of " + steps.size() + ": " + step.rate() + "/s");
-      Tally tally = Driver.offer(job, List.of(step), this::show);
+      Tally tally;
+      try {
+        tally = Driver.offer(job, List.of(step), this::show);
+      } catch (IOException failure) {
+        if (number > 1) {
+          err().print(Report.of(run)); // a server that crashes under load is a result too
+        }
+        throw failure;
+      }
       // Any server looks well until its queue has filled, so the first third does not count.
       Run.Point point = tally.point(step.seconds() / 3, step.seconds(), step.rate());
       run = saved(run.plus(List.of(point), tally.totals()));

@@ -131,6 +131,8 @@ final class Sipp implements AutoCloseable {
         .lines()
         .filter(line -> !line.isBlank() && !line.startsWith("Resolving remote host"))
         .map(line -> line.replaceFirst("^[-\\d]+\t[\\d:.]+\t[\\d.]+: ", ""))
+        .filter(line -> !line.startsWith("There were more errors"))
+        .distinct()
         .limit(3)
         .collect(Collectors.joining(" "));
   }

@@ -114,6 +114,23 @@ class LoadWithSippTest {
     assertThat(result.err()).contains("SIPp stopped", "sned");
   }
 
+  @Test
+  void finishedStepsSurviveAFailureOfSipp() throws IOException {
+    Path once = folder.resolve("sipp");
+    Files.writeString(once, "#!/bin/sh\nmkdir \"$0.used\" || exit 255\nexec sipp \"$@\"\n");
+    assertThat(once.toFile().setExecutable(true)).isTrue();
+    Path saved = folder.resolve("saved.json");
+
+    var result =
+        load(
+            "127.0.0.1:% --rates 10,20 --duration 1 --hold-ms 0 --sipp % --save %",
+            calleePort, once, saved);
+
+    assertThat(result.status()).isEqualTo(1);
+    assertThat(result.err()).contains("Capacity: at least", "SIPp stopped with status 255");
+    assertThat(RunFile.read(saved).points()).extracting(Run.Point::rate).containsExactly(10);
+  }
+
   private Run register(int status, String transport, String password) throws IOException {
     return run(
         status,
