@@ -102,6 +102,7 @@ final class StatusJson {
     json.set("weight", number(backend.weight()));
     json.set("overload_share", number(lately.busyShare()));
     json.set("stability_bound", number(backend.stabilityBound()));
+    json.set("completed_per_second", number(backend.completedRate()));
     json.set("capacity", number(backend.capacity()));
     json.set("rate_limit", number(backend.rateLimit()));
     json.set("resend_probability", number(backend.resendProbability()));

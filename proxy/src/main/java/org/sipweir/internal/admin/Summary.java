@@ -3,6 +3,7 @@ package org.sipweir.internal.admin;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.BackendStatus;
 import org.sipweir.control.SourceStatus;
 import org.sipweir.internal.flow.Sources;
@@ -31,9 +32,13 @@ record Summary(Level level, String sentence) {
       return new Summary(Level.CRITICAL, "No backend can take calls." + troubles(reading, history));
     }
     String troubles = troubles(reading, history) + refusals(reading, history);
-    return troubles.isEmpty()
-        ? new Summary(Level.OK, "All is well: no backend is overloaded, and nothing is refused.")
-        : new Summary(Level.WARNING, troubles.strip());
+    if (troubles.isEmpty()) {
+      return new Summary(
+          Level.OK, "All is well: no backend is overloaded, and nothing is refused.");
+    }
+    boolean off = reading.admission() == AdmissionPolicy.OFF;
+    return new Summary(
+        Level.WARNING, troubles.strip() + (off ? " Admission is off, so nothing is refused." : ""));
   }
 
   private static String troubles(Reading reading, History history) {

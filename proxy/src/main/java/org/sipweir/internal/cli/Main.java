@@ -1,13 +1,19 @@
 package org.sipweir.internal.cli;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
+import org.sipweir.internal.config.Spelling;
 import org.sipweir.internal.demo.DemoCommand;
 import org.sipweir.internal.load.LoadCommand;
 import org.sipweir.internal.planning.ModelCommand;
 import org.sipweir.internal.planning.PlanCommand;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The {@code sipweir} command. */
 @Command(
@@ -39,9 +45,21 @@ public final class Main {
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setParameterExceptionHandler(
             (mistake, arguments) -> {
-              mistake.getCommandLine().getErr().println("sipweir: " + mistake.getMessage());
+              mistake.getCommandLine().getErr().println("sipweir: " + explain(mistake));
               return CommandLine.ExitCode.USAGE;
             });
+  }
+
+  private static String explain(ParameterException mistake) {
+    if (!(mistake instanceof UnmatchedArgumentException unknown)
+        || unknown.getUnmatched().isEmpty()) {
+      return String.valueOf(mistake.getMessage());
+    }
+    CommandSpec command = mistake.getCommandLine().getCommandSpec();
+    List<String> known = new ArrayList<>(command.subcommands().keySet());
+    command.options().forEach(option -> known.add(option.longestName()));
+    String word = unknown.getUnmatched().get(0).replaceFirst("=.*", "");
+    return mistake.getMessage() + Spelling.hint(word, known);
   }
 
   static final class Version implements CommandLine.IVersionProvider {

@@ -50,12 +50,14 @@ final class StatusText {
               backend.path("mode").asText(),
               whole(backend, "admitted_per_second"),
               whole(backend, "refused_per_second"),
+              whole(backend, "completed_per_second"),
               whole(backend, "capacity"),
               whole(backend, "backlog"),
               whole(backend, "low") + "/" + whole(backend, "high") + "/" + whole(backend, "limit"),
               number(backend.path("resend_probability"), 1, "%.2f")));
     }
-    return table("BACKEND STATE MODE ADMITTED/S REFUSED/S CAPACITY/S BACKLOG L/H/R P", rows);
+    return table(
+        "BACKEND STATE MODE ADMITTED/S REFUSED/S COMPLETED/S CAPACITY/S BACKLOG L/H/R P", rows);
   }
 
   private static String sources(JsonNode sources) {

@@ -26,6 +26,7 @@ import org.sipweir.internal.metrics.Recorder;
 import org.sipweir.internal.observe.Occupancy;
 import org.sipweir.internal.runtime.ProxyServer;
 import org.sipweir.internal.settings.Settings;
+import org.slf4j.LoggerFactory;
 
 /** A proxy with its admin port. Thread-safe: changes take turns on this object's lock. */
 public final class Service implements Operations, AutoCloseable {
@@ -65,7 +66,7 @@ public final class Service implements Operations, AutoCloseable {
     byte[] key =
         keyFile != null
             ? KeyFile.open(keyFile)
-            : KeyFile.openDefault(System.getenv(), warning -> log.accept("warning: " + warning));
+            : KeyFile.openDefault(System.getenv(), LoggerFactory.getLogger(Service.class)::warn);
     return new Service(source, first, key, log).withAdminPort();
   }
 

@@ -49,6 +49,11 @@ async function get(path) {
   return response.json();
 }
 
+function timeAxis(first, last) {
+  const end = last ?? Date.now() / 1000;
+  return [Math.min(first ?? end, end - SHORTEST_AXIS_SECONDS), end];
+}
+
 /** Makes a chart of some of the history's series, and returns the function that draws one. */
 function chart(id, lines) {
   const box = byId(id);
@@ -57,12 +62,13 @@ function chart(id, lines) {
   const options = {
     width: 0,
     height: CHART_HEIGHT,
+    padding: [10, 30, 0, 0],
     cursor: { drag: { x: false } },
     scales: {
-      x: { range: (plot, first, last) => [Math.min(first, last - SHORTEST_AXIS_SECONDS), last] },
+      x: { range: (plot, first, last) => timeAxis(first, last) },
       y: { range: (plot, least, most) => [0, Math.max(10, most * 1.1)] },
     },
-    axes: [{ ...axis, space: 90, size: 30, values: (plot, ticks) => ticks.map((t) => clock(new Date(t * 1000))) }, axis],
+    axes: [{ ...axis, space: 90, size: 30, values: (plot, ticks) => ticks.map((t) => clock(new Date(t * 1000))) }, { ...axis, size: 56 }],
     series: [
       { label: "Time", value: (plot, time) => clock(time === null ? new Date() : new Date(time * 1000)) },
       ...lines.map((line) => ({ width: 2, points: { show: false }, value: latest, ...line, stroke: colour(line.colour) })),
@@ -95,19 +101,23 @@ function showSummary(level, sentence) {
   document.title = level === "ok" ? "sipweir" : `sipweir: ${level}`;
 }
 
+const refusedLabel = (status) => (status.admission === "observe" ? "Would refuse" : "Refused");
+
 function showTotals(status) {
   const observing = status.admission === "observe";
   byId("about").textContent = `${status.version} · admission ${status.admission}`;
   byId("offered").textContent = whole(status.offered_per_second);
   byId("admitted").textContent = whole(status.admitted_per_second);
-  byId("refused-label").textContent = observing ? "Would refuse / s" : "Refused / s";
+  byId("refused-label").textContent = `${refusedLabel(status)} / s`;
   byId("refused").textContent = whole(observing ? status.would_refuse_per_second : status.refused_per_second);
   byId("calls").textContent = whole(status.calls);
   byId("ser").textContent = status.ser === null ? "–" : `${whole(100 * status.ser)}%`;
 }
 
 function showTable(id, rows, whenEmpty) {
-  fill(byId(id), rows.length > 0 ? rows : [element("tr", "", element("td", "empty", whenEmpty))]);
+  const note = element("td", "empty", whenEmpty);
+  note.colSpan = byId(id).parentElement.tHead.rows[0].cells.length;
+  fill(byId(id), rows.length > 0 ? rows : [element("tr", "", note)]);
 }
 
 const text = (value, className = "") => element("td", className, value);
@@ -120,6 +130,7 @@ function backendRow(backend) {
     text(backend.mode),
     number(whole(backend.offered_per_second)),
     number(whole(backend.admitted_per_second)),
+    number(whole(backend.completed_per_second)),
     number(whole(backend.capacity)),
     number(whole(backend.backlog)),
     number([backend.low, backend.high, backend.limit].map(whole).join(" / ")),
@@ -138,7 +149,7 @@ function eventItem(event) {
   const day = time.toDateString() === new Date().toDateString() ? "" : `${time.toLocaleDateString()} `;
   return element("li", "",
     element("time", "", day + clock(time)),
-    element("span", "", event.subject ? `${event.subject}: ${event.text}` : event.text));
+    element("span", "", element("b", "", event.subject ?? ""), ` ${event.text}`));
 }
 
 /** Updates the list of backends, and returns the name of the one to chart, if there is any. */
@@ -156,7 +167,11 @@ async function refresh() {
   const [status, history] = await Promise.all([get("status"), get("history")]);
   const name = choose(status.backends);
   drawBacklog(name && await get(`backends/${encodeURIComponent(name)}/history`));
+  if (status.admission === "observe") {
+    history.refused_per_second = history.would_refuse_per_second;
+  }
   drawTraffic(history);
+  document.querySelector("#traffic .u-series:last-child .u-label").textContent = refusedLabel(status);
   showSummary(status.level, status.summary);
   showTotals(status);
   showTable("backends", status.backends.map(backendRow), "No backend has an address yet.");

@@ -24,7 +24,8 @@ class CommandsTest {
           run                                    => name a server to protect
           run --backend 192.0.2.1                => --backend: '192.0.2.1' is not udp:, tcp: or tls:
           run --backend udp:a:0                  => not an address that requests can be sent to
-          run --backend udp:a --admision off     => Unknown options: '--admision'
+          run --backend udp:a --admision off     => did you mean '--admission'?
+          stauts                                 => did you mean 'status'?
           run --backend udp:a --t1 1s --t1 2s    => only once
           run --backend udp:a --admin 0.0.0.0:80 => --admin: an address off loopback needs
           run --config none.yaml                 => cannot read none.yaml: no such file or directory

@@ -10,6 +10,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 
 /** A user agent on UDP that honours Record-Route, and that a test moves one step at a time. */
@@ -20,11 +23,12 @@ final class Agent implements AutoCloseable {
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
   private final DatagramSocket socket = new DatagramSocket(0, LOOPBACK);
+  private final BlockingQueue<String> received = new LinkedBlockingQueue<>();
   private final int proxyPort;
 
   Agent(int proxyPort) throws IOException {
     this.proxyPort = proxyPort;
-    socket.setSoTimeout(60_000);
+    new Thread(this::listen).start();
   }
 
   int port() {
@@ -45,7 +49,7 @@ final class Agent implements AutoCloseable {
   }
 
   /** Waits for the INVITE and answers it. */
-  Dialog answer(String callId) throws IOException {
+  Dialog answer(String callId) throws IOException, InterruptedException {
     String invite = await("INVITE ", callId);
     accept(invite);
     return new Dialog(
@@ -57,7 +61,7 @@ final class Agent implements AutoCloseable {
   }
 
   /** Waits for the 200 and acknowledges it. */
-  Dialog confirm(String callId) throws IOException {
+  Dialog confirm(String callId) throws IOException, InterruptedException {
     String ok = await("SIP/2.0 200", callId);
     List<String> routes = new ArrayList<>(values(ok, "Record-Route"));
     Collections.reverse(routes);
@@ -67,7 +71,7 @@ final class Agent implements AutoCloseable {
   }
 
   /** Ends a call: the other side gets the BYE, and this side the 200. */
-  void hangUp(Dialog dialog, Agent other) throws IOException {
+  void hangUp(Dialog dialog, Agent other) throws IOException, InterruptedException {
     request("BYE", 2, dialog);
     other.accept(other.await("BYE ", dialog.callId()));
     String ok;
@@ -76,23 +80,38 @@ final class Agent implements AutoCloseable {
     } while (!first(ok, "CSeq").endsWith("BYE"));
   }
 
-  /** The next message of a call that starts so. Probes are answered on the way. */
-  String await(String start, String callId) throws IOException {
-    for (int passed = 0; passed < 1_000; passed++) {
-      DatagramPacket packet = new DatagramPacket(new byte[65_535], 65_535);
-      socket.receive(packet);
-      String message = new String(packet.getData(), 0, packet.getLength(), UTF_8);
+  /** The next message of a call that starts so. Others before it are passed over. */
+  String await(String start, String callId) throws InterruptedException {
+    while (true) {
+      String message = received.poll(1, TimeUnit.MINUTES);
+      if (message == null) {
+        throw new AssertionError("no '" + start + "' in call " + callId);
+      }
       if (message.startsWith(start) && first(message, "Call-ID").equals(callId)) {
         return message;
       }
-      if (message.startsWith("OPTIONS ")) {
-        accept(message);
-      }
     }
-    throw new AssertionError("no " + start);
   }
 
-  private void request(String method, int sequence, Dialog dialog) throws IOException {
+  /** Answers probes whatever the test is doing, so that sipweir never takes it for dead. */
+  private void listen() {
+    try {
+      while (true) {
+        DatagramPacket packet = new DatagramPacket(new byte[65_535], 65_535);
+        socket.receive(packet);
+        String message = new String(packet.getData(), 0, packet.getLength(), UTF_8);
+        if (message.startsWith("OPTIONS ")) {
+          accept(message);
+        } else {
+          received.add(message);
+        }
+      }
+    } catch (IOException closed) {
+      // The test is over.
+    }
+  }
+
+  void request(String method, int sequence, Dialog dialog) throws IOException {
     send(
         "%s %s SIP/2.0\nVia: SIP/2.0/UDP 127.0.0.1:%d;branch=z9hG4bK%s\nMax-Forwards: 70\n"
                 .formatted(method, dialog.target(), port(), UUID.randomUUID())
@@ -120,7 +139,7 @@ final class Agent implements AutoCloseable {
     return values.stream().map(value -> name + ": " + value + "\n").collect(Collectors.joining());
   }
 
-  private static List<String> values(String message, String name) {
+  static List<String> values(String message, String name) {
     return message
         .lines()
         .filter(line -> line.startsWith(name + ":"))

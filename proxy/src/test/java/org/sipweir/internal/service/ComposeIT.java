@@ -19,12 +19,12 @@ import org.sipweir.internal.peers.Http;
 
 /** All that can be tested of docker-compose.yml and grafana/ without Docker and Grafana. */
 class ComposeIT {
-  private static final Path GRAFANA = Sipweir.ROOT.resolve("grafana");
+  private static final Path GRAFANA = Instance.ROOT.resolve("grafana");
 
   @Test
   void everyServiceIsPinnedCheckedAndOnLoopbackAndGrafanaFindsItsFiles() throws Exception {
     JsonNode services = LocalCompose.config().path("services");
-    String dockerfile = Files.readString(Sipweir.ROOT.resolve("Dockerfile"));
+    String dockerfile = Files.readString(Instance.ROOT.resolve("Dockerfile"));
 
     assertThat(dockerfile.lines().filter(line -> line.startsWith("FROM")))
         .allMatch(line -> line.matches("FROM \\S+:\\d+\\.\\d+\\S* AS \\w+"));

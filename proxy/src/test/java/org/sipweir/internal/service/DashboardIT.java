@@ -15,13 +15,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.sipweir.internal.peers.Child;
 
 class DashboardIT {
-  private static final Path SCHEMA = Sipweir.ROOT.resolve("grafana/schema");
+  private static final Path SCHEMA = Instance.ROOT.resolve("grafana/schema");
 
   private final ObjectNode dashboard;
   private final JsonNode panels;
 
   DashboardIT() throws IOException {
-    Path file = Sipweir.ROOT.resolve("grafana/dashboards/sipweir.json");
+    Path file = Instance.ROOT.resolve("grafana/dashboards/sipweir.json");
     dashboard = (ObjectNode) new ObjectMapper().readTree(file.toFile());
     panels = dashboard.remove("panels");
   }
@@ -46,7 +46,7 @@ class DashboardIT {
       Files.copy(SCHEMA.resolve(file), folder.resolve(file));
     }
     JsonNode needs = new ObjectMapper().readTree(SCHEMA.resolve("package.json").toFile());
-    assertThat(Sipweir.ROOT.resolve("docker-compose.yml"))
+    assertThat(Instance.ROOT.resolve("docker-compose.yml"))
         .content()
         .contains("grafana/grafana:" + needs.path("dependencies").path("@grafana/schema").asText());
 

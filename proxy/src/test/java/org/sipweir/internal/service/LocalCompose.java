@@ -29,7 +29,8 @@ final class LocalCompose implements AutoCloseable {
 
   /** What the images' entry points run. */
   private static final Map<String, String> ENTRY_POINTS =
-      Map.of("sipweir", Sipweir.ROOT.resolve("bin/sipweir").toString(), "prometheus", "prometheus");
+      Map.of(
+          "sipweir", Instance.ROOT.resolve("bin/sipweir").toString(), "prometheus", "prometheus");
 
   private final Path folder;
   private final JsonNode compose;
@@ -46,7 +47,7 @@ final class LocalCompose implements AutoCloseable {
   static JsonNode config() throws IOException, InterruptedException {
     ProcessBuilder builder = new ProcessBuilder("docker-compose", "config");
     builder.environment().putAll(Map.of("STEP_SECONDS", "1", "ROUNDS", "30"));
-    try (Child config = new Child(builder.directory(Sipweir.ROOT.toFile()))) {
+    try (Child config = new Child(builder.directory(Instance.ROOT.toFile()))) {
       assertThat(config.exitStatus()).as(config::output).isZero();
       return new YAMLMapper().readTree(config.output());
     }

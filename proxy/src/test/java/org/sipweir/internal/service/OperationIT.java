@@ -1,12 +1,18 @@
 package org.sipweir.internal.service;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.sipweir.internal.peers.Patience.eventually;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -30,7 +36,7 @@ class OperationIT {
     sipPort = Loopback.freePort();
     caller = new Agent(sipPort);
     server = new Agent(sipPort);
-    Sipweir.configure(folder, sipPort, server.port(), "drain-timeout: 10m");
+    Instance.configure(folder, sipPort, server.port(), "drain-timeout: 10m");
   }
 
   @AfterEach
@@ -44,10 +50,10 @@ class OperationIT {
     int[] ports = {Loopback.freePort(), Loopback.freePort()};
     // With room for every call, a machine that stalls cannot make sipweir refuse one.
     String roomy = "low: 1000\nhigh: 2000\nlimit: 3000\n";
-    Sipweir.configure(folder, sipPort, ports[0], roomy);
+    Instance.configure(folder, sipPort, ports[0], roomy);
     try (Child first = sipp("-sn uas -aa -p " + ports[0]);
         Child second = sipp("-sn uas -aa -p " + ports[1]);
-        Sipweir sipweir = Sipweir.start(folder);
+        Instance sipweir = Instance.start(folder);
         Child calls =
             sipp(
                 "-sn uac -r 100 -d 500 -p %d 127.0.0.1:%d"
@@ -58,7 +64,7 @@ class OperationIT {
             () ->
                 assertThat(metric(sipweir, "sipweir_sessions_total{outcome=\"succeeded\"}"))
                     .isGreaterThan(before + 20));
-        Sipweir.configure(folder, sipPort, ports[reload / 2 % 2], roomy + "max-held: " + reload);
+        Instance.configure(folder, sipPort, ports[reload / 2 % 2], roomy + "max-held: " + reload);
         if (reload % 3 == 0) {
           assertThat(sipweir.admin().post("/api/v1/reload").statusCode()).isEqualTo(200);
         } else {
@@ -78,7 +84,7 @@ class OperationIT {
 
   @Test
   void aReloadKeepsWhatWasLearnedAndABadOneChangesNothing() throws Exception {
-    try (Sipweir sipweir = Sipweir.start(folder)) {
+    try (Instance sipweir = Instance.start(folder)) {
       Call call = call();
       String roundTrip =
           "sipweir_backend_base_round_trip_seconds{backend=\"udp:127.0.0.1:"
@@ -86,17 +92,17 @@ class OperationIT {
               + "\"}";
       eventually(() -> assertThat(metric(sipweir, roundTrip)).isPositive());
 
-      Sipweir.configure(folder, sipPort, server.port(), "admission: observe\ndeni: 127.0.0.1");
+      Instance.configure(folder, sipPort, server.port(), "admission: observe\ndeni: 127.0.0.1");
       HttpResponse<String> refused = sipweir.admin().post("/api/v1/reload");
       assertThat(refused.statusCode()).isEqualTo(422);
       assertThat(refused.body()).contains("line 6: unknown key 'deni'; did you mean 'deny'?");
-      Sipweir.configure(folder, sipPort, server.port(), "admission: observe\nkey-file: other");
+      Instance.configure(folder, sipPort, server.port(), "admission: observe\nkey-file: other");
       sipweir.process().signal("HUP");
       sipweir.process().await("old settings stay in force: a change of key-file needs a restart");
       assertThat(status(sipweir).path("admission").asText()).isEqualTo("on");
       assertThat(metric(sipweir, "sipweir_last_reload_failed")).isOne();
 
-      Sipweir.configure(folder, sipPort, server.port(), "admission: observe");
+      Instance.configure(folder, sipPort, server.port(), "admission: observe");
       assertThat(sipweir.admin().post("/api/v1/reload").statusCode()).isEqualTo(200);
       assertThat(status(sipweir).path("admission").asText()).isEqualTo("observe");
       assertThat(metric(sipweir, "sipweir_last_reload_failed")).isZero();
@@ -107,7 +113,7 @@ class OperationIT {
 
   @Test
   void aDrainedBackendGetsNoNewCallButEndsItsOwn() throws Exception {
-    try (Sipweir sipweir = Sipweir.start(folder)) {
+    try (Instance sipweir = Instance.start(folder)) {
       String backend = "/api/v1/backends/udp:127.0.0.1:" + server.port();
       Call call = call();
 
@@ -125,7 +131,7 @@ class OperationIT {
 
   @Test
   void sigtermRefusesNewCallsAndExitsWhenTheLastOneEnds() throws Exception {
-    try (Sipweir sipweir = Sipweir.start(folder)) {
+    try (Instance sipweir = Instance.start(folder)) {
       Call call = call();
       eventually(() -> assertThat(sipweir.admin().get("/readyz").statusCode()).isEqualTo(200));
 
@@ -146,12 +152,12 @@ class OperationIT {
   @Test
   void callsOutliveKill9AndADrainThatRunsOutOfTime() throws Exception {
     Call[] calls;
-    Sipweir.configure(folder, sipPort, server.port(), "drain-timeout: 100ms");
-    try (Sipweir killed = Sipweir.start(folder)) {
+    Instance.configure(folder, sipPort, server.port(), "drain-timeout: 100ms");
+    try (Instance killed = Instance.start(folder)) {
       calls = new Call[] {call(), call(), null};
       killed.process().signal("KILL");
     }
-    try (Sipweir hurried = Sipweir.start(folder)) {
+    try (Instance hurried = Instance.start(folder)) {
       caller.hangUp(calls[0].ofCaller(), server);
       server.hangUp(calls[1].ofServer(), caller);
       calls[2] = call();
@@ -159,7 +165,7 @@ class OperationIT {
       assertThat(hurried.process().exitStatus()).isZero();
       assertThat(hurried.process().output()).contains("stopping; calls still up: 1");
     }
-    try (Sipweir third = Sipweir.start(folder)) {
+    try (Instance third = Instance.start(folder)) {
       server.hangUp(calls[2].ofServer(), caller);
       third.process().signal("TERM");
       assertThat(third.process().exitStatus()).isZero();
@@ -167,11 +173,75 @@ class OperationIT {
   }
 
   @Test
+  void afterKill9ARequestForAPhonesLostConnectionGets430() throws Exception {
+    String register =
+        """
+        REGISTER sip:example.com SIP/2.0\r
+        Via: SIP/2.0/TCP phone.invalid;branch=z9hG4bK1\r
+        Max-Forwards: 70\r
+        From: <sip:phone@example.com>;tag=1\r
+        To: <sip:phone@example.com>\r
+        Call-ID: register\r
+        CSeq: 1 REGISTER\r
+        Supported: path\r
+        Contact: <sip:phone@phone.invalid;transport=tcp>\r
+        Content-Length: 0\r
+        \r
+        """;
+    String tcp = "--listen=tcp:127.0.0.1:" + sipPort;
+    String udp = "--listen=udp:127.0.0.1:" + sipPort;
+    List<String> path;
+    try (Instance killed = Instance.start(folder, udp, tcp);
+        Socket phone = new Socket(InetAddress.getLoopbackAddress(), sipPort)) {
+      phone.getOutputStream().write(register.getBytes(UTF_8));
+      path = Agent.values(server.await("REGISTER ", "register"), "Path");
+      killed.process().signal("KILL");
+    }
+    // Another phone is the new process's first connection, and must not get the call.
+    try (Instance restarted = Instance.start(folder, udp, tcp);
+        Socket other = new Socket(InetAddress.getLoopbackAddress(), sipPort)) {
+      other.getOutputStream().write(register.replace("register", "other").getBytes(UTF_8));
+      server.await("REGISTER ", "other");
+      String contact = "sip:phone@phone.invalid;transport=tcp";
+      server.request(
+          "INVITE", 1, new Dialog("lost", "<sip:a@a>;tag=a", "<sip:b@b>", contact, path));
+
+      assertThat(server.await("SIP/2.0 4", "lost"))
+          .as(restarted.process()::output)
+          .startsWith("SIP/2.0 430 ");
+    }
+  }
+
+  @Test
+  void observeModeRefusesNothingAndReportsWhatItWouldHave() throws Exception {
+    AtomicInteger offered = new AtomicInteger();
+    try (DatagramSocket stalled = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+        Instance sipweir =
+            Instance.start(
+                folder,
+                "--admission=observe",
+                "--backend=udp:127.0.0.1:" + stalled.getLocalPort())) {
+      eventually(
+          () -> {
+            for (int burst = 0; burst < 20; burst++) {
+              caller.await("SIP/2.0 100", caller.invite());
+              offered.incrementAndGet();
+            }
+            assertThat(metric(sipweir, "sipweir_would_refuse_total")).isPositive();
+          });
+
+      eventually(
+          () -> assertThat(metric(sipweir, "sipweir_admitted_total")).isEqualTo(offered.get()));
+      assertThat(metric(sipweir, "sipweir_refused_total")).isZero();
+    }
+  }
+
+  @Test
   void aBusyPortIsOneLineAndStatusOne() throws Exception {
-    try (Sipweir first = Sipweir.start(folder);
-        Child sip = Sipweir.command(folder, "run", "--config=sipweir.yaml");
+    try (Instance first = Instance.start(folder);
+        Child sip = Instance.command(folder, "run", "--config=sipweir.yaml");
         Child admin =
-            Sipweir.command(
+            Instance.command(
                 folder,
                 "run",
                 "--config=sipweir.yaml",
@@ -184,7 +254,7 @@ class OperationIT {
     }
   }
 
-  private Call call() throws IOException {
+  private Call call() throws Exception {
     String callId = caller.invite();
     Dialog ofServer = server.answer(callId);
     Dialog ofCaller = caller.confirm(callId);
@@ -199,16 +269,17 @@ class OperationIT {
         new ProcessBuilder((common + arguments).split(" ")).directory(folder.toFile()));
   }
 
-  private static JsonNode status(Sipweir sipweir) throws Exception {
+  private static JsonNode status(Instance sipweir) throws Exception {
     return sipweir.admin().json("/api/v1/status");
   }
 
-  private static double metric(Sipweir sipweir, String series) throws Exception {
-    return Pattern.compile("(?m)^" + Pattern.quote(series) + " (.*)")
+  /** The value of a series, or the sum of a family. */
+  private static double metric(Instance sipweir, String series) throws Exception {
+    return Pattern.compile("(?m)^" + Pattern.quote(series) + "(?:\\{.*)? (.*)")
         .matcher(sipweir.admin().get("/metrics").body())
         .results()
         .mapToDouble(line -> Double.parseDouble(line.group(1)))
-        .findFirst()
+        .reduce(Double::sum)
         .orElseThrow();
   }
 }

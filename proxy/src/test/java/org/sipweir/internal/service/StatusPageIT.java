@@ -62,9 +62,9 @@ class StatusPageIT {
     int sipPort = Loopback.freePort();
     int serverPort = Loopback.freePort();
     String backend = "udp:127.0.0.1:" + serverPort;
-    Sipweir.configure(folder, sipPort, serverPort, "");
+    Instance.configure(folder, sipPort, serverPort, "");
     try (Child server = Loopback.awaitSip(slowServer(serverPort), serverPort);
-        Sipweir sipweir = Sipweir.start(folder)) {
+        Instance sipweir = Instance.start(folder)) {
       browser.get("http://127.0.0.1:" + sipweir.adminPort() + "/");
       eventually(() -> assertThat(text("#summary")).as(server::output).startsWith("All is well"));
       assertThat(text("#backends")).contains(backend, "normal");
@@ -80,7 +80,7 @@ class StatusPageIT {
             () -> assertThat(text("#traffic .u-legend")).containsPattern("Refused\\W*[1-9]"));
         eventually(
             () -> assertThat(text("#backlog .u-legend")).containsPattern("Backlog\\W*[1-9]"));
-        eventually(() -> assertThat(text("#events")).containsPattern(backend + ": .*(?i)overload"));
+        eventually(() -> assertThat(text("#events")).containsPattern(backend + ".* overloaded"));
         screenshot("status-overloaded.png");
         assertThat(browser.manage().logs().get(LogType.BROWSER)).isEmpty();
         theTerminalShowsTheSame(sipweir, backend);
@@ -88,15 +88,15 @@ class StatusPageIT {
 
       browser.get("http://sipweir.test:" + sipweir.adminPort() + "/");
       eventually(() -> assertThat(text("#summary")).contains("needs a token"));
-      browser.findElement(By.id("token")).sendKeys(Sipweir.TOKEN, Keys.ENTER);
+      browser.findElement(By.id("token")).sendKeys(Instance.TOKEN, Keys.ENTER);
       eventually(() -> assertThat(text("#backends")).contains(backend));
     }
     eventually(() -> assertThat(text("#summary")).startsWith("No status from sipweir"));
   }
 
-  private void theTerminalShowsTheSame(Sipweir sipweir, String backend) throws Exception {
+  private void theTerminalShowsTheSame(Instance sipweir, String backend) throws Exception {
     try (Child status =
-        Sipweir.command(folder, "status", "--admin", "127.0.0.1:" + sipweir.adminPort())) {
+        Instance.command(folder, "status", "--admin", "127.0.0.1:" + sipweir.adminPort())) {
       assertThat(status.exitStatus()).as(status::output).isZero();
       assertThat(status.output())
           .containsPattern("(?m)^" + backend + " +\\w+ +\\w+ +\\d+ ")
@@ -107,7 +107,7 @@ class StatusPageIT {
 
   private Child slowServer(int port) throws IOException {
     String config =
-        Files.readString(Sipweir.ROOT.resolve("compose/server.cfg")).replaceAll(".*\"ctl.*", "");
+        Files.readString(Instance.ROOT.resolve("compose/server.cfg")).replaceAll(".*\"ctl.*", "");
     Path file = Files.writeString(folder.resolve("server.cfg"), config);
     return new Child(
         "kamailio", "-DD", "-E", "-Y", folder + "", "-f", file + "", "-l", "udp:127.0.0.1:" + port);
@@ -119,7 +119,7 @@ class StatusPageIT {
             + " -l 100000 -d 500 -default_behaviors none -nostdin 127.0.0.1:%d";
     return new Child(
         new ProcessBuilder(command.formatted(Loopback.freePort(), sipPort).split(" "))
-            .directory(Sipweir.ROOT.toFile()));
+            .directory(Instance.ROOT.toFile()));
   }
 
   private String text(String selector) {

@@ -9,7 +9,7 @@ import org.sipweir.internal.peers.Child;
 import org.sipweir.internal.peers.Http;
 
 /** A running {@code bin/sipweir run}, whose home, state and configuration are in one folder. */
-record Sipweir(Child process, int adminPort) implements AutoCloseable {
+record Instance(Child process, int adminPort) implements AutoCloseable {
   static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
   static final String TOKEN = "0123456789abcdef";
 
@@ -28,11 +28,13 @@ record Sipweir(Child process, int adminPort) implements AutoCloseable {
             .formatted(sipPort, backendPort, more));
   }
 
-  static Sipweir start(Path folder) throws IOException, InterruptedException {
-    Child process = command(folder, "run", "--config", "sipweir.yaml");
+  static Instance start(Path folder, String... flags) throws IOException, InterruptedException {
+    List<String> arguments = new ArrayList<>(List.of("run", "--config", "sipweir.yaml"));
+    arguments.addAll(List.of(flags));
+    Child process = command(folder, arguments.toArray(String[]::new));
     try {
       String port = process.await("status page at http://127.0.0.1:(\\d+)/").group(1);
-      return new Sipweir(process, Integer.parseInt(port));
+      return new Instance(process, Integer.parseInt(port));
     } catch (AssertionError e) {
       process.close();
       throw e;
