@@ -14,6 +14,8 @@ final class Advice {
   private static final long MOST_ROUND = 2 * Time.SECOND;
   private static final int ENOUGH = 16;
   private static final double MARGIN = 0.15;
+  private static final double FIRST_GROWTH = 0.1;
+  private static final double DEEPEST_CUT = 0.7;
   private static final double LEAST_PASS = 0.01;
 
   /** The share of all its requests that the source may send. */
@@ -22,7 +24,8 @@ final class Advice {
   /** The requests per second that it may send; 0 if there is no limit. */
   private double rate;
 
-  private double growth = MARGIN;
+  private double usuallyAdmitted;
+  private double growth = FIRST_GROWTH;
   private long roundStart;
   private int offeredBefore;
   private int admittedBefore;
@@ -49,16 +52,18 @@ final class Advice {
     double offered = (source.offered - offeredBefore) * perSecond;
     double admitted = (source.admitted - admittedBefore) * perSecond;
     double sent = offered + admitted * sequels;
+    // Admissions come in waves, and a trough says nothing of the share to come.
+    usuallyAdmitted = Math.max(admitted, (usuallyAdmitted + admitted) / 2);
     if (admitted < offered) {
-      growth = MARGIN;
-      double wanted = admitted * (1 + MARGIN + sequels);
-      pass = Math.min(1, Math.max(LEAST_PASS, pass * Math.max(0.25, wanted / sent)));
-      rate = Math.max(1, rate == 0 ? wanted : (rate + wanted) / 2);
+      growth = FIRST_GROWTH;
+      double wanted = usuallyAdmitted * (1 + MARGIN) + admitted * sequels;
+      pass = Math.min(1, Math.max(LEAST_PASS, pass * Math.max(DEEPEST_CUT, wanted / sent)));
+      rate = Math.max(1, usuallyAdmitted * (1 + MARGIN + sequels));
     } else {
-      double factor = 1 + growth / (1 + sequels);
+      double factor = 1 + growth;
       pass = offered == 0 ? Math.min(1, pass + growth) : Math.min(1, pass * factor);
       rate = rate > 2 * sent + 2 ? 0 : rate * factor;
-      growth = Math.min(8, 2 * growth);
+      growth = Math.min(2, 2 * growth);
     }
     int percent = (int) Math.round(100 * (1 - pass));
     loss = percent == 0 ? NO_LOSS : new Feedback(FeedbackAlgorithm.LOSS, percent, VALIDITY_MILLIS);

@@ -204,8 +204,7 @@ public final class Backend implements Admission {
     long now = pool.time(nowNanos);
     if (ticket.isLost()) {
       lossyUntil = now + LOSS_MEMORY;
-    } else if (pool.random.nextDouble() >= resendProbability(now)
-        && !Plan.take(plan.trialResends)) {
+    } else if (!drawsResend(now)) {
       ticket.copyWithheld = true;
       tally.add(Count.RESENDS_WITHHELD, 1);
       return false;
@@ -252,6 +251,13 @@ public final class Backend implements Admission {
     removed = true;
     serving = false;
     settle(now);
+  }
+
+  /** A trial copy overrides our own probability, but not one that the server has asked for. */
+  private boolean drawsResend(long now) {
+    double draw = pool.random.nextDouble();
+    return draw < resendProbability(now)
+        || (draw < server.instructions.resendProbability(now) && Plan.take(plan.trialResends));
   }
 
   private void onHeard(Ticket ticket, long now) {

@@ -46,7 +46,8 @@ final class CapacityEstimate {
     // Time with no completion counts only once one follows: a dead server is not a slow one.
     pendingSeconds = queueing ? pendingSeconds + seconds : 0;
     if (completed > 0) {
-      if (queueing && backlog > 0) {
+      // A tick that emptied the backlog may include idle time, and so can only raise the estimate.
+      if (queueing && (backlog > 0 || completed > capacity * pendingSeconds)) {
         onBusy(completed, pendingSeconds);
       }
       pendingSeconds = 0;

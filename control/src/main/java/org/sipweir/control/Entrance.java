@@ -46,19 +46,19 @@ final class Entrance {
     }
     Backend backend = withRoom(first, kind, now);
     return conclude(
-        backend, source, kind, urgent, judge(backend, shares, source, kind, urgent, weight, now));
+        backend, source, kind, urgent, judge(backend, shares, source, kind, urgent, weight));
   }
 
   Admission admitSticky(
       Work kind, boolean urgent, long key, double weight, long affinity, long now) {
     Source source = shares.table.onOffered(key, kind);
-    Backend trial = urgent ? null : selector.trial();
-    if (trial != null) {
-      return accept(trial, source, kind, false);
-    }
     Backend backend = selector.sticky(affinity);
     if (backend == null) {
       return refuse(kind, urgent, Refusal.UNAVAILABLE);
+    }
+    Backend trial = urgent ? null : selector.stickyTrial(affinity, backend);
+    if (trial != null) {
+      return accept(trial, source, kind, false);
     }
     Shares own = backend.stickyShares;
     if (own == null) {
@@ -68,7 +68,7 @@ final class Entrance {
     pressure = backend.gate.offer(kind, now);
     Source account = own.table.onOffered(key, kind);
     return conclude(
-        backend, source, kind, urgent, judge(backend, own, account, kind, urgent, weight, now));
+        backend, source, kind, urgent, judge(backend, own, account, kind, urgent, weight));
   }
 
   /** The first choice if it has room, else any that has, else the first choice all the same. */
@@ -91,13 +91,7 @@ final class Entrance {
 
   /** Why the work should be refused, or null if it should not. */
   private @Nullable Refusal judge(
-      Backend backend,
-      Shares judges,
-      Source account,
-      Work kind,
-      boolean urgent,
-      double weight,
-      long now) {
+      Backend backend, Shares judges, Source account, Work kind, boolean urgent, double weight) {
     if (pool.settings.admission() == AdmissionPolicy.OFF) {
       return null;
     }
@@ -111,11 +105,12 @@ final class Entrance {
       return null;
     }
     shedding.incur(shedShare);
-    if (shedding.pressure() > pressure) {
-      pressure = shedding.pressure();
+    double saturation = shedShare == 1 ? Pressure.FULL : shedding.pressure();
+    if (saturation > pressure) {
+      pressure = saturation;
       reason = Refusal.SATURATED;
     }
-    if (judges.grant(account, kind, weight, urgent, pool.settings.urgentShare(), pressure, now)) {
+    if (judges.grant(account, kind, weight, urgent, pool.settings.urgentShare(), pressure)) {
       return null;
     }
     shedding.pay();

@@ -18,7 +18,11 @@ final class FairClock {
 
   /** Where a sender stands after one more admission. */
   double charge(double served, double weight, double depth) {
-    double next = Math.min(lead, Math.max(served, lead - span(weight, depth))) + 1 / weight;
+    if (served > lead) {
+      // The clock was set back past it. Were each such sender to lead, the savings would return.
+      return lead;
+    }
+    double next = Math.max(served, lead - span(weight, depth)) + 1 / weight;
     if (next > lead) {
       lead = next;
       leaderWeight = weight;

@@ -94,7 +94,7 @@ final class Gate {
     int backlog = server.backlog();
     Mode mode = server.switchMode(rule, backlog, tally, now);
     if (observing) {
-      backlog = shadow.backlog(backlog, now);
+      backlog = shadow.backlog(backlog);
       mode = shadow.mode(rule, backlog);
     }
     Thresholds thresholds = plan.thresholds;

@@ -46,6 +46,7 @@ final class Governor {
     deltas = new Deltas(server);
     health = new HealthMonitor(server);
     regime = new Regime(server);
+    movedAt = now;
     witnesses = new WitnessSchedule(server);
     tickedAt = now;
   }
@@ -114,7 +115,12 @@ final class Governor {
             && plan.health == Health.UP
             && settings.thresholds().isEmpty();
     if (base.tick(
-        deltas, Double.isNaN(known) ? capacity.throughput() : known, refusing, backlog, now)) {
+        deltas,
+        Double.isNaN(known) ? capacity.throughput() : known,
+        refusing,
+        backlog,
+        server.greatest(Mark.REORDER_NANOS),
+        now)) {
       capacity.forget();
     }
     plan.capacity = capacity.capacity();

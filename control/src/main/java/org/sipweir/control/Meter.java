@@ -2,7 +2,7 @@ package org.sipweir.control;
 
 /** A server's rates and queue behaviour over the last few seconds. */
 final class Meter {
-  private static final double MEMORY_SECONDS = 2;
+  private static final double MEMORY_SECONDS = 3;
 
   final Average offered = new Average(MEMORY_SECONDS);
   final Average admitted = new Average(MEMORY_SECONDS);

@@ -3,29 +3,37 @@ package org.sipweir.control;
 import java.util.random.RandomGenerator;
 
 /**
- * Books refused registrations into the future, at a little more than the rate at which they can be
- * served. Too tight a schedule mends itself, as those refused again join its end; too loose a one
- * would leave the registrar idle.
+ * Spreads refused registrations over the time that it will take to serve all those still waiting.
+ * They come back somewhat faster than they can be served, which keeps the registrar busy; those
+ * refused again draw from the shorter time that is left.
+ *
+ * <p>Booking them one after another would be tidier but fails: Retry-After is in whole seconds, so
+ * phones refused in the same instant would return in the same instant.
  */
 final class RetrySchedule {
-  private static final double OVERBOOKING = 1.2;
-  private static final double SCATTER = 0.2;
-  private static final double LEAST_SCATTER_SECONDS = 3;
-  private static final long MOST = 300 * Time.SECOND;
+  private static final int LEAST_SPREAD_SECONDS = 3;
+  private static final double OVERBOOKING = 0.85;
+  private static final int MOST_SECONDS = 300;
 
-  /** With no refusal for this long, those who were booked are not coming. */
-  private static final long STORM_OVER = 10 * Time.SECOND;
+  /** How many are due back in each coming second, as a ring. */
+  private final int[] due = new int[MOST_SECONDS + 1];
 
-  private long bookedUntil;
-  private long bookedAt;
+  private long second;
+  private int waiting;
 
   /** Books one registration, where {@code rate} a second can be served. */
   int book(double rate, RandomGenerator random, long now) {
-    long from = now - bookedAt > STORM_OVER ? now : Math.max(now, bookedUntil);
-    bookedAt = now;
-    bookedUntil = Math.min(now + MOST, from + (long) (Time.SECOND / (OVERBOOKING * rate)));
-    double wait = Time.seconds(bookedUntil - now);
-    double scatter = Math.max(LEAST_SCATTER_SECONDS, wait * SCATTER);
-    return 1 + (int) (Math.max(0, wait - scatter) + scatter * random.nextDouble());
+    long current = now / Time.SECOND;
+    for (second = Math.max(second, current - due.length); second < current; second++) {
+      int slot = (int) ((second + 1) % due.length);
+      waiting -= due[slot];
+      due[slot] = 0;
+    }
+    double spread =
+        Math.min(MOST_SECONDS, Math.max(LEAST_SPREAD_SECONDS, OVERBOOKING * waiting / rate));
+    int seconds = 1 + (int) (spread * random.nextDouble());
+    due[(int) ((second + seconds) % due.length)]++;
+    waiting++;
+    return seconds;
   }
 }

@@ -96,14 +96,23 @@ final class Selector {
     double best = Double.NEGATIVE_INFINITY;
     for (int i = 0; i < serving.size(); i++) {
       Backend backend = serving.get(i);
-      long hash = SourceTable.mix(affinity + SourceTable.mix(backend.name().hashCode()));
-      double score = Math.log(((hash >>> 11) + 1) * 0x1p-53) / backend.weight;
+      double score = score(backend, affinity);
       if (score > best) {
         best = score;
         chosen = backend;
       }
     }
     return chosen;
+  }
+
+  /** As {@link #trial}, but only for work whose own backend that is, and not {@code standIn}. */
+  @Nullable Backend stickyTrial(long affinity, Backend standIn) {
+    return onTrial != null && score(onTrial, affinity) > score(standIn, affinity) ? trial() : null;
+  }
+
+  private static double score(Backend backend, long affinity) {
+    long hash = SourceTable.mix(affinity + SourceTable.mix(backend.name().hashCode()));
+    return Math.log(((hash >>> 11) + 1) * 0x1p-53) / backend.weight;
   }
 
   void onRoom(Backend backend) {

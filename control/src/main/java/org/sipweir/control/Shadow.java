@@ -10,18 +10,18 @@ final class Shadow {
   private final Server server;
   private double level;
   private double admittedShare = 1;
-  private long drainedAt;
+  private long completed;
   private Mode mode = Mode.NORMAL;
 
   Shadow(Server server) {
     this.server = server;
   }
 
-  /** The would-be backlog: it drains at capacity, and is never above the real one. */
-  int backlog(int real, long now) {
-    double drained = server.plan.workingCapacity * Time.seconds(now - drainedAt);
-    drainedAt = now;
-    level = Math.min(real, Math.max(0, level - drained));
+  /** The would-be backlog: it drains as the server works, and is never above the real one. */
+  int backlog(int real) {
+    long before = completed;
+    completed = server.sum(Count.COMPLETED);
+    level = Math.min(real, Math.max(0, level - (completed - before)));
     return (int) level;
   }
 

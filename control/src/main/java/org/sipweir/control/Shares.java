@@ -21,10 +21,12 @@ final class Shares {
   /** A kind weighs as many as its sources, up to this, so a lone flooder cannot take half. */
   private static final int[] MOST_KIND_WEIGHT = {4, 2, 2};
 
-  /** Pressure that lasts this long comes from too many savings, which are then run down. */
-  private static final long LASTING = 500 * Time.MILLI;
-
+  /**
+   * If work passes at more than this pressure on average, savings are too many and are run down.
+   */
   private static final double LIGHT_PRESSURE = 0.05;
+
+  private static final double RUN_DOWN = 4;
 
   final SourceTable table;
 
@@ -40,8 +42,7 @@ final class Shares {
   private double depth = LEAST_DEPTH;
   private double urgentSpent;
   private int admitted;
-  private long easedAt;
-  private long pressedAt;
+  private double passingPressure;
   private long tickedAt;
   private long roundStart;
 
@@ -59,16 +60,11 @@ final class Shares {
       double weight,
       boolean urgent,
       double urgentShare,
-      double pressure,
-      long now) {
+      double pressure) {
     Source account = accountOf(source);
     double sourceWeight = account == crowd ? Math.max(weight, crowdWeight) : weight;
     int k = kind.index;
-    if (pressure <= LIGHT_PRESSURE) {
-      easedAt = now;
-    } else {
-      pressedAt = now;
-    }
+
     boolean passes =
         pressure == Pressure.NONE
             || clocks[k].claim(account.served[k], sourceWeight, depth) >= pressure
@@ -82,6 +78,7 @@ final class Shares {
       kindServed[k] = kindClock.charge(kindServed[k], kindWeight[k], depth);
       urgentSpent = Math.max(0, urgentSpent - urgentShare);
       admitted++;
+      passingPressure += ((urgent ? 0 : Math.min(1, pressure)) - passingPressure) / (2 * depth);
     }
     return passes;
   }
@@ -97,9 +94,10 @@ final class Shares {
     depth = Math.max(LEAST_DEPTH, window / (double) pools);
     // The trickle lets an emergency call try a server to which nothing else is admitted.
     urgentSpent = Math.max(0, Math.min(depth, urgentSpent) - seconds / pools);
-    if (pressedAt >= tickedAt && now - easedAt > LASTING) {
+    passingPressure *= Math.max(0, 1 - seconds / 2);
+    if (passingPressure > LIGHT_PRESSURE) {
       for (int k = 0; k < KINDS.length; k++) {
-        clocks[k].setBack(depth * seconds);
+        clocks[k].setBack(RUN_DOWN * (passingPressure - LIGHT_PRESSURE) * depth * seconds);
       }
     }
     tickedAt = now;

@@ -5,10 +5,10 @@ import java.util.random.RandomGenerator;
 /**
  * The SS7 control analysed by Choi and others. An arrival that finds congestion cuts the share let
  * through by one step, unless the hold-off timer T29 is running. Each time the recovery timer T30
- * runs out, one step is undone.
+ * runs out with no congestion, one step is undone.
  */
 final class SteppedRule implements Rule {
-  private static final double STEP = 0.8;
+  private static final double STEP = 0.75;
   private static final int MAX_STEPS = 30;
 
   private final long t29;
@@ -19,15 +19,15 @@ final class SteppedRule implements Rule {
   private long changedAt;
 
   SteppedRule(long delayTarget, RandomGenerator random) {
-    t29 = delayTarget / 4;
-    t30 = delayTarget / 2;
+    t29 = delayTarget / 2;
+    t30 = delayTarget / 4;
     this.random = random;
   }
 
   @Override
   public boolean refuses(Mode mode, long now) {
     long elapsed = now - changedAt;
-    if (steps > 0 && elapsed >= t30) {
+    if (mode == Mode.NORMAL && steps > 0 && elapsed >= t30) {
       step((int) -Math.min(steps, elapsed / t30), now);
     }
     if (mode != Mode.NORMAL && elapsed >= t29) {

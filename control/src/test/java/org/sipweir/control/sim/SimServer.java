@@ -22,6 +22,10 @@ final class SimServer implements Consumer<Message> {
   double jitter;
   double loss;
   boolean exponential;
+
+  /** As the papers have it: every request costs the same, and an ACK nothing. */
+  boolean uniform;
+
   boolean earlyTrying;
 
   /** Sends 100 only when 200 ms have passed without an answer, as RFC 3261 allows. */
@@ -80,7 +84,10 @@ final class SimServer implements Consumer<Message> {
       reply(message, Response.of(Response.UNREACHABLE), 0);
       return;
     }
-    if (dead || (deaf && message.fresh()) || (ignoresOptions && method == Method.OPTIONS)) {
+    if (dead
+        || (uniform && method == Method.ACK)
+        || (deaf && message.fresh())
+        || (ignoresOptions && method == Method.OPTIONS)) {
       return;
     }
     if (earlyTrying && method == Method.INVITE) {
@@ -129,7 +136,8 @@ final class SimServer implements Consumer<Message> {
       }
       idle--;
       queued--;
-      double mean = WORKERS / (4 * capacity) * (message.method() == Method.INVITE ? 2 : 1);
+      double mean =
+          WORKERS / (4 * capacity) * (uniform || message.method() == Method.INVITE ? 2 : 1);
       double factor =
           exponential ? world.random.nextExponential() : world.random.nextDouble(0.8, 1.2);
       world.after(

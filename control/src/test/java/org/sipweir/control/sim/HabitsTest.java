@@ -1,0 +1,158 @@
+package org.sipweir.control.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.sipweir.control.Health;
+import org.sipweir.control.Hint;
+
+/** Servers' habits, alone and combined, all with the default settings. */
+class HabitsTest {
+  private static final List<String> HABITS =
+      List.of(
+          "FAR",
+          "LOSSY",
+          "EARLY",
+          "TIMED",
+          "RINGING",
+          "STEADY_RINGING",
+          "MANY_QUEUES",
+          "NO_OPTIONS",
+          "EARLY+QUICK_OPTIONS",
+          "EARLY+QUICK_OPTIONS+QUICK_BYES",
+          "EARLY+RINGING",
+          "EARLY+MANY_QUEUES",
+          "RINGING+QUICK_OPTIONS",
+          "FAR+EARLY+RINGING",
+          "FAR+LOSSY+EARLY");
+
+  static List<Object[]> habitsAndSizes() {
+    return HABITS.stream()
+        .flatMap(habits -> List.of(new Object[] {habits, 40}, new Object[] {habits, 400}).stream())
+        .toList();
+  }
+
+  /** 350 ms, and what the habits themselves add to the slowest calls. */
+  static double allowedSetup(SimServer server) {
+    return 0.35
+        + server.roundTrip
+        + server.ringMax
+        + (server.loss > 0 ? 0.6 : 0)
+        + (server.queues > 1 ? 0.5 : 0);
+  }
+
+  @ParameterizedTest
+  @MethodSource("habitsAndSizes")
+  void holdsTheServerAtCapacity(String habits, int capacity) {
+    var scene = new Scene(capacity);
+    Habit.give(scene.server, habits);
+    scene.run(3 * capacity, 25);
+    scene.assertHolds(capacity, allowedSetup(scene.server), 6, 25);
+  }
+
+  @ParameterizedTest
+  @MethodSource("habitsAndSizes")
+  void refusesNextToNothingBelowCapacity(String habits, int capacity) {
+    var scene = new Scene(capacity);
+    Habit.give(scene.server, habits);
+    scene.callers.hold = 5;
+    scene.run(0.7 * capacity, 20);
+    assertThat(scene.callers.refused).isLessThanOrEqualTo(scene.server.ringMax > 0 ? 20 : 0);
+    scene.assertAllEnded();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"PLAIN", "FAR", "RINGING", "EARLY+RINGING", "EARLY+QUICK_OPTIONS"})
+  void holdsTheServerAtCapacityWithLongCalls(String habits) {
+    var scene = new Scene(100);
+    Habit.give(scene.server, habits);
+    scene.callers.hold = 20;
+    scene.run(300, 80);
+    scene.assertHolds(100, allowedSetup(scene.server), 5, 80);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "60, RETRY_AFTER, EARLY",
+    "15, RETRY_AFTER, EARLY",
+    "400, RETRY_AFTER, EARLY",
+    "60, NONE, EARLY",
+    "60, RETRY_AFTER, FAR+EARLY+RINGING"
+  })
+  void learnsAFixedCap(double cap, Hint hint, String habits) {
+    var scene = new Scene(4 * cap);
+    Habit.give(scene.server, habits);
+    scene.server.cap = cap;
+    scene.server.capHint = hint;
+    scene.run(5 * cap, 24);
+    scene.assertHolds(cap, allowedSetup(scene.server), 5, 24);
+    assertThat(scene.server.invites / (double) scene.callers.offered).as("passed").isLessThan(0.25);
+  }
+
+  @Test
+  void aLiftedCapIsSoonForgotten() {
+    var scene = new Scene(400);
+    scene.server.cap = 60;
+    scene.world.at(10, () -> scene.server.cap = Double.POSITIVE_INFINITY);
+    scene.run(300, 24);
+    scene.assertHolds(300, 0.35, 14, 24);
+    assertThat(scene.proxy.backend(0).rateLimit()).isNaN();
+  }
+
+  @Test
+  void aBusyServerIsNotDeadAndIsSoonBackInUse() {
+    var scene = new Scene(235);
+    scene.world.at(4, () -> scene.server.busy = true);
+    scene.world.at(
+        14,
+        () -> {
+          assertThat(scene.proxy.backend(0).health()).isEqualTo(Health.UP);
+          assertThat(scene.server.invites).isLessThan(6 * 150);
+          scene.server.busy = false;
+        });
+    scene.run(150, 26);
+    scene.assertHolds(150, 0.35, 17, 26);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"5, 1", "20, 0.3", "150, 0.15"})
+  void callsThatFailForTheirOwnReasonsStartNoThrottling(double rate, double failing) {
+    var scene = new Scene(235);
+    scene.server.failing = failing;
+    scene.run(rate, 30);
+    assertThat(scene.proxy.refused).isZero();
+  }
+
+  @Test
+  void throttlingThatDoesNotHelpIsGivenUp() {
+    var scene = new Scene(235);
+    scene.server.failing = 0.5;
+    scene.run(150, 60);
+    assertThat(scene.proxy.refused).isLessThan(scene.callers.offered / 10);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "235, 0.5, 8, PLAIN",
+    "40, 0.5, 8, PLAIN",
+    "235, 3, 8, PLAIN",
+    "235, 0.5, 25, FAR",
+    "235, 0.5, 1.2, PLAIN",
+    "235, 0.5, 8, NO_OPTIONS"
+  })
+  void resumesWhenADeafServerHearsAgain(
+      double capacity, double load, double seconds, String habits) {
+    var scene = new Scene(capacity);
+    Habit.give(scene.server, habits);
+    scene.world.at(4, () -> scene.server.deaf = true);
+    scene.world.at(4 + seconds, () -> scene.server.deaf = false);
+    scene.run(load * capacity, seconds + 17);
+    scene.assertHolds(Math.min(1, load) * capacity, 0.35, seconds + 7, seconds + 17);
+    assertThat(scene.callers.answered() + scene.callers.refused).isEqualTo(scene.callers.offered);
+  }
+}
