@@ -32,7 +32,7 @@ final class Exchange extends SimpleChannelInboundHandler<FullHttpRequest> {
       routes
           .respond(request)
           .exceptionally(Exchange::failure)
-          .thenAccept(response -> send(context, response));
+          .thenAcceptAsync(response -> send(context, response), context.executor());
     }
   }
 
