@@ -30,6 +30,11 @@ final class FairClock {
     return next;
   }
 
+  /** Where a sender stands after a refusal: never left ahead of a clock that was set back. */
+  double pardon(double served) {
+    return Math.min(served, lead);
+  }
+
   /** Takes so many requests from everyone's savings. */
   void setBack(double requests) {
     lead -= requests / leaderWeight;

@@ -79,6 +79,8 @@ final class Shares {
       urgentSpent = Math.max(0, urgentSpent - urgentShare);
       admitted++;
       passingPressure += ((urgent ? 0 : Math.min(1, pressure)) - passingPressure) / (2 * depth);
+    } else {
+      account.served[k] = clocks[k].pardon(account.served[k]);
     }
     return passes;
   }
