@@ -185,7 +185,13 @@ final class Dispatcher {
             } else {
               parts.network.send(
                   flows.get(0),
-                  parts.forwarder.outward(ack, routes, flows.get(0), branch, outward.backend()),
+                  parts.forwarder.outward(
+                      ack,
+                      routes,
+                      flows.get(0),
+                      branch,
+                      outward.backend(),
+                      parts.settings.policy()),
                   null);
             }
           });

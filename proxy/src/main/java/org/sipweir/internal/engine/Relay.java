@@ -157,7 +157,9 @@ final class Relay implements ServerTransaction.User {
     var branch = new Branch(parts, this, null);
     request.current = branch;
     long key = parts.keys.attempt(arrival.key(), request.attempts++);
-    byte[] bytes = parts.forwarder.outward(arrival, request.routes, to, key, outward.backend());
+    byte[] bytes =
+        parts.forwarder.outward(
+            arrival, request.routes, to, key, outward.backend(), parts.settings.policy());
     branch.begin(
         new ClientTransaction(
             parts.transactions, key, arrival.method(), bytes, to, branch, nowNanos),

@@ -71,9 +71,11 @@ public final class Forwarder {
    *
    * @param backend the flow to the backend whose call this is
    */
-  public byte[] outward(Arrival arrival, RouteSet routes, Flow to, long branch, Flow backend) {
+  public byte[] outward(
+      Arrival arrival, RouteSet routes, Flow to, long branch, Flow backend, Policy policy) {
     Splice splice = copy(arrival, to, via(to, branch, ""));
     routes.writeTo(splice, true);
+    splice.removeAll(policy.addressHeader()); // or a backend that proxies would tell the callee
     if (startsDialog(arrival)) {
       Token known = routes.token();
       Token.Reach reach =

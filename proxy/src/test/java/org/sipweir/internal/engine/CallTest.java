@@ -201,6 +201,7 @@ class CallTest {
             .withUri("sip:bob@" + callee.address())
             .replace("Via: ", "Via: " + server.via() + ";branch=z9hG4bKout\r\nVia: "));
     Sip outward = callee.expect("INVITE");
+    assertThat(outward.all("X-AUTH-IP")).isEmpty();
     callee.send(outward.response(200));
     server.send(
         server.expect("100", "200").replace("Via: " + server.via() + ";branch=z9hG4bKout\r\n", ""));
