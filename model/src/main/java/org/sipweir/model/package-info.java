@@ -6,6 +6,7 @@
  * <ul>
  *   <li>{@link org.sipweir.model.Bilevel}: loss and wait of two classes under two-level hysteresis;
  *       {@link org.sipweir.model.LumpedBilevel} is its quick form
+ *   <li>{@link org.sipweir.model.Erlang}: loss under a limit on calls in progress
  *   <li>{@link org.sipweir.model.Vacation}: on/off control of a server that leaves when idle
  *   <li>{@link org.sipweir.model.Throttle}: a percentage throttle, for several service laws
  *   <li>{@link org.sipweir.model.Stability}: the backlog from which retransmissions cannot run away
