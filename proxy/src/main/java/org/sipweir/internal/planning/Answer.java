@@ -6,7 +6,7 @@ import java.util.Optional;
 /**
  * What a {@link Calculator} found.
  *
- * @param figures single numbers, the same keys for any input
+ * @param figures single numbers, the same keys for any values of the same flags
  * @param series the course over time, where there is one
  * @param seriesIsJson whether JSON gives the series rather than the figures
  */

@@ -24,7 +24,8 @@ public final class ModelCommand implements Runnable {
           new ThrottleCalculator(),
           new StabilityCalculator(),
           new FluidCalculator(),
-          new TransientCalculator());
+          new TransientCalculator(),
+          new ErlangCalculator());
 
   @Spec CommandSpec spec;
 

@@ -7,6 +7,7 @@ enum Unit {
   PROBABILITY("probability"),
   LOAD("erlangs"),
   REQUESTS("requests"),
+  CALLS("calls"),
   DEPARTURES("departures"),
   COPIES("copies"),
   SOURCES("sources"),

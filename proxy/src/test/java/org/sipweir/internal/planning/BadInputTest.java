@@ -77,6 +77,18 @@ class BadInputTest {
           transient | --start-throttled 11    | --start-throttled must be from 0 to 10
           transient | --sources 4000 --arrivals 100000 | --arrivals must be at most 9997
           transient | --sources 4000 --buffer 100000 | --buffer must be at most 2499
+          erlang    | --lambda -1             | --lambda must be a finite number, 0 or more
+          erlang    | --mu 0                  | --mu must be a finite number above 0
+          erlang    | --low 0                 | --low must be from 1 to 500
+          erlang    | --low 501               | --low must be from 1 to 500
+          erlang    | --high 0                | --high must be from 1 to 1000000
+          erlang    | --high 1000001          | --high must be from 1 to 1000000
+          plan      | --call-limit 100        | --call-limit and --call-length must be given together
+          plan      | --call-length 90s       | --call-limit and --call-length must be given together
+          plan      | --call-limit 0 --call-length 90s | --call-limit must be a whole number, from 1 to 1000000
+          plan      | --call-limit 1000001 --call-length 90s | --call-limit must be a whole number, from 1 to 1000000
+          plan      | --call-limit 100 --call-length 0s | --call-length must be a time such as 200ms or 1.5s, from 1ms to 86400s
+          plan      | --call-limit 100 --call-length 90 | --call-length must be a time such as
           plan      | --capacity 0            | --capacity must be a number, from 0.001
           plan      | --in-dialog-share 50    | --in-dialog-share must be a number, from 0 to 0.99
           plan      | --delay-target 200      | --delay-target must be a time such as 200ms

@@ -62,6 +62,24 @@ class OutputTest {
   }
 
   @Test
+  void erlangIsPlainUnlessLowIsGiven() {
+    String twoLines = "model erlang --lambda 0.5 --mu 0.5 --high 2";
+
+    assertThat(Run.of(twoLines).lines())
+        .containsExactly(
+            "loss       0.2  fraction  of calls refused",
+            "carried    0.8  calls     in progress, on average",
+            "onsetRate  0.2  1/s       how often refusal starts",
+            "meanSpell    1  s         mean length of a spell of refusal");
+    assertThat(Run.of(twoLines + " --sweep low=1,2").lines())
+        .containsExactly(
+            "  low      loss   carried  onsetRate  meanSpell",
+            "calls  fraction     calls        1/s          s",
+            "    1  0.333333  0.666667   0.111111          3",
+            "    2       0.2       0.8        0.2          1");
+  }
+
+  @Test
   void columnsCanBeChosen() {
     assertThat(Run.of(STABILITY + " --sweep lambda=200 --columns retransmissions --csv").lines())
         .containsExactly("lambda,retransmissions", "200,4");

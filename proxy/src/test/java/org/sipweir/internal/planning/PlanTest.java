@@ -1,6 +1,7 @@
 package org.sipweir.internal.planning;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Thresholds;
 import org.sipweir.control.Tuner;
 import org.sipweir.control.Tuning;
+import org.sipweir.model.Erlang;
 import org.sipweir.model.Fluid;
 
 class PlanTest {
@@ -34,6 +36,49 @@ class PlanTest {
     assertThat(plan.get("onsetRate").asDouble()).isEqualTo(tuning.predicted().onsetsPerSecond());
     assertThat(plan.get("stabilityBound").asDouble()).isEqualTo(tuning.stabilityBound());
     assertThat(plan.get("longestSlowdown").asDouble()).isZero();
+  }
+
+  @Test
+  void aCallLimitAddsFiguresAndChangesNoOther() throws IOException {
+    String server = "plan --capacity 1000 --offered 100";
+    JsonNode without = Run.json(server);
+    JsonNode with = Run.json(server + " --call-limit 5000 --call-length 120s");
+
+    without.forEachEntry((key, value) -> assertThat(with.get(key)).as(key).isEqualTo(value));
+    assertThat(with.propertyStream().map(entry -> entry.getKey()).filter(key -> !without.has(key)))
+        .containsExactly(
+            "offeredErlangs", "callLow", "callHigh", "callLoss", "carriedCalls", "callOnsetRate");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"6, 450, 750", "8, 600, 750", "400, 30000, 30000"})
+  void theLowThresholdOnCallsIsChosenForOverloadAndJudgedAtTheActualLoad(
+      int offered, double erlangs, double chosenAt) throws IOException {
+    JsonNode plan =
+        Run.json(
+            "plan --capacity 1000 --in-dialog-share 0.25 --call-limit 500 --call-length 100s --offered "
+                + offered);
+
+    int low = plan.get("callLow").asInt();
+    double wanted = 0.99 * Erlang.solve(chosenAt, 1, 500).carried();
+    assertThat(Erlang.solve(chosenAt, 1, low, 500).carried()).isGreaterThanOrEqualTo(wanted);
+    assertThat(Erlang.solve(chosenAt, 1, low - 1, 500).carried()).isLessThan(wanted);
+    assertThat(plan.get("callHigh").asInt()).isEqualTo(500);
+    assertThat(plan.get("offeredErlangs").asDouble()).isEqualTo(erlangs);
+    var model = Erlang.solve(erlangs / 100, 0.01, low, 500);
+    assertThat(plan.get("callLoss").asDouble()).isEqualTo(model.loss());
+    assertThat(plan.get("carriedCalls").asDouble()).isEqualTo(model.carried());
+    assertThat(plan.get("callOnsetRate").asDouble()).isEqualTo(model.onsetRate());
+  }
+
+  @Test
+  void theCallLimitCanBeSwept() throws IOException {
+    JsonNode plan =
+        Run.json("plan --capacity 1000 --offered 2 --call-length 1s --sweep call-limit=1,2");
+
+    assertThat(plan.get("callHigh")).hasToString("[1,2]");
+    assertThat(plan.get("callLoss").get(0).asDouble()).isCloseTo(0.5, withinPercentage(1e-9));
+    assertThat(plan.get("callLoss").get(1).asDouble()).isCloseTo(0.2, withinPercentage(1e-9));
   }
 
   @ParameterizedTest
