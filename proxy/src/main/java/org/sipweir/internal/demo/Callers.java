@@ -17,6 +17,7 @@ import javax.sip.SipException;
 import javax.sip.address.Address;
 import javax.sip.message.Request;
 import javax.sip.message.Response;
+import org.sipweir.internal.agent.UserAgent;
 import org.slf4j.LoggerFactory;
 
 /** Ordinary callers: they retransmit as RFC 3261 says, talk for a second and hang up. */

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import org.sipweir.internal.agent.UserAgent;
 import org.sipweir.internal.demo.Scoreboard.Score;
 import org.sipweir.internal.service.Service;
 import org.sipweir.internal.settings.Endpoint;

@@ -13,6 +13,7 @@ import javax.sip.SipException;
 import javax.sip.header.ToHeader;
 import javax.sip.message.Request;
 import javax.sip.message.Response;
+import org.sipweir.internal.agent.UserAgent;
 import org.slf4j.LoggerFactory;
 
 /**
