@@ -1,9 +1,12 @@
 package org.sipweir.internal.load;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Starts SIPp processes on time and follows them to their end. */
 final class Driver implements AutoCloseable {
@@ -17,15 +20,20 @@ final class Driver implements AutoCloseable {
    * Offers the legs, which are in order of their start and may overlap.
    *
    * @param progress is given each second of load once its figures are in
+   * @param warnings is told what goes wrong with the listening call once it is up
    */
-  static Tally offer(Job job, List<Leg> legs, Consumer<Run.Point> progress)
+  static Tally offer(
+      Job job, List<Leg> legs, Consumer<Run.Point> progress, Consumer<String> warnings)
       throws IOException, InterruptedException {
-    try (var driver = new Driver()) {
-      return driver.follow(job, legs, progress);
+    String extension = job.voiceExtension();
+    try (var call = extension == null ? null : ListeningCall.to(extension, job, warnings);
+        var driver = new Driver()) {
+      return driver.follow(job, legs, call, progress);
     }
   }
 
-  private Tally follow(Job job, List<Leg> legs, Consumer<Run.Point> progress)
+  private Tally follow(
+      Job job, List<Leg> legs, @Nullable ListeningCall call, Consumer<Run.Point> progress)
       throws IOException, InterruptedException {
     var tally = new Tally(job.deadlineMs());
     int end = legs.stream().mapToInt(Leg::end).max().orElse(0);
@@ -42,9 +50,14 @@ final class Driver implements AutoCloseable {
       for (Sipp sipp : started) {
         running |= sipp.poll(now);
       }
-      boolean over = !pending && (!running || now >= limit);
+      boolean listening = call != null && now < end; // SIPp may be done a little early
+      boolean over = !pending && !listening && (!running || now >= limit);
       // SIPp writes its statistics once a second, so a second's are whole a second later.
       for (; shown < end && (over || shown + 2 < now); shown++) {
+        if (call != null) {
+          long fromNanos = beganNanos + SECONDS.toNanos(shown);
+          tally.onVoice(shown, call.voice(fromNanos, fromNanos + SECONDS.toNanos(1)));
+        }
         progress.accept(second(tally, legs, shown));
       }
       if (over) {

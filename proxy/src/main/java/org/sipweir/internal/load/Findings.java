@@ -1,5 +1,8 @@
 package org.sipweir.internal.load;
 
+import static com.fasterxml.jackson.annotation.JsonInclude.Include.NON_NULL;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,12 +16,18 @@ import org.sipweir.internal.load.Run.Point;
  * @param collapseRate the lowest load, above the best step's, at which goodput was under half the
  *     capacity
  * @param recoverySeconds from the end of a spike until goodput was back at the base rate for good
+ * @param cleanRate the highest step that was taken in full with good voice, or 0 if none was; null
+ *     unless steps measured voice
+ * @param spikeVoice the mean voice during a spike, if it was measured
  */
 record Findings(
     double capacity,
     boolean saturated,
     @Nullable Integer collapseRate,
-    @Nullable Integer recoverySeconds) {
+    @Nullable Integer recoverySeconds,
+    @JsonInclude(NON_NULL) @Nullable Integer cleanRate,
+    @JsonInclude(NON_NULL) @Nullable Double spikeVoice) {
+  static final double GOOD_VOICE = 0.98;
 
   static Findings of(Run run) {
     return switch (run.shape()) {
@@ -41,7 +50,20 @@ record Findings(
             .map(Point::rate)
             .min(Comparator.naturalOrder())
             .orElse(null);
-    return new Findings(best.goodput(), !shortfalls.isEmpty(), collapse, null);
+    return new Findings(
+        best.goodput(), !shortfalls.isEmpty(), collapse, null, cleanRate(steps), null);
+  }
+
+  private static @Nullable Integer cleanRate(List<Point> steps) {
+    if (steps.stream().allMatch(step -> step.voice() == null)) {
+      return null;
+    }
+    return steps.stream()
+        .filter(step -> step.voice() != null && step.voice() >= GOOD_VOICE)
+        .filter(step -> keepsUp(step.goodput(), step.rate(), step.seconds()))
+        .mapToInt(Point::rate)
+        .max()
+        .orElse(0);
   }
 
   private static Findings ofSpike(List<Point> seconds) {
@@ -59,7 +81,9 @@ record Findings(
         Math.round(10 * goodput) / 10.0,
         !keepsUp(goodput, offered, during.size()),
         null,
-        recovered < seconds.size() ? recovered - end : null);
+        recovered < seconds.size() ? recovered - end : null,
+        null,
+        Tally.meanVoice(during.stream().map(Point::voice)));
   }
 
   /** Allows 5%, and one outcome that fell just outside the window. */

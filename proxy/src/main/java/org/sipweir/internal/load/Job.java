@@ -1,9 +1,12 @@
 package org.sipweir.internal.load;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * What all the SIPp processes of a run have in common.
  *
  * @param injection the contents of SIPp's injection file, a character for each byte
+ * @param voiceExtension what the listening call dials, or null for a run without audio
  * @param graceSeconds how long attempts may stay open after the load and the hold time are over
  * @param restSeconds how long an overloaded target gets to empty its queue before the next step
  */
@@ -13,6 +16,7 @@ record Job(
     Scenario scenario,
     String injection,
     String callee,
+    @Nullable String voiceExtension,
     String domain,
     int holdMs,
     int deadlineMs,

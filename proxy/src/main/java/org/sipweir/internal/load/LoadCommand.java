@@ -60,7 +60,10 @@ public final class LoadCommand implements Callable<Integer> {
       description = "A saved run to show and plot as well. May be repeated.")
   private List<Path> compare = new ArrayList<>();
 
-  @Option(names = "--plot", paramLabel = "FILE", description = "Draw goodput and delay as PNG.")
+  @Option(
+      names = "--plot",
+      paramLabel = "FILE",
+      description = "Draw goodput, delay and any voice as PNG.")
   private @Nullable Path plot;
 
   @Override
@@ -117,6 +120,7 @@ public final class LoadCommand implements Callable<Integer> {
             traffic.shape(),
             job.holdMs(),
             job.deadlineMs(),
+            job.voiceExtension(),
             List.of(),
             Run.Totals.none());
     long attempts = legs.stream().mapToLong(Leg::attempts).sum();
@@ -131,7 +135,7 @@ public final class LoadCommand implements Callable<Integer> {
       err().println("Step " + number + " of " + steps.size() + ": " + step.rate() + "/s");
       Tally tally;
       try {
-        tally = Driver.offer(job, List.of(step), this::show);
+        tally = Driver.offer(job, List.of(step), this::show, err()::println);
       } catch (IOException failure) {
         if (number > 1) {
           err().print(Report.of(run)); // a server that crashes under load is a result too
@@ -153,7 +157,7 @@ public final class LoadCommand implements Callable<Integer> {
   }
 
   private Run spike(Run empty, List<Leg> legs, Job job) throws IOException, InterruptedException {
-    Tally tally = Driver.offer(job, legs, this::show);
+    Tally tally = Driver.offer(job, legs, this::show, err()::println);
     List<Run.Point> seconds =
         IntStream.range(0, legs.get(0).end()).mapToObj(n -> Driver.second(tally, legs, n)).toList();
     return saved(empty.plus(seconds, tally.totals()));

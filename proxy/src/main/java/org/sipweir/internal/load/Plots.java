@@ -10,7 +10,10 @@ import org.sipweir.internal.load.Run.Point;
 import org.sipweir.internal.plot.Chart;
 import org.sipweir.internal.plot.Panel;
 
-/** Goodput and delay of runs of one shape: against load for steps, and against time for a spike. */
+/**
+ * Goodput, delay and voice of runs of one shape: against load for steps, and against time for a
+ * spike.
+ */
 final class Plots {
   private Plots() {}
 
@@ -19,6 +22,7 @@ final class Plots {
     ToDoubleFunction<Point> position = steps ? Point::offered : point -> point.second() + 0.5;
     var goodput = new Panel("goodput (per second)");
     var delay = new Panel("delay, 99th percentile (ms)").logarithmic();
+    var voice = new Panel("voice (share of the time)");
     var names = new HashSet<String>();
     for (Run run : runs) {
       String name = run.label();
@@ -30,6 +34,9 @@ final class Plots {
       double[] x = column(points, position);
       goodput.line(name, x, column(points, Point::goodput));
       delay.line(name, x, column(points, Plots::delayMs));
+      if (run.voiceExtension() != null) {
+        voice.line(name, x, column(points, Plots::voice));
+      }
       if (!steps) {
         goodput.dashed(name + ", offered", x, column(points, Point::offered));
       }
@@ -43,12 +50,20 @@ final class Plots {
     }
     String deadlines =
         runs.stream().map(run -> run.deadlineMs() + " ms").distinct().collect(joining(" or "));
-    return new Chart(
-            steps ? "Goodput and delay against offered load" : "Goodput and delay through a spike",
-            steps ? "offered load (per second)" : "time (s)")
-        .subtitle("Goodput counts the attempts that succeed within " + deadlines + ".")
-        .add(goodput)
-        .add(delay);
+    Chart chart =
+        new Chart(
+                steps
+                    ? "Goodput and delay against offered load"
+                    : "Goodput and delay through a spike",
+                steps ? "offered load (per second)" : "time (s)")
+            .subtitle("Goodput counts the attempts that succeed within " + deadlines + ".")
+            .add(goodput)
+            .add(delay);
+    return runs.stream().anyMatch(run -> run.voiceExtension() != null) ? chart.add(voice) : chart;
+  }
+
+  private static double voice(Point point) {
+    return point.voice() == null ? Double.NaN : point.voice();
   }
 
   /** A delay too short for SIPp's clock is drawn as 1 ms, since the axis has no 0. */

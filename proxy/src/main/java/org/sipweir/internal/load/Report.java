@@ -19,13 +19,17 @@ final class Report {
     boolean timeline = run.shape() == Run.Shape.SPIKE;
     var lines = new ArrayList<String>();
     lines.add(run.label() + ": scenario " + run.scenario() + ", rates per second");
-    lines.add((timeline ? "second" : "") + HEADING);
+    lines.add(
+        (timeline ? "second" : "") + HEADING + (run.voiceExtension() == null ? "" : "   voice"));
     for (Point point : run.points()) {
       lines.add((timeline ? String.format(ROOT, "%6d", point.second()) : "") + row(point));
     }
     lines.add("");
     lines.add(totals(run.totals()));
     lines.addAll(findings(run));
+    if (run.totals().successes() > 0) {
+      lines.addAll(voiceFindings(Findings.of(run)));
+    }
     if (run.points().stream().anyMatch(Point::sippLimited)) {
       lines.add("* SIPp itself was the limit here: it fell behind or used a whole core.");
       lines.add(
@@ -37,18 +41,19 @@ final class Report {
   static String progress(Point second) {
     return String.format(
         ROOT,
-        "%4d s: offered %.0f/s, goodput %.0f/s, refused %.0f/s, p99 %s",
+        "%4d s: offered %.0f/s, goodput %.0f/s, refused %.0f/s, p99 %s%s",
         second.second() + 1,
         second.offered(),
         second.goodput(),
         second.refused(),
-        second.delayP99Ms() == null ? "-" : second.delayP99Ms() + " ms");
+        second.delayP99Ms() == null ? "-" : second.delayP99Ms() + " ms",
+        second.voice() == null ? "" : String.format(ROOT, ", voice %.3f", second.voice()));
   }
 
   private static String row(Point point) {
     return String.format(
         ROOT,
-        "%7d %8.1f %8.1f %8.1f %8.1f %8.1f %7s %7s%s",
+        "%7d %8.1f %8.1f %8.1f %8.1f %8.1f %7s %7s%s%s",
         point.rate(),
         point.offered(),
         point.goodput(),
@@ -57,6 +62,7 @@ final class Report {
         point.resent(),
         Objects.toString(point.delayP50Ms(), "-"),
         Objects.toString(point.delayP99Ms(), "-"),
+        point.voice() == null ? "" : String.format(ROOT, " %7.3f", point.voice()),
         point.sippLimited() ? " *" : "");
   }
 
@@ -72,6 +78,20 @@ final class Report {
         totals.successes(),
         refusals,
         totals.unfinished());
+  }
+
+  private static List<String> voiceFindings(Findings found) {
+    if (found.spikeVoice() != null) {
+      return List.of(String.format(ROOT, "Voice in the spike: %.3f.", found.spikeVoice()));
+    }
+    if (found.cleanRate() == null) {
+      return List.of();
+    }
+    String clean = " taken in full with voice at least " + Findings.GOOD_VOICE + ".";
+    return List.of(
+        found.cleanRate() == 0
+            ? "Clean rate: none; no step was" + clean
+            : "Clean rate: " + found.cleanRate() + "/s, the highest step" + clean);
   }
 
   private static List<String> findings(Run run) {

@@ -1,6 +1,11 @@
 package org.sipweir.internal.load;
 
+import static com.fasterxml.jackson.annotation.JsonInclude.Include.NON_NULL;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
@@ -12,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * added to but never renamed.
  *
  * @param started an ISO 8601 instant
+ * @param voiceExtension what the listening call dialled, or null if there was none
  * @param points one for each step, or for each second of a spike test
  */
 record Run(
@@ -22,6 +28,7 @@ record Run(
     Shape shape,
     int holdMs,
     int deadlineMs,
+    @JsonInclude(NON_NULL) @JsonSetter(nulls = Nulls.SET) @Nullable String voiceExtension,
     List<Point> points,
     Totals totals) {
 
@@ -41,6 +48,7 @@ record Run(
    * @param late successes after it
    * @param delayP50Ms of all successes, or null if there was none
    * @param sippLimited whether SIPp fell behind its schedule or ran out of CPU time
+   * @param voice the share of the time in which the listening call had something to play
    */
   record Point(
       int second,
@@ -53,7 +61,8 @@ record Run(
       double resent,
       @Nullable Integer delayP50Ms,
       @Nullable Integer delayP99Ms,
-      boolean sippLimited) {}
+      boolean sippLimited,
+      @JsonInclude(NON_NULL) @JsonSetter(nulls = Nulls.SET) @Nullable Double voice) {}
 
   /**
    * Counts over the whole run.
@@ -81,6 +90,15 @@ record Run(
     var all = new ArrayList<>(points);
     all.addAll(morePoints);
     return new Run(
-        label, target, scenario, started, shape, holdMs, deadlineMs, all, totals.plus(more));
+        label,
+        target,
+        scenario,
+        started,
+        shape,
+        holdMs,
+        deadlineMs,
+        voiceExtension,
+        all,
+        totals.plus(more));
   }
 }

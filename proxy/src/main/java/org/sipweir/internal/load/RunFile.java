@@ -51,6 +51,8 @@ final class RunFile {
         throw new IOException(
             file + " has version " + root.get("version") + ", and this sipweir reads " + VERSION);
       }
+      allowMissing(root, "voice_extension");
+      root.path("points").forEach(point -> allowMissing(point, "voice"));
       Run run = JSON.treeToValue(root, Run.class);
       if (run.points().isEmpty()) {
         throw new IOException(file + " has no points");
@@ -59,6 +61,13 @@ final class RunFile {
     } catch (JsonProcessingException damage) {
       String cause = damage.getOriginalMessage().lines().findFirst().orElse("");
       throw new IOException(file + " is not a whole saved run: " + cause, damage);
+    }
+  }
+
+  /** Any other key that is missing means damage. */
+  private static void allowMissing(JsonNode node, String key) {
+    if (node instanceof ObjectNode object && !object.has(key)) {
+      object.putNull(key);
     }
   }
 }

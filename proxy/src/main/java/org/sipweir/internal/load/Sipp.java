@@ -4,9 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.netty.util.NetUtil;
 import java.io.IOException;
-import java.net.DatagramSocket;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,6 +12,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import org.sipweir.internal.agent.UserAgent;
 import org.sipweir.internal.settings.Transport;
 
 /**
@@ -74,7 +72,15 @@ final class Sipp implements AutoCloseable {
             NetUtil.toAddressString(target.address().getAddress()), target.address().getPort()));
     add(command, "-sf", "scenario.xml", "-inf", "accounts.csv");
     add(command, "-s", job.callee(), "-key", "domain", job.domain(), "-d", job.holdMs());
-    add(command, "-t", tcp ? "t1" : "u1", "-i", local, "-p", freePort(target.local(), tcp));
+    // Left to itself, SIPp would take port 5060.
+    add(
+        command,
+        "-t",
+        tcp ? "t1" : "u1",
+        "-i",
+        local,
+        "-p",
+        UserAgent.freePort(target.local(), tcp));
     add(command, "-mi", local, "-ci", "127.0.0.1", "-buff_size", 4 << 20, "-nostdin");
     // Callers do not wait for each other, so the number of open calls must not slow SIPp down.
     add(command, "-r", leg.rate(), "-m", leg.attempts(), "-l", leg.attempts());
@@ -82,24 +88,15 @@ final class Sipp implements AutoCloseable {
     // An overloaded server repeats itself, which SIPp would take as a reason to abort the call.
     add(command, "-default_behaviors", "none");
     add(command, "-trace_rtt", "-rtt_freq", 1, "-trace_stat", "-stf", "statistics.csv", "-fd", 1);
+    if (job.voiceExtension() != null) {
+      command.add("-rtp_echo"); // the server then receives as much audio as it sends
+    }
     return command;
   }
 
   private static void add(List<String> command, Object... words) {
     for (Object word : words) {
       command.add(word.toString());
-    }
-  }
-
-  /** Left to itself, SIPp would take port 5060. */
-  private static int freePort(InetAddress address, boolean tcp) throws IOException {
-    if (tcp) {
-      try (var socket = new ServerSocket(0, 1, address)) {
-        return socket.getLocalPort();
-      }
-    }
-    try (var socket = new DatagramSocket(0, address)) {
-      return socket.getLocalPort();
     }
   }
 

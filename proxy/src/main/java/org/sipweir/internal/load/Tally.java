@@ -1,8 +1,10 @@
 package org.sipweir.internal.load;
 
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What happened in each second of a stretch of load. An outcome counts when it arrives. */
@@ -18,6 +20,7 @@ final class Tally {
     double resent;
     double cpuSeconds;
     long refused;
+    @Nullable Double voice;
   }
 
   private final NavigableMap<Integer, Second> seconds = new TreeMap<>();
@@ -56,6 +59,10 @@ final class Tally {
     second(atSeconds).cpuSeconds += cpuSeconds;
   }
 
+  void onVoice(int second, double share) {
+    second(second).voice = share;
+  }
+
   Run.Totals totals() {
     return new Run.Totals(attempts, successes, new TreeMap<>(refusals), attempts - finished);
   }
@@ -86,7 +93,14 @@ final class Tally {
         perSecond(sum.resent, length),
         percentile(sum.successesByDelayMs, 50),
         percentile(sum.successesByDelayMs, 99),
-        behind || sum.cpuSeconds > BUSY_SHARE * length);
+        behind || sum.cpuSeconds > BUSY_SHARE * length,
+        meanVoice(seconds.subMap(from, to).values().stream().map(second -> second.voice)));
+  }
+
+  /** To three places, or null if voice was not measured. */
+  static @Nullable Double meanVoice(Stream<@Nullable Double> shares) {
+    var mean = shares.filter(Objects::nonNull).mapToDouble(Double::doubleValue).average();
+    return mean.isEmpty() ? null : Math.round(1000 * mean.getAsDouble()) / 1000.0;
   }
 
   private Second second(double atSeconds) {

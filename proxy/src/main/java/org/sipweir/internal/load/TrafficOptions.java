@@ -76,8 +76,15 @@ final class TrafficOptions {
   @Option(
       names = "--callee",
       paramLabel = "USER",
-      description = "The user or number to call. Default: ${DEFAULT-VALUE}.")
-  private String callee = "service";
+      description = "The user or number to call. Default: that of --voice, or else service.")
+  private @Nullable String callee;
+
+  @Option(
+      names = "--voice",
+      paramLabel = "USER",
+      description =
+          "An extension that plays a tone. Calls then carry audio, and one more call listens to the tone and reports how much of it came in time.")
+  private @Nullable String voice;
 
   @Option(
       names = "--domain",
@@ -137,7 +144,12 @@ final class TrafficOptions {
     within("--deadline-ms", deadlineMs, 1, 32_000);
     within("--grace", grace, 1, 600);
     within("--rest", rest, 0, 600);
-    require(USER.matcher(callee).matches(), "--callee must be the user part of a SIP address");
+    require(
+        voice == null || USER.matcher(voice).matches(),
+        "--voice must be the user part of a SIP address");
+    String called =
+        Objects.requireNonNullElse(callee, Objects.requireNonNullElse(voice, "service"));
+    require(USER.matcher(called).matches(), "--callee must be the user part of a SIP address");
     require(USER.matcher(user).matches(), "--user must be the user part of a SIP address");
     String host = Objects.requireNonNullElse(domain, target.hostPort());
     require(DOMAIN.matcher(host).matches(), "--domain must be the host part of a SIP address");
@@ -154,7 +166,8 @@ final class TrafficOptions {
         Target.resolve(target),
         script,
         injection,
-        callee,
+        called,
+        voice,
         host,
         holdMs,
         deadlineMs,

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A call without media. Timer 1 stops at the answer; a refusal stops the timer that is named after its status code. -->
+<!-- A call whose audio, if any, comes to SIPp's media port. Timer 1 stops at the answer; a refusal stops the timer that is named after its status code. -->
 <scenario name="call">
   <send retrans="500"><![CDATA[
     INVITE sip:[service]@[domain] SIP/2.0

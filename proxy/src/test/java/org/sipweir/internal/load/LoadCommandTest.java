@@ -38,6 +38,7 @@ class LoadCommandTest {
           127.0.0.1 --scenario nothing         | no file nothing
           127.0.0.1 --scenario pom.xml         | measures nothing
           127.0.0.1 --user a;b                 | user part
+          127.0.0.1 --voice a;b                | --voice must be
           127.0.0.1 --save no/such/folder.json | cannot write
           127.0.0.1 --save a --plot ./a        | the same file
           """)

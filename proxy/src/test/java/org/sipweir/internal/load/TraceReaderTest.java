@@ -33,7 +33,7 @@ class TraceReaderTest {
     statistics(2, 200, 150, 30);
 
     assertThat(tally.point(11, 12, 100))
-        .isEqualTo(new Run.Point(11, 1, 100, 100, 1, 1, 1, 30, 2000, 2001, false));
+        .isEqualTo(new Run.Point(11, 1, 100, 100, 1, 1, 1, 30, 2000, 2001, false, null));
     assertThat(tally.totals().refusals()).isEqualTo(Map.of("503", 1L));
     assertThat(tally.totals().unfinished()).isEqualTo(50);
   }
