@@ -4,12 +4,13 @@
 # A relative file name starts from this file's folder.
 version: 1
 
-# The servers to protect. This is the only setting that is required; none is a capacity.
+# The servers to protect. This is the only setting that is required, and it needs no capacity.
 backend:
   - udp:127.0.0.1:5080
 #  - address: tcp:192.0.2.11:5060
 #    weight: 2       # its share of the load while all have room
 #    priority: 1     # stands by until all backends with a lower number are down
+#    max-calls: 500  # a ceiling on its calls in progress; a lower limit may still be learned
 #  - tls:pbx.example.com   # a name without a port is looked up as SRV
 
 # Where callers reach sipweir, and what they know it as behind NAT or in a container.

@@ -1,22 +1,37 @@
 package org.sipweir.control;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Ticket.State;
 import org.sipweir.control.Ticket.Verdict;
+import org.sipweir.control.internal.decide.Gate;
+import org.sipweir.control.internal.decide.Pressure;
+import org.sipweir.control.internal.decide.Shares;
+import org.sipweir.control.internal.estimate.Estimate;
+import org.sipweir.control.internal.observe.Backlog;
+import org.sipweir.control.internal.observe.Departure;
+import org.sipweir.control.internal.observe.Event;
+import org.sipweir.control.internal.observe.Instructions;
+import org.sipweir.control.internal.observe.Liveness;
+import org.sipweir.control.internal.observe.Observer;
+import org.sipweir.control.internal.observe.Outcomes;
+import org.sipweir.control.internal.observe.Witness;
+import org.sipweir.control.internal.util.Ranges;
+import org.sipweir.control.internal.util.Time;
+import org.sipweir.model.Erlang;
 
 /** One server of a {@link Pool}. Owned by the pool's thread. */
 public final class Backend implements Admission {
   /** With nowhere else to go, a caller is told after this long that a dead server has failed. */
   private static final long PATIENCE = 4 * Time.SECOND;
 
-  /** How long this pool's own finding of a closed port stands in for the governor's. */
+  /** How long this pool's own finding of a closed port stands in for the estimate: a few ticks. */
   private static final long UNREACHABLE_NOTICE = 100 * Time.MILLI;
 
-  /** For this long after a loss was confirmed, the next is resent without waiting for its timer. */
-  private static final long LOSS_MEMORY = 10 * Time.SECOND;
-
-  final Server server;
-  final Tally tally;
+  final Controller controller;
+  final Outcomes outcomes;
   final Gate gate;
 
   double weight = 1;
@@ -32,47 +47,80 @@ public final class Backend implements Admission {
   @Nullable Shares stickyShares;
 
   private final Pool pool;
-  private final Plan plan;
   private final Backlog backlog;
+  private final Liveness liveness;
+  private final Instructions instructions;
   private final TicketList held = new TicketList();
+  private final TicketList unheardNewWork = new TicketList();
+
+  /** Requests whose timer fired to no effect, to be resent as soon as they turn out lost. */
+  private final Deque<Ticket> owedCopies = new ArrayDeque<>();
+
+  private Departure lastFollowed = Departure.NONE;
+  private int following;
   private boolean removed;
   private boolean settling;
   private long unreachableUntil;
-  private long lossyUntil;
 
-  Backend(Pool pool, Server server, Tally tally) {
+  Backend(Pool pool, Controller controller, int index, int pools) {
     this.pool = pool;
-    this.server = server;
-    this.tally = tally;
-    plan = server.plan;
-    gate = new Gate(server, tally);
-    backlog = new Backlog(server, tally);
+    this.controller = controller;
+    Observer observer = controller.observer;
+    outcomes = observer.outcomes(index);
+    backlog = observer.backlog();
+    liveness = observer.liveness();
+    instructions = observer.instructions();
+    gate = new Gate(observer, controller.modes, pools);
   }
 
   /** The name given to {@link Pool#put}. */
   public String name() {
-    return server.name;
+    return controller.name;
   }
 
   /** Whether the server is alive. */
   public Health health() {
-    return unreachableUntil > 0 ? Health.DOWN : plan.health;
+    return unreachableUntil > 0 ? Health.DOWN : controller.estimate.health();
   }
 
   /** Keeps new work away, or lets it come again. Requests of admitted calls always pass. */
   public void drain(boolean draining) {
     this.draining = draining;
-    server.draining = draining;
+    controller.draining = draining;
     pool.selector.refresh();
+  }
+
+  /**
+   * Sets a ceiling on the calls in progress, from the next tick on. A lower limit may still be
+   * learned, and urgent calls may go a tenth beyond.
+   *
+   * @param maxCalls from 1 to 1,000,000, or 0 for no ceiling
+   */
+  public void limitCalls(int maxCalls) {
+    Ranges.upTo("the ceiling on calls", maxCalls, Erlang.MAX_LINES);
+    controller.maxCalls = maxCalls == 0 ? Integer.MAX_VALUE : maxCalls;
+  }
+
+  /**
+   * Counts a call as in progress: one just admitted, or one that the server places itself. A
+   * program that never does this has no limit on calls.
+   */
+  public CallInProgress beginCall(long nowNanos) {
+    controller.observer.calls().onBegun();
+    return new CallInProgress(this, nowNanos);
+  }
+
+  /** How long this server's longest calls have lately lasted; 0 until one has ended. */
+  public double longestCallSeconds() {
+    return controller.observer.calls().longestSeconds();
   }
 
   /** A ticket for new work that was just admitted or failed over. Its verdict is to send. */
   public Ticket begin(Work kind, Request request, long nowNanos) {
-    long now = pool.time(nowNanos);
     var ticket = new Ticket(this, kind, true, request);
-    tally.add(Count.ASKED, 1);
-    backlog.onSent(ticket, now);
-    gate.mode(now);
+    liveness.onAsked();
+    unheardNewWork.addLast(ticket);
+    send(ticket, pool.time(nowNanos));
     return ticket;
   }
 
@@ -84,20 +132,18 @@ public final class Backend implements Admission {
   public Ticket follow(Work kind, Request request, boolean repeatable, long nowNanos) {
     long now = pool.time(nowNanos);
     var ticket = new Ticket(this, kind, false, request);
-    tally.add(Count.FOLLOWED, 1);
+    outcomes.on(Event.FOLLOWED);
     gate.onFollowed();
-    if (held.size() == 0 && mayFollow(now)) {
-      sendFollowing(ticket, now);
-    } else if (repeatable && server.held() >= pool.settings.maxHeld()) {
+    if (held.first() == null && mayFollow(now)) {
+      send(ticket, now);
+    } else if (repeatable && controller.held() >= pool.settings.maxHeld()) {
       ticket.verdict = Verdict.DROP;
-      ticket.state = State.CLOSED;
-      tally.add(Count.DROPPED, 1);
+      outcomes.on(Event.DROPPED);
     } else {
       ticket.verdict = Verdict.HOLD;
       ticket.state = State.HELD;
       held.addLast(ticket);
-      tally.addHeld(1);
-      tally.add(Count.HELD_TOTAL, 1);
+      outcomes.on(Event.HELD);
     }
     return ticket;
   }
@@ -108,14 +154,17 @@ public final class Backend implements Admission {
    */
   public Ticket probe(long nowNanos) {
     var ticket = new Ticket(this, Work.OTHER, true, null);
-    backlog.onSent(ticket, pool.time(nowNanos));
+    liveness.onProbed();
+    ticket.state = State.PROBING;
+    ticket.departure = backlog.onProbeSent(pool.time(nowNanos));
+    ticket.latest = ticket.departure;
     return ticket;
   }
 
   /** The server's port was found closed, with no particular request to blame. */
   public void onUnreachable(long nowNanos) {
     long now = pool.time(nowNanos);
-    tally.set(Mark.UNREACHABLE, now);
+    liveness.onUnreachable(now);
     boolean news = health() != Health.DOWN;
     unreachableUntil = now + UNREACHABLE_NOTICE;
     if (news) {
@@ -125,7 +174,7 @@ public final class Backend implements Admission {
 
   /** A response carried {@code rtx-p}. A value outside 0 to 1 is ignored. */
   public void onResendProbability(double probability, long nowNanos) {
-    server.instructions.onResendProbability(probability, pool.time(nowNanos));
+    instructions.onResendProbability(probability, pool.time(nowNanos));
   }
 
   /**
@@ -134,22 +183,30 @@ public final class Backend implements Admission {
    * @param sequence {@code oc-seq} times 100,000, or -1 if it is absent
    */
   public void onFeedback(Feedback feedback, long sequence, long nowNanos) {
-    server.instructions.onFeedback(feedback, sequence, pool.time(nowNanos));
+    instructions.onFeedback(feedback, sequence, pool.time(nowNanos));
   }
 
   @Override
   public String toString() {
-    return server.name;
+    return controller.name;
+  }
+
+  /** Asks the gate about one piece of new work, and returns the {@link Pressure} on it. */
+  double offer(Work kind, boolean contested, long now) {
+    double pressure = gate.offer(kind, contested, controller.estimate, controller.limits, now);
+    // What is being held goes first.
+    return held.first() == null ? pressure : Math.max(pressure, Pressure.FULL);
   }
 
   void onTrying(Ticket ticket, long nowNanos) {
-    if (ticket.isUnheard()) {
-      long now = pool.time(nowNanos);
+    long now = pool.time(nowNanos);
+    if (ticket.state == State.UNHEARD) {
       onHeard(ticket, now);
-      if (!ticket.isProbe()) {
-        backlog.onTrying(ticket, now);
-        settle(now);
+      if (ticket.kind == Work.CALL) {
+        backlog.onResponse(Witness.TRYING, ticket.departure, ticket.latest, now);
       }
+      move(ticket, State.TRYING);
+      settle(now);
     }
   }
 
@@ -160,20 +217,18 @@ public final class Backend implements Admission {
     long now = pool.time(nowNanos);
     if (ticket.state != State.ANSWERED) {
       onHeard(ticket, now);
-      if (status == 503) {
+      if (status != 503 || ticket.state == State.PROBING) {
+        backlog.onResponse(ticket.witness(), ticket.departure, ticket.latest, now);
+      } else if (ticket.fresh && hint != Hint.CALL_CAUSE) {
         // It may have come from in front of the queue, so it says nothing of delay or order.
-        if (ticket.fresh && !ticket.isProbe() && hint != Hint.CALL_CAUSE) {
-          tally.addRejection(ticket.kind, hint == Hint.RETRY_AFTER);
-        }
-      } else {
-        backlog.onAnswer(ticket, now);
+        outcomes.onRejected(ticket.kind, hint == Hint.RETRY_AFTER);
+        backlog.onRejected();
       }
     }
-    if (status >= 200) {
-      close(ticket);
-      if (ticket.kind == Work.CALL && status < 300) {
-        gate.onUnrefusable(now); // the ACK that will follow
-      }
+    move(ticket, status < 200 ? State.ANSWERED : State.CLOSED);
+    if (ticket.kind == Work.CALL && status / 100 == 2) {
+      backlog.onAck();
+      gate.onUnrefusable(now);
     }
     settle(now);
   }
@@ -184,63 +239,71 @@ public final class Backend implements Admission {
     }
     long now = pool.time(nowNanos);
     onUnreachable(nowNanos);
-    if (ticket.fresh && ticket.isUnheard()) {
+    if (ticket.fresh && ticket.state == State.UNHEARD) {
       moveElsewhere(ticket, now);
     } else {
-      close(ticket);
+      move(ticket, State.CLOSED);
     }
     settle(now);
   }
 
   void onAbandon(Ticket ticket, long nowNanos) {
-    close(ticket);
+    move(ticket, State.CLOSED);
     settle(pool.time(nowNanos));
   }
 
+  void onCallGone() {
+    controller.observer.calls().onGone();
+    pool.selector.onRoom(this);
+  }
+
   boolean mayResend(Ticket ticket, long nowNanos) {
-    if (ticket.isProbe() || ticket.state == State.CLOSED || ticket.state == State.HELD) {
+    if (ticket.request == null || ticket.state == State.HELD) {
       return false;
     }
     long now = pool.time(nowNanos);
-    if (ticket.isLost()) {
-      lossyUntil = now + LOSS_MEMORY;
-    } else if (!drawsResend(now)) {
-      ticket.copyWithheld = true;
-      tally.add(Count.RESENDS_WITHHELD, 1);
+    if (mayBeWithFarEnd(ticket, now)) {
+      outcomes.on(Event.RESEND_WITHHELD);
       return false;
     }
-    onResent(ticket, now);
-    return true;
+    boolean resends = isLost(ticket, now) || drawsResend(now);
+    if (resends) {
+      onResent(ticket, now);
+    } else {
+      outcomes.on(Event.RESEND_WITHHELD);
+    }
+    if ((!resends || health() != Health.UP) && !ticket.copyOwed && !removed) {
+      ticket.copyOwed = true;
+      owedCopies.add(ticket);
+    }
+    return resends;
   }
 
   double resendProbability(long now) {
     return pool.settings.resendControl() && !removed
-        ? Math.min(plan.resendProbability, server.instructions.resendProbability(now))
+        ? Math.min(controller.limits.resendProbability(), instructions.resendProbability(now))
         : 1;
   }
 
-  void tick(long elapsed, long now) {
+  void tick(long now) {
     if (now >= unreachableUntil) {
       unreachableUntil = 0;
     }
-    backlog.tick(elapsed, now);
     settle(now);
     if (stickyShares != null) {
-      stickyShares.tick(plan.thresholds.high(), now);
+      stickyShares.tick(controller.limits.window(), now);
     }
   }
 
   /** If the server is down, moves its unanswered new work to one that is not. */
   void evacuate(long now) {
-    if (plan.health != Health.DOWN) {
-      return;
-    }
-    backlog.onDown();
+    Estimate estimate = controller.estimate;
     boolean elsewhere = pool.selector.anyUp();
-    if (elsewhere || pool.enforcing()) {
+    if (estimate.health() == Health.DOWN && (elsewhere || pool.enforcing())) {
       // Work younger than a second is a trial, which must have its chance.
-      long before = now - (!elsewhere ? PATIENCE : plan.needsTrials ? Time.SECOND : -1);
-      for (Ticket ticket; (ticket = backlog.unheardNewWork(before)) != null; ) {
+      long before = now - (!elsewhere ? PATIENCE : estimate.needsTrials() ? Time.SECOND : -1);
+      for (Ticket ticket;
+          (ticket = unheardNewWork.first()) != null && ticket.departure.sentAt() < before; ) {
         moveElsewhere(ticket, now);
       }
     }
@@ -253,45 +316,68 @@ public final class Backend implements Admission {
     settle(now);
   }
 
-  /** A trial copy overrides our own probability, but not one that the server has asked for. */
-  private boolean drawsResend(long now) {
-    double draw = pool.random.nextDouble();
-    return draw < resendProbability(now)
-        || (draw < server.instructions.resendProbability(now) && Plan.take(plan.trialResends));
-  }
-
-  private void onHeard(Ticket ticket, long now) {
-    if (ticket.fresh) {
-      tally.set(Mark.HEARD_SENT, ticket.sentAt);
-      tally.set(Mark.HEARD, now);
-      if (ticket.isProbe()) {
-        tally.set(Mark.PROBE_HEARD, now);
-      }
-    } else if (!backlog.skippedCall(ticket)) {
-      tally.set(Mark.PROGRESSED, now);
+  private void send(Ticket ticket, long now) {
+    move(ticket, State.UNHEARD);
+    ticket.mayStraggle = ticket.fresh && ticket.kind != Work.OTHER;
+    ticket.counted = ticket.fresh || ticket.kind != Work.OTHER || backlog.countsInDialog();
+    ticket.departure =
+        ticket.counted ? backlog.onSent(ticket.mayStraggle, now) : backlog.beside(now);
+    ticket.latest = ticket.departure;
+    if (!ticket.fresh) {
+      following++;
+      lastFollowed = ticket.departure;
+      gate.onUnrefusable(now);
     }
+    gate.mode(controller.limits, now);
   }
 
-  private void onResent(Ticket ticket, long now) {
-    ticket.copyWithheld = false;
-    tally.add(Count.RESENDS_SENT, 1);
-    if (ticket.fresh) {
-      tally.add(Count.ASKED, 1);
-    }
-    backlog.onResent(ticket, now);
-  }
-
+  /** One request of an admitted call may always be in the backlog, so that calls can end. */
   private boolean mayFollow(long now) {
-    return gate.mode(now) != Mode.BLOCKING
-        || backlog.following() == 0
+    return gate.mode(controller.limits, now) != Mode.BLOCKING
+        || following == 0
+        || backlog.hasPassed(lastFollowed, now)
         || !pool.enforcing()
         || removed;
   }
 
-  private void sendFollowing(Ticket ticket, long now) {
-    backlog.onSent(ticket, now);
-    gate.onUnrefusable(now);
-    gate.mode(now);
+  private void onHeard(Ticket ticket, long now) {
+    Ticket oldest = unheardNewWork.first();
+    if (ticket.fresh) {
+      liveness.onHeard(ticket.state == State.PROBING, now);
+    } else if (oldest == null || oldest.departure.sentAt() >= ticket.departure.sentAt()) {
+      liveness.onProgress(now);
+    }
+  }
+
+  /** In overload the queue uses up much of T1, so a BYE's first timer leaves a far end no time. */
+  private boolean mayBeWithFarEnd(Ticket ticket, long now) {
+    return ticket.kind == Work.OTHER
+        && controller.estimate.setUp().bottleneck()
+        && pool.settings.resendControl()
+        && now - ticket.departure.sentAt() < 2 * pool.settings.t1().toNanos();
+  }
+
+  /** Or with a far end that is taking long, where a copy may be needed all the same. */
+  private boolean isLost(Ticket ticket, long now) {
+    return ticket.state == State.UNHEARD && backlog.hasPassed(ticket.departure, now);
+  }
+
+  /** A trial copy overrides our own probability, but not one that the server has asked for. */
+  private boolean drawsResend(long now) {
+    double draw = pool.random.nextDouble();
+    return draw < resendProbability(now)
+        || (draw < instructions.resendProbability(now) && controller.trials.takeCopy());
+  }
+
+  private void onResent(Ticket ticket, long now) {
+    ticket.latest = backlog.beside(now);
+    if (isLost(ticket, now)) {
+      stopWaiting(ticket);
+    }
+    outcomes.on(Event.RESEND_SENT);
+    if (ticket.fresh) {
+      liveness.onAsked();
+    }
   }
 
   /**
@@ -303,18 +389,12 @@ public final class Backend implements Admission {
     }
     settling = true;
     try {
-      for (Ticket ticket; (ticket = backlog.nextLost()) != null; ) {
-        resendIfDue(ticket, now);
-      }
+      payOwedCopies(now);
       for (Ticket ticket; (ticket = held.first()) != null && mayFollow(now); ) {
-        held.remove(ticket);
-        tally.addHeld(-1);
-        sendFollowing(ticket, now);
-        if (ticket.request != null) {
-          ticket.request.send(pool.nanos(now));
-        }
+        send(ticket, now);
+        Objects.requireNonNull(ticket.request).send(pool.nanos(now));
       }
-      if (gate.mode(now) == Mode.NORMAL) {
+      if (gate.mode(controller.limits, now) == Mode.NORMAL) {
         pool.selector.onRoom(this);
       }
     } finally {
@@ -322,45 +402,56 @@ public final class Backend implements Admission {
     }
   }
 
-  /**
-   * A request that only seems lost is left to its timer, since its answer would teach us about the
-   * server's reordering. One that has missed a timer, or is on a path known to lose, goes now.
-   */
-  private void resendIfDue(Ticket ticket, long now) {
-    boolean due =
-        ticket.copyWithheld
-            || ticket.queuedAt < plan.lostBefore
-            || (now < lossyUntil && backlog.inOrder());
-    if (due
-        && ticket.request != null
-        && pool.settings.resendControl()
-        && server.backlog() < plan.thresholds.limit()) {
-      onResent(ticket, now);
-      ticket.request.resend(pool.nanos(now));
+  private void payOwedCopies(long now) {
+    for (Ticket ticket;
+        (ticket = owedCopies.peek()) != null
+            && (ticket.state != State.UNHEARD || isLost(ticket, now)); ) {
+      owedCopies.remove();
+      ticket.copyOwed = false;
+      if (ticket.request != null && isLost(ticket, now) && pool.settings.resendControl()) {
+        onResent(ticket, now);
+        ticket.request.resend(pool.nanos(now));
+      }
     }
   }
 
   private void moveElsewhere(Ticket ticket, long now) {
-    Request request = ticket.request;
-    close(ticket);
-    if (request == null) {
-      return;
-    }
+    Request request = Objects.requireNonNull(ticket.request);
+    move(ticket, State.CLOSED);
     Backend other = pool.selector.refuge(this, pool.enforcing());
     if (other == null) {
       request.fail(pool.nanos(now));
     } else {
-      tally.add(Count.FAILOVERS, 1);
+      outcomes.on(Event.FAILOVER);
       request.failOver(other, pool.nanos(now));
     }
   }
 
-  private void close(Ticket ticket) {
+  private void stopWaiting(Ticket ticket) {
+    if (ticket.mayStraggle) {
+      ticket.mayStraggle = false;
+      backlog.onHeard();
+    }
+  }
+
+  /** Changes a ticket's state, and keeps the lists and counts true to it. */
+  private void move(Ticket ticket, State next) {
     if (ticket.state == State.HELD) {
       held.remove(ticket);
-      tally.addHeld(-1);
+      outcomes.on(Event.RELEASED);
+    } else if (ticket.state == State.UNHEARD && ticket.fresh) {
+      unheardNewWork.remove(ticket);
     }
-    backlog.move(ticket, State.CLOSED);
-    ticket.request = null;
+    stopWaiting(ticket);
+    if (ticket.state.isUnanswered() && !next.isUnanswered()) {
+      if (ticket.counted) {
+        backlog.onSettled();
+      }
+      following -= ticket.fresh ? 0 : 1;
+    }
+    ticket.state = next;
+    if (next == State.CLOSED) {
+      ticket.request = null;
+    }
   }
 }

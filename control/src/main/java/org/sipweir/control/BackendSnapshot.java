@@ -1,7 +1,11 @@
 package org.sipweir.control;
 
-import java.util.Arrays;
-import java.util.List;
+import java.util.Map;
+import org.sipweir.control.internal.estimate.Estimate;
+import org.sipweir.control.internal.model.Limits;
+import org.sipweir.control.internal.observe.Event;
+import org.sipweir.control.internal.observe.Observer;
+import org.sipweir.control.internal.observe.Outcomes;
 
 /** A copy of what a group's pools have published about one server. */
 record BackendSnapshot(
@@ -11,7 +15,7 @@ record BackendSnapshot(
     boolean draining,
     Health health,
     Mode mode,
-    List<Double> modeSeconds,
+    Map<Mode, Double> modeSeconds,
     long onsets,
     int backlog,
     int held,
@@ -27,6 +31,7 @@ record BackendSnapshot(
     double resendProbability,
     Behaviour predicted,
     Behaviour measured,
+    CallStatus calls,
     Outcomes outcomes,
     long resendsSent,
     long resendsWithheld,
@@ -35,58 +40,47 @@ record BackendSnapshot(
     long failovers)
     implements BackendStatus {
 
-  static BackendStatus of(Server server) {
-    Plan plan = server.plan;
-    Plan.Readings readings = plan.readings;
-    var outcomes = new Outcomes();
-    for (Tally tally : server.tallies) {
-      outcomes.include(tally.outcomes);
-    }
-    double rateLimit =
-        Arrays.stream(Work.values())
-            .mapToDouble(kind -> plan.rateLimits.get(kind.index))
-            .filter(Double::isFinite)
-            .min()
-            .orElse(Double.NaN);
+  static BackendStatus of(Controller controller) {
+    Estimate estimate = controller.estimate;
+    Limits limits = controller.limits;
+    Observer observer = controller.observer;
+    Outcomes outcomes = observer.totals();
+    double capacity = estimate.setUp().capacity();
     return new BackendSnapshot(
-        server.name,
-        server.weight,
-        server.priority,
-        server.draining,
-        plan.health,
-        server.mode(),
-        Arrays.stream(Mode.values()).map(mode -> seconds(server, mode)).toList(),
-        server.sum(Count.ONSETS),
-        server.backlog(),
-        server.held(),
-        plan.thresholds,
-        readings.bound(),
-        plan.capacity,
-        rateLimit,
-        readings.offeredRate(),
-        readings.admittedRate(),
-        readings.inDialogRate(),
-        readings.completedRate(),
-        readings.baseSeconds(),
-        plan.resendProbability,
-        readings.predicted(),
-        readings.measured(),
+        controller.name,
+        controller.weight,
+        controller.priority,
+        controller.draining,
+        estimate.health(),
+        controller.modes.mode(),
+        controller.modes.seconds(),
+        controller.modes.onsets(),
+        observer.backlog().size(),
+        controller.held(),
+        limits.thresholds(),
+        Double.isNaN(capacity) ? Double.NaN : limits.tuning().stabilityBound(),
+        capacity,
+        estimate.serverLimits().values().stream().min(Double::compare).orElse(Double.NaN),
+        estimate.traffic().offered(),
+        estimate.traffic().admitted(),
+        estimate.traffic().inDialog(),
+        estimate.traffic().completed(),
+        estimate.setUp().baseSeconds(),
+        limits.resendProbability(),
+        limits.tuning().predicted(),
+        estimate.traffic().measured(),
+        CallSnapshot.of(observer.calls().count(), estimate.calls(), limits.calls()),
         outcomes,
-        server.sum(Count.RESENDS_SENT),
-        server.sum(Count.RESENDS_WITHHELD),
-        server.sum(Count.HELD_TOTAL),
-        server.sum(Count.DROPPED),
-        server.sum(Count.FAILOVERS));
-  }
-
-  private static double seconds(Server server, Mode mode) {
-    return Time.seconds(
-        Arrays.stream(server.tallies).mapToLong(tally -> tally.nanosIn(mode)).sum());
+        outcomes.count(Event.RESEND_SENT),
+        outcomes.count(Event.RESEND_WITHHELD),
+        outcomes.count(Event.HELD),
+        outcomes.count(Event.DROPPED),
+        outcomes.count(Event.FAILOVER));
   }
 
   @Override
   public double secondsIn(Mode mode) {
-    return modeSeconds.get(mode.index);
+    return modeSeconds.getOrDefault(mode, 0.0);
   }
 
   @Override

@@ -73,6 +73,11 @@ public interface BackendStatus {
   /** What happened over the last few seconds. */
   Behaviour measured();
 
+  /** The calls in progress, and their limit. */
+  default CallStatus calls() {
+    return CallSnapshot.NONE;
+  }
+
   /** New work offered so far: admitted plus refused. */
   long offered(Work kind);
 

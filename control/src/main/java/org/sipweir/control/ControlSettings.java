@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.control.internal.util.Ranges;
 
 /** Everything about the control that an operator can set. Immutable; none of it is a capacity. */
 public final class ControlSettings {

@@ -7,9 +7,5 @@ public enum Mode {
   /** New work is refused or thinned; requests of admitted calls pass. */
   OVERLOAD,
   /** New work is refused, and requests of admitted calls wait. */
-  BLOCKING;
-
-  /** Its place in arrays of counts. */
-  @SuppressWarnings("EnumOrdinal") // never stored or sent
-  final int index = ordinal();
+  BLOCKING
 }

@@ -6,18 +6,27 @@ import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.control.internal.decide.Advice;
+import org.sipweir.control.internal.decide.RetrySchedule;
+import org.sipweir.control.internal.estimate.Estimate;
+import org.sipweir.control.internal.model.Limits;
+import org.sipweir.control.internal.util.Average;
+import org.sipweir.control.internal.util.Ranges;
+import org.sipweir.control.internal.util.Time;
 
 /**
  * The servers behind one entrance, and every decision about what to send them.
  *
  * <p>Call {@link #tick} every 10 to 20 ms. Ask {@link #admit} about each request outside a known
  * call, and if it names a backend, take a ticket from {@link Backend#begin} at once. Later requests
- * of that call take theirs from {@link Backend#follow}. ACK and CANCEL need none.
+ * of that call take theirs from {@link Backend#follow}. ACK and CANCEL need none. To protect a
+ * media server's audio, also count each call with {@link Backend#beginCall}.
  *
  * <p>One thread owns a pool with its backends and tickets; for several, see {@link PoolGroup}.
  * Times are nanoseconds on one monotonic clock with any origin.
  */
 public final class Pool {
+  /** Even the smallest registrar takes so many a second, whatever the estimates say. */
   private static final double LEAST_REGISTER_RATE = 5;
 
   final RandomGenerator random;
@@ -30,7 +39,7 @@ public final class Pool {
   private final PoolListener listener;
   private final Map<String, Backend> byName = new HashMap<>();
   private final List<Backend> backends = new ArrayList<>();
-  private final Entrance entrance;
+  private final Admitter admitter;
   private final RetrySchedule retries = new RetrySchedule();
   private final Average registered = new Average(1);
   private long registeredBefore;
@@ -64,8 +73,8 @@ public final class Pool {
     origin = group.join(index, nowNanos);
     tickedAt = nowNanos - origin;
     selector = new Selector(backends, random.nextDouble());
-    entrance =
-        new Entrance(
+    admitter =
+        new Admitter(
             this, selector, group.outcomes[index], group.size(), random.nextLong(), tickedAt);
   }
 
@@ -73,7 +82,7 @@ public final class Pool {
   public void reconfigure(ControlSettings settings, long nowNanos) {
     this.settings = settings;
     for (Backend backend : backends) {
-      backend.gate.use(Rule.of(settings, random), settings.admission());
+      backend.gate.use(settings, random);
     }
   }
 
@@ -89,17 +98,16 @@ public final class Pool {
     Ranges.positive("a backend's weight", weight);
     Backend backend = byName.get(name);
     if (backend == null) {
-      Server server = group.acquire(name, time(nowNanos));
-      backend = new Backend(this, server, server.tallies[index]);
-      backend.gate.use(Rule.of(settings, random), settings.admission());
+      backend =
+          new Backend(this, group.acquire(name, settings, time(nowNanos)), index, group.size());
+      backend.gate.use(settings, random);
       byName.put(name, backend);
       backends.add(backend);
-      settings.thresholds().ifPresent(pinned -> server.plan.thresholds = pinned);
     }
     backend.weight = weight;
     backend.priority = priority;
-    backend.server.weight = weight;
-    backend.server.priority = priority;
+    backend.controller.weight = weight;
+    backend.controller.priority = priority;
     selector.refresh();
     return backend;
   }
@@ -109,7 +117,7 @@ public final class Pool {
     Backend backend = byName.remove(name);
     if (backend != null) {
       backends.remove(backend);
-      group.release(backend.server);
+      group.release(backend.controller);
       selector.refresh();
       backend.onRemoved(time(nowNanos));
     }
@@ -134,7 +142,7 @@ public final class Pool {
    */
   public Admission admit(Work kind, boolean urgent, long source, double weight, long nowNanos) {
     Ranges.positive("a source's weight", weight);
-    return entrance.admit(kind, urgent, source, weight, time(nowNanos));
+    return admitter.admit(kind, urgent, source, weight, time(nowNanos));
   }
 
   /**
@@ -144,7 +152,7 @@ public final class Pool {
   public Admission admitSticky(
       Work kind, boolean urgent, long source, double weight, long affinity, long nowNanos) {
     Ranges.positive("a source's weight", weight);
-    return entrance.admitSticky(kind, urgent, source, weight, affinity, time(nowNanos));
+    return admitter.admitSticky(kind, urgent, source, weight, affinity, time(nowNanos));
   }
 
   /** The Retry-After for a REGISTER just refused: random, at least 1, and sized to the storm. */
@@ -159,7 +167,7 @@ public final class Pool {
 
   /** Refuses this share of new work that is not urgent, from 0 to 1, until told otherwise. */
   public void shed(double share) {
-    entrance.shed(Ranges.share("the share to shed", share));
+    admitter.shed(Ranges.share("the share to shed", share));
   }
 
   /** Measures, tunes, probes and releases. */
@@ -173,7 +181,7 @@ public final class Pool {
       if (index == 0) {
         govern(backend, now);
       }
-      backend.tick(elapsed, now);
+      backend.tick(now);
     }
     selector.refresh();
     for (int i = 0; i < backends.size(); i++) {
@@ -202,22 +210,11 @@ public final class Pool {
    * {@code RATE} if it offered that. Send them with the wall clock as {@code oc-seq}.
    */
   public Feedback feedback(long source, FeedbackAlgorithm algorithm, long nowNanos) {
-    Source entry = entrance.shares.table.find(source);
-    if (entry == null || !entry.known || !enforcing()) {
-      return algorithm == FeedbackAlgorithm.LOSS ? Advice.NO_LOSS : Advice.NO_RATE;
-    }
-    long now = time(nowNanos);
-    Advice advice = entry.advice;
-    if (advice == null) {
-      advice = new Advice(entry, now);
-      entry.advice = advice;
-    }
-    if (advice.isDue(entry, now)) {
-      // One more for the ACK, which has no ticket.
-      double sequels = 1 + Math.min(8, inDialogRate / Math.max(1, admittedRate));
-      advice.revise(entry, sequels, group.size(), now);
-    }
-    return advice.feedback(algorithm);
+    // One more for the ACK, which has no ticket.
+    double sequels = 1 + Math.min(8, inDialogRate / Math.max(1, admittedRate));
+    return enforcing()
+        ? admitter.shares.advise(source, algorithm, sequels, time(nowNanos))
+        : Advice.none(algorithm);
   }
 
   /** The state of this pool's whole group. Any thread may call this. */
@@ -240,15 +237,11 @@ public final class Pool {
   }
 
   private void govern(Backend backend, long now) {
-    Server server = backend.server;
-    server.bookModeTime(backend.tally, now);
-    String sentence = server.governor.tick(settings, now);
-    if (sentence != null) {
-      listener.onRegimeChange(backend, sentence);
+    Controller.Actions actions = backend.controller.tick(settings, backends.size() > 1, now);
+    if (actions.news() != null) {
+      listener.onRegimeChange(backend, actions.news());
     }
-    boolean choice = backends.size() > 1;
-    if ((choice || settings.admission() != AdmissionPolicy.OFF)
-        && server.governor.probeDue(choice, now)) {
+    if (actions.probe()) {
       listener.probe(backend, nanos(now));
     }
   }
@@ -263,21 +256,22 @@ public final class Pool {
     for (int i = 0; i < backends.size(); i++) {
       Backend backend = backends.get(i);
       if (backend.serving) {
-        Plan plan = backend.server.plan;
-        double weight = 1 + plan.readings.admittedRate();
-        window += plan.thresholds.high();
+        Limits limits = backend.controller.limits;
+        Estimate.Traffic traffic = backend.controller.estimate.traffic();
+        double weight = 1 + traffic.admitted();
+        window += limits.window();
         weighted += weight * backend.resendProbability(now);
         weights += weight;
-        capacity += backend.health() == Health.UP ? plan.workingCapacity : 0;
-        admittedRate += plan.readings.admittedRate();
-        inDialogRate += plan.readings.inDialogRate();
+        capacity += backend.health() == Health.UP ? limits.capacity() : 0;
+        admittedRate += traffic.admitted();
+        inDialogRate += traffic.inDialog();
       }
     }
     resendProbability = weights > 0 ? weighted / weights : 1;
     long total = group.outcomes[index].admitted(Work.REGISTER);
     registered.add((double) (total - registeredBefore), Time.seconds(elapsed));
     registeredBefore = total;
-    entrance.shares.tick(window, now);
-    group.heaviest.lazySet(index, entrance.shares.table.heaviest());
+    admitter.shares.tick(window, now);
+    group.heaviest.lazySet(index, admitter.shares.heaviest());
   }
 }

@@ -5,19 +5,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.random.RandomGenerator;
+import org.sipweir.control.internal.observe.Outcomes;
+import org.sipweir.control.internal.util.Ranges;
+import org.sipweir.control.internal.util.Time;
 
 /**
  * Several pools, one for each thread, in front of the same servers. They decide on the sum of their
  * backlogs and rates. Spread calls evenly over them, tick each one, and give each the same backends
- * and settings. This class is thread-safe; its lock is taken only to add and remove.
+ * and settings. This class is thread-safe; a refusal takes no lock.
  */
 public final class PoolGroup {
   final Outcomes[] outcomes;
   final AtomicReferenceArray<List<SourceStatus>> heaviest;
 
   private final boolean[] made;
-  private final Map<String, Server> servers = new LinkedHashMap<>();
-  private volatile List<Server> listed = List.of();
+  private final Map<String, Controller> servers = new LinkedHashMap<>();
+  private volatile List<Controller> listed = List.of();
   private boolean started;
   private long origin;
 
@@ -66,15 +69,16 @@ public final class PoolGroup {
     return origin;
   }
 
-  synchronized Server acquire(String name, long now) {
-    Server server = servers.computeIfAbsent(name, key -> new Server(key, size(), now));
+  synchronized Controller acquire(String name, ControlSettings settings, long now) {
+    Controller server =
+        servers.computeIfAbsent(name, key -> new Controller(key, size(), settings, now));
     if (server.users++ == 0) {
       listed = List.copyOf(servers.values());
     }
     return server;
   }
 
-  synchronized void release(Server server) {
+  synchronized void release(Controller server) {
     if (--server.users == 0) {
       servers.remove(server.name);
       listed = List.copyOf(servers.values());

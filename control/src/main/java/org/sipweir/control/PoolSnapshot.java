@@ -2,25 +2,26 @@ package org.sipweir.control;
 
 import java.util.HashMap;
 import java.util.List;
+import org.sipweir.control.internal.decide.SourceTable;
+import org.sipweir.control.internal.observe.Event;
+import org.sipweir.control.internal.observe.Outcomes;
 
 /** A copy of what a group's pools have published. */
 record PoolSnapshot(
     List<BackendStatus> backends, Outcomes outcomes, List<SourceStatus> heaviestSources)
     implements PoolStatus {
 
-  static PoolStatus of(PoolGroup group, List<Server> servers) {
-    var outcomes = new Outcomes();
+  static PoolStatus of(PoolGroup group, List<Controller> controllers) {
     var sources = new HashMap<Long, SourceStatus>();
     for (int i = 0; i < group.size(); i++) {
-      outcomes.include(group.outcomes[i]);
       group
           .heaviest
           .get(i)
           .forEach(source -> sources.merge(source.source(), source, PoolSnapshot::sum));
     }
     return new PoolSnapshot(
-        servers.stream().map(BackendSnapshot::of).toList(),
-        outcomes,
+        controllers.stream().map(BackendSnapshot::of).toList(),
+        Outcomes.sum(group.outcomes),
         sources.values().stream()
             .sorted(SourceTable.HEAVIEST_FIRST)
             .limit(SourceTable.HEAVIEST)
@@ -54,11 +55,11 @@ record PoolSnapshot(
 
   @Override
   public long urgentAdmitted() {
-    return outcomes.urgentAdmitted();
+    return outcomes.count(Event.URGENT_ADMITTED);
   }
 
   @Override
   public long urgentRefused() {
-    return outcomes.urgentRefused();
+    return outcomes.count(Event.URGENT_REFUSED);
   }
 }

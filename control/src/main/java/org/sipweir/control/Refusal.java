@@ -2,7 +2,7 @@ package org.sipweir.control;
 
 /** Why new work was refused. */
 public enum Refusal implements Admission {
-  /** The backlog leaves no room. */
+  /** The backlog, or the calls in progress, leave no room. */
   OVERLOAD,
   /** There is overload, and the source sends more than its fair share. */
   FAIR_SHARE,
@@ -13,9 +13,5 @@ public enum Refusal implements Admission {
   /** Every backend is silent, down or draining, or there is none. */
   UNAVAILABLE,
   /** The proxy itself is saturated; see {@link Pool#shed}. */
-  SATURATED;
-
-  /** Its place in arrays of counts. */
-  @SuppressWarnings("EnumOrdinal") // never stored or sent
-  final int index = ordinal();
+  SATURATED
 }

@@ -5,6 +5,9 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.control.internal.decide.SourceTable;
+import org.sipweir.control.internal.estimate.Estimate;
+import org.sipweir.control.internal.model.Limits;
 
 /**
  * Chooses among a pool's backends. Work is dealt in proportion to weights or learned capacities; a
@@ -45,7 +48,6 @@ final class Selector {
     onTrial = null;
     for (int i = 0; i < all.size(); i++) {
       Backend backend = all.get(i);
-      Plan plan = backend.server.plan;
       backend.serving =
           !backend.draining
               && backend.health().compareTo(best) <= 0
@@ -56,8 +58,8 @@ final class Selector {
         onRoom(backend);
       } else if (!backend.draining
           && backend.priority <= priority
-          && plan.needsTrials
-          && plan.trials.get() > 0) {
+          && backend.controller.estimate.needsTrials()
+          && backend.controller.trials.anyRequest()) {
         onTrial = backend;
       }
     }
@@ -84,7 +86,7 @@ final class Selector {
   @Nullable Backend trial() {
     Backend backend = onTrial;
     onTrial = null;
-    return backend != null && Plan.take(backend.server.plan.trials) ? backend : null;
+    return backend != null && backend.controller.trials.takeRequest() ? backend : null;
   }
 
   /**
@@ -142,10 +144,9 @@ final class Selector {
     int start = first == null ? 0 : serving.indexOf(first);
     for (int i = 0; i < serving.size(); i++) {
       Backend backend = serving.get((start + i) % serving.size());
-      Server server = backend.server;
       if (backend != from
           && backend.health() == Health.UP
-          && (!needsRoom || server.backlog() < server.plan.thresholds.limit())) {
+          && (!needsRoom || backend.controller.isUnderLimit())) {
         return backend;
       }
     }
@@ -162,20 +163,33 @@ final class Selector {
     for (int i = 0; i < serving.size(); i++) {
       Backend backend = serving.get(i);
       weighted |= backend.weight != serving.get(0).weight;
-      if (backend.server.plan.capacity > largest) {
-        largest = backend.server.plan.capacity;
-      }
+      double capacity = capacity(backend.controller);
+      largest = capacity < Double.POSITIVE_INFINITY ? Math.max(largest, capacity) : largest;
     }
     double sum = 0;
     for (int i = 0; i < serving.size(); i++) {
-      Plan plan = serving.get(i).server.plan;
+      Controller controller = serving.get(i).controller;
+      double capacity = capacity(controller);
       if (weighted || largest == 0) {
         sum += serving.get(i).weight;
+      } else if (capacity < Double.POSITIVE_INFINITY) {
+        sum += capacity;
       } else {
-        double capacity = plan.capacity;
-        sum += Double.isNaN(capacity) ? Math.max(largest, plan.readings.completedRate()) : capacity;
+        sum += Math.max(largest, controller.estimate.traffic().completed());
       }
       cumulative[i] = sum;
     }
+  }
+
+  /** Requests per second, by whichever kind of room runs out first; infinite if neither has. */
+  private static double capacity(Controller controller) {
+    Estimate estimate = controller.estimate;
+    Limits.Calls calls = controller.limits.calls();
+    double byQueue = estimate.setUp().capacity();
+    // A call is an INVITE and a BYE.
+    double byCalls = 2.0 * calls.high() / estimate.calls().secondsPerAdmission();
+    return Math.min(
+        byQueue > 0 ? byQueue : Double.POSITIVE_INFINITY,
+        calls.isLimited() && byCalls > 0 ? byCalls : Double.POSITIVE_INFINITY);
   }
 }

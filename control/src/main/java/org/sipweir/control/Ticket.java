@@ -1,6 +1,8 @@
 package org.sipweir.control;
 
 import org.jspecify.annotations.Nullable;
+import org.sipweir.control.internal.observe.Departure;
+import org.sipweir.control.internal.observe.Witness;
 
 /**
  * One request's place in a backend's backlog. Report what becomes of the request here. Reports may
@@ -17,72 +19,57 @@ public final class Ticket {
     DROP
   }
 
-  /** Where the request is thought to be. {@link Backlog} explains the inferences. */
+  /** What has become of the request. */
   enum State {
-    NEW,
     HELD,
-    /** In the backlog, with no response. */
+    /** Sent, with no response. */
     UNHEARD,
-    /** In the backlog, with a 100. */
+    /** With a 100 and no other response. */
     TRYING,
-    PRESUMED,
-    RINGING,
-    NEWLY_LOST,
-    LOST,
-    /** A probe on its way. Probes stay out of the backlog, as some servers ignore them. */
+    /** A probe on its way. */
     PROBING,
-    /** Worked off, but without a final response. */
+    /** With a provisional response other than 100. */
     ANSWERED,
-    CLOSED
+    CLOSED;
+
+    boolean isUnanswered() {
+      return this == UNHEARD || this == TRYING;
+    }
   }
-
-  static final int CALL_LANE = 0;
-
-  /** The lane of BYEs and the like, which servers often queue apart from new requests. */
-  static final int DIALOG_LANE = 3;
 
   final Work kind;
 
   /** Whether this is new work or a probe. */
   final boolean fresh;
 
-  /** Requests of one lane are expected to be answered in order. */
-  final int lane;
-
   /** Null for a probe, and once nothing more can be asked, so as not to keep the request alive. */
   @Nullable Request request;
 
-  State state = State.NEW;
+  State state = State.CLOSED;
   Verdict verdict = Verdict.SEND;
-  long sentAt;
+  Departure departure = Departure.NONE;
 
-  /** When it last joined the backlog. */
-  long queuedAt;
+  /** Whether the backlog is waiting for its first response, even if it is overtaken. */
+  boolean mayStraggle;
 
-  /** The round trip of the request that showed this one to be past the queue; 0 if none has. */
-  long witnessTrip;
+  /** Whether it is in the backlog until it is answered or overtaken. */
+  boolean counted;
 
-  boolean drained;
-  boolean copied;
-  boolean copyWithheld;
+  /** Its departure, or that of its last copy. */
+  Departure latest = Departure.NONE;
+
+  boolean copyOwed;
+
   @Nullable Ticket previous;
   @Nullable Ticket next;
 
   private final Backend backend;
-  private final boolean probe;
 
   Ticket(Backend backend, Work kind, boolean fresh, @Nullable Request request) {
     this.backend = backend;
     this.kind = kind;
     this.fresh = fresh;
     this.request = request;
-    probe = request == null;
-    lane =
-        switch (kind) {
-          case CALL -> CALL_LANE;
-          case REGISTER -> 1;
-          case OTHER -> fresh ? 2 : DIALOG_LANE;
-        };
   }
 
   /** What was decided when the ticket was issued. */
@@ -124,16 +111,15 @@ public final class Ticket {
     return backend.mayResend(this, nowNanos);
   }
 
-  boolean isProbe() {
-    return probe;
-  }
-
-  boolean isLost() {
-    return state == State.LOST || state == State.NEWLY_LOST;
-  }
-
-  /** Whether it was sent and has had no response. */
-  boolean isUnheard() {
-    return state == State.UNHEARD || state == State.PROBING || isLost();
+  /** The kind of witness that its first response other than 100 is. */
+  Witness witness() {
+    if (state == State.PROBING) {
+      return Witness.PROBE;
+    }
+    return switch (kind) {
+      case CALL -> state == State.TRYING ? Witness.CALLEE : Witness.PROMPT_ANSWER;
+      case REGISTER -> Witness.REGISTRAR;
+      case OTHER -> fresh ? Witness.OUT_OF_DIALOG : Witness.IN_DIALOG;
+    };
   }
 }

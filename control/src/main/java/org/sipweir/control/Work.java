@@ -7,9 +7,5 @@ public enum Work {
   /** A REGISTER. */
   REGISTER,
   /** Any other request that gets an answer: BYE, SUBSCRIBE, MESSAGE, OPTIONS and so on. */
-  OTHER;
-
-  /** Its place in arrays of counts. */
-  @SuppressWarnings("EnumOrdinal") // never stored or sent
-  final int index = ordinal();
+  OTHER
 }

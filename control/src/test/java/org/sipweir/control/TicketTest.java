@@ -102,6 +102,8 @@ class TicketTest {
 
   @Test
   void aCallWithOnlyTryingLeavesWhenALaterRequestIsAnswered() {
+    desk.answer(desk.backend.probe(desk.now));
+    desk.pass(10);
     desk.invite("ringing").onTrying(desk.now);
     desk.pass(30);
     assertThat(desk.status().backlog()).isEqualTo(1);
@@ -110,16 +112,48 @@ class TicketTest {
   }
 
   @Test
-  void anOvertakenRequestIsLostOnlyAfterTheAllowanceAndThenAlwaysResent() {
+  void aTryingIsBelievedOfAServerThatIgnoresProbes() {
+    desk.pass(10);
+    desk.invite("ringing").onTrying(desk.now);
+    assertThat(desk.status().backlog()).isZero();
+  }
+
+  @Test
+  void anOvertakenCallIsAlwaysResentAndThenNoLongerWaitedFor() {
     Ticket lost = desk.invite("lost");
     desk.pass(5);
     desk.answer(desk.invite("later"));
+    desk.pass(495);
     assertThat(desk.status().backlog()).isEqualTo(1);
-    desk.pass(30);
-    assertThat(desk.status().backlog()).isZero();
+
     desk.backend.onResendProbability(0, desk.now);
     assertThat(lost.mayResend(desk.now)).isTrue();
-    assertThat(desk.status().backlog()).isEqualTo(1);
+    assertThat(desk.status().backlog()).isZero();
+  }
+
+  @Test
+  void aWithheldCopyGoesAsSoonAsItsRequestIsOvertaken() {
+    Ticket lost = desk.invite("lost");
+    desk.backend.onResendProbability(0, desk.now);
+    desk.pass(500);
+    assertThat(lost.mayResend(desk.now)).isFalse();
+    desk.answer(desk.invite("later"));
+    assertThat(desk.asked).containsExactly("resend lost");
+  }
+
+  @Test
+  void aByeThatIsWithAFarEndIsNoBacklogAndLeavesNoTrace() {
+    Ticket slow = desk.bye("slow");
+    for (int second = 0; second < 20; second++) {
+      desk.pass(1000);
+      desk.answer(desk.invite("call"));
+      assertThat(desk.status().backlog()).isZero();
+    }
+    desk.answer(slow);
+    Ticket lost = desk.invite("lost");
+    desk.answer(desk.invite("later"));
+    desk.backend.onResendProbability(0, desk.now);
+    assertThat(lost.mayResend(desk.now)).as("found lost as soon as ever").isTrue();
   }
 
   @Test

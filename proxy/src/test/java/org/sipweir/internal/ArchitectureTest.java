@@ -2,11 +2,15 @@ package org.sipweir.internal;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import org.junit.jupiter.api.Test;
 
 /** Holds the dependencies that docs/architecture.md describes. */
@@ -18,6 +22,10 @@ class ArchitectureTest {
 
   private static final String MODEL = "org.sipweir.model..";
   private static final String CONTROL = "org.sipweir.control..";
+  private static final String STAGES = "org.sipweir.control.internal";
+  private static final String CONTROL_VALUES =
+      "org\\.sipweir\\.control\\.(Admission|AdmissionPolicy|Algorithm|Behaviour|ControlSettings"
+          + "|Feedback|FeedbackAlgorithm|Health|Media|Mode|Refusal|SourceStatus|Thresholds|Tuning|Work)";
   private static final String[] PURE = {
     MODEL,
     CONTROL,
@@ -71,7 +79,56 @@ class ArchitectureTest {
   }
 
   @Test
+  void theControlsStagesGoOneWay() {
+    layeredArchitecture()
+        .consideringOnlyDependenciesInLayers()
+        .layer("observe")
+        .definedBy(STAGES + ".observe")
+        .layer("estimate")
+        .definedBy(STAGES + ".estimate")
+        .layer("model")
+        .definedBy(STAGES + ".model")
+        .layer("decide")
+        .definedBy(STAGES + ".decide")
+        .whereLayer("observe")
+        .mayNotAccessAnyLayer()
+        .whereLayer("estimate")
+        .mayOnlyAccessLayers("observe")
+        .whereLayer("model")
+        .mayOnlyAccessLayers("observe", "estimate")
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheControlUsesItsStages() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(CONTROL)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(STAGES + "..")
+        .check(CLASSES);
+  }
+
+  /** The control's public package has two parts: values that its stages use, and their users. */
+  @Test
   void packagesHaveNoCycles() {
-    slices().matching("org.sipweir.(**)").should().beFreeOfCycles().check(CLASSES);
+    var byPackage =
+        new SliceAssignment() {
+          @Override
+          public SliceIdentifier getIdentifierOf(JavaClass type) {
+            String name = type.getName().replaceAll("\\$.*", "");
+            return !name.startsWith("org.sipweir.")
+                ? SliceIdentifier.ignore()
+                : SliceIdentifier.of(
+                    name.matches(CONTROL_VALUES) ? "control's values" : type.getPackageName());
+          }
+
+          @Override
+          public String getDescription() {
+            return "packages";
+          }
+        };
+    slices().assignedFrom(byPackage).should().beFreeOfCycles().check(CLASSES);
   }
 }

@@ -15,8 +15,16 @@ final class Callers {
   /** A call answered later than this is no goodput. */
   private static final double GOOD_SETUP = 2;
 
+  /** A call of random length is cut off at so many times the mean. */
+  static final double LONGEST_HOLD = 6;
+
   LongSupplier sources = () -> 1;
   double hold = 1;
+  boolean randomHold;
+
+  /** The longest that callees ring, which does not count against goodput. */
+  double ringing;
+
   boolean urgent;
   boolean poisson;
 
@@ -63,7 +71,7 @@ final class Callers {
   /** Calls per second answered in time between the two instants. */
   double goodput(double begin, double end) {
     return answered.stream()
-            .filter(call -> call.within(begin, end) && call.setup <= GOOD_SETUP)
+            .filter(call -> call.within(begin, end) && call.setup <= GOOD_SETUP + ringing)
             .count()
         / (end - begin);
   }
@@ -80,7 +88,7 @@ final class Callers {
 
   private void call() {
     offered++;
-    var dialog = new Dialog(world.random.nextInt(), urgent);
+    var dialog = new Dialog(world.random.nextLong(), urgent);
     long source = sources.getAsLong();
     double start = world.now();
     send(
@@ -93,7 +101,8 @@ final class Callers {
           } else if (response.status() == 200) {
             answered.add(new Answered(world.now(), world.now() - start));
             send(Method.ACK, dialog, source, none -> {});
-            world.after(hold, () -> send(Method.BYE, dialog, source, last -> ended++));
+            double length = randomHold ? Math.min(LONGEST_HOLD, world.random.nextExponential()) : 1;
+            world.after(length * hold, () -> send(Method.BYE, dialog, source, last -> ended++));
           }
         });
   }

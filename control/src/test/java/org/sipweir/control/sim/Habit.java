@@ -6,6 +6,8 @@ import java.util.function.Consumer;
 enum Habit {
   PLAIN(server -> {}),
   FAR(server -> server.roundTrip = 0.12),
+  VERY_FAR(server -> server.roundTrip = 0.3),
+  FAR_ENDS(server -> server.farEnd = 0.45),
   LOSSY(server -> server.loss = 0.1),
   EARLY(server -> server.earlyTrying = true),
   TIMED(server -> server.timedTrying = true),

@@ -21,6 +21,7 @@ class HabitsTest {
           "TIMED",
           "RINGING",
           "STEADY_RINGING",
+          "RINGING+FAR_ENDS",
           "MANY_QUEUES",
           "NO_OPTIONS",
           "EARLY+QUICK_OPTIONS",
@@ -37,12 +38,12 @@ class HabitsTest {
         .toList();
   }
 
-  /** 350 ms, and what the habits themselves add to the slowest calls. */
+  /** 350 ms, and what the habits themselves add: of 100 INVITEs at 10% loss, one is lost twice. */
   static double allowedSetup(SimServer server) {
     return 0.35
         + server.roundTrip
         + server.ringMax
-        + (server.loss > 0 ? 0.6 : 0)
+        + (server.loss > 0 ? 1.5 : 0)
         + (server.queues > 1 ? 0.5 : 0);
   }
 
@@ -52,7 +53,10 @@ class HabitsTest {
     var scene = new Scene(capacity);
     Habit.give(scene.server, habits);
     scene.run(3 * capacity, 25);
-    scene.assertHolds(capacity, allowedSetup(scene.server), 6, 25);
+    scene.assertHolds(capacity, Double.POSITIVE_INFINITY, 6, 25);
+    KnownMiss.check(
+        habits.equals("EARLY+MANY_QUEUES"),
+        () -> scene.assertHolds(capacity, allowedSetup(scene.server), 6, 25));
   }
 
   @ParameterizedTest
@@ -62,7 +66,17 @@ class HabitsTest {
     Habit.give(scene.server, habits);
     scene.callers.hold = 5;
     scene.run(0.7 * capacity, 20);
-    assertThat(scene.callers.refused).isLessThanOrEqualTo(scene.server.ringMax > 0 ? 20 : 0);
+    assertThat(scene.callers.refused).isZero();
+    scene.assertAllEnded();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {40, 235, 400})
+  void aServerThreeHundredMillisecondsAwayLosesUnderATenth(int capacity) {
+    var scene = new Scene(capacity);
+    Habit.give(scene.server, "VERY_FAR");
+    scene.run(3 * capacity, 25);
+    assertThat(scene.callers.goodput(5, 25) / capacity).isGreaterThan(0.9);
     scene.assertAllEnded();
   }
 

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Feedback;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.control.Hint;
+import org.sipweir.control.Media;
 import org.sipweir.control.Work;
 
 /**
@@ -22,6 +23,7 @@ record Message(
     ACK,
     BYE,
     REGISTER,
+    MESSAGE,
     OPTIONS;
 
     Work kind() {
@@ -30,14 +32,14 @@ record Message(
   }
 
   /** What the requests of one call or registration have in common. */
-  record Dialog(int id, boolean urgent) {}
+  record Dialog(long id, boolean urgent) {}
 
-  record Response(int status, Hint hint, int retryAfter, @Nullable Feedback feedback) {
+  record Response(int status, Hint hint, int retryAfter, @Nullable Feedback feedback, Media media) {
     /** Stands for an ICMP error. */
     static final int UNREACHABLE = 0;
 
     static Response of(int status) {
-      return new Response(status, Hint.NONE, 0, null);
+      return new Response(status, Hint.NONE, 0, null, Media.NONE);
     }
   }
 }

@@ -17,7 +17,7 @@ final class Scene {
     proxy = new SimProxy(world, settings, loops).to(server);
     callers = new Callers(world, proxy);
     if (Boolean.getBoolean("sim.trace")) {
-      world.every(0.25, this::trace);
+      trace(world, proxy, server, callers);
     }
   }
 
@@ -42,27 +42,36 @@ final class Scene {
     assertThat(proxy.backend(0).backlog() + proxy.backend(0).held()).as("requests left").isZero();
   }
 
-  private void trace() {
-    BackendStatus b = proxy.backend(0);
-    if (b.backlog() > 0 || callers.goodput(world.now() - 0.25, world.now()) > 0) {
-      System.out.printf(
-          "%5.2f %s backlog %d queue %d held %d %s capacity %.0f limit %.0f base %.3f p %.2f"
-              + " refused %d goodput %.0f p99 %.3f probes %d resends %d%n",
-          world.now(),
-          b.health(),
-          b.backlog(),
-          server.queued,
-          b.held(),
-          b.thresholds(),
-          b.capacity(),
-          b.rateLimit(),
-          b.baseRoundTripSeconds(),
-          b.resendProbability(),
-          proxy.refused,
-          callers.goodput(world.now() - 0.25, world.now()),
-          callers.setupP99(world.now() - 0.25, world.now()),
-          server.probes,
-          b.resendsSent());
-    }
+  /** Prints the controller's state a few times a second. */
+  static void trace(World world, SimProxy proxy, Host server, Callers callers) {
+    double step = Double.parseDouble(System.getProperty("sim.step", "0.25"));
+    world.every(
+        step,
+        () -> {
+          BackendStatus b = proxy.backend(0);
+          System.out.printf(
+              "%5.2f %s backlog %d %s %d/%d/%d capacity %.0f base %.3f p %.2f calls %d/%.0f"
+                  + " delay %.1f refused %d goodput %.0f p99 %.2f probes %d resends %d%n",
+              world.now(),
+              b.health(),
+              b.backlog(),
+              server instanceof MediaServer media
+                  ? "silence %.2f".formatted(media.silence())
+                  : "queue " + ((SimServer) server).queued,
+              b.thresholds().low(),
+              b.thresholds().high(),
+              b.thresholds().limit(),
+              b.capacity(),
+              b.baseRoundTripSeconds(),
+              b.resendProbability(),
+              b.calls().count(),
+              b.calls().limit(),
+              1e3 * b.calls().schedulingDelaySeconds(),
+              proxy.refused,
+              callers.goodput(world.now() - step, world.now()),
+              callers.setupP99(world.now() - step, world.now()),
+              server.probes,
+              b.resendsSent());
+        });
   }
 }

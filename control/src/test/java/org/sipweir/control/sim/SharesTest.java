@@ -137,7 +137,7 @@ class SharesTest {
 
   private static void register(Scene scene, long source, List<Double> registered) {
     World world = scene.world;
-    var dialog = new Dialog(world.random.nextInt(), false);
+    var dialog = new Dialog(world.random.nextLong(), false);
     var retry =
         new Message(
             Method.REGISTER, dialog, false, source, null, ok -> registered.add(world.now()));

@@ -10,10 +10,12 @@ import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Admission;
 import org.sipweir.control.Backend;
 import org.sipweir.control.BackendStatus;
+import org.sipweir.control.CallInProgress;
 import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Feedback;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.control.Hint;
+import org.sipweir.control.Media;
 import org.sipweir.control.Pool;
 import org.sipweir.control.PoolGroup;
 import org.sipweir.control.PoolListener;
@@ -40,6 +42,7 @@ final class SimProxy implements Consumer<Message>, PoolListener {
   private final World world;
   private final Map<String, Consumer<Message>> nextHops = new HashMap<>();
   private final Map<Dialog, Backend> routes = new HashMap<>();
+  private final Map<Dialog, CallInProgress> calls = new HashMap<>();
 
   SimProxy(World world, ControlSettings settings, int loops) {
     this.world = world;
@@ -96,12 +99,14 @@ final class SimProxy implements Consumer<Message>, PoolListener {
     var message =
         new Message(
             Method.OPTIONS,
-            new Dialog(world.random.nextInt(), false),
+            new Dialog(world.random.nextLong(), false),
             true,
             0,
             null,
             response -> {});
-    new Transaction(message).start(backend.probe(nowNanos));
+    var probe = new Transaction(message);
+    probe.ticket = backend.probe(nowNanos);
+    probe.resend(nowNanos);
   }
 
   @Override
@@ -133,7 +138,8 @@ final class SimProxy implements Consumer<Message>, PoolListener {
       int retryAfter = kind == Work.REGISTER ? pool.retryAfterSeconds(world.nanos()) : 0;
       reply(
           message,
-          new Response(503, retryAfter > 0 ? Hint.RETRY_AFTER : Hint.NONE, retryAfter, null));
+          new Response(
+              503, retryAfter > 0 ? Hint.RETRY_AFTER : Hint.NONE, retryAfter, null, Media.NONE));
     }
   }
 
@@ -146,7 +152,9 @@ final class SimProxy implements Consumer<Message>, PoolListener {
         message.offer() == null
             ? null
             : poolOf(message).feedback(message.source(), message.offer(), world.nanos());
-    var out = new Response(response.status(), response.hint(), response.retryAfter(), feedback);
+    var out =
+        new Response(
+            response.status(), response.hint(), response.retryAfter(), feedback, response.media());
     world.after(0.0001, () -> message.reply().accept(out));
   }
 
@@ -162,12 +170,6 @@ final class SimProxy implements Consumer<Message>, PoolListener {
 
     void start(Ticket issued) {
       ticket = issued;
-      world.after(
-          64 * T1,
-          () -> {
-            over = true;
-            issued.onAbandon(world.nanos());
-          });
       if (issued.verdict() == Ticket.Verdict.SEND) {
         send(world.nanos());
       }
@@ -176,7 +178,7 @@ final class SimProxy implements Consumer<Message>, PoolListener {
     @Override
     public void send(long nowNanos) {
       resend(nowNanos);
-      arm(ticket, T1);
+      arm(ticket, T1, world.now() + 64 * T1);
     }
 
     @Override
@@ -196,26 +198,55 @@ final class SimProxy implements Consumer<Message>, PoolListener {
     @Override
     public void failOver(Backend other, long nowNanos) {
       routes.put(message.dialog(), other);
+      if (message.method() == Method.INVITE) {
+        endCall();
+        calls.put(message.dialog(), other.beginCall(nowNanos));
+      }
       start(other.begin(message.method().kind(), this, nowNanos));
     }
 
     @Override
     public void fail(long nowNanos) {
-      over = true;
-      reply(message, Response.of(503));
+      finish(Response.of(503));
     }
 
-    private void arm(Ticket current, double interval) {
-      world.after(
-          interval,
+    private void finish(Response response) {
+      over = true;
+      if (message.method() == Method.INVITE && response.status() == 200) {
+        calls.get(message.dialog()).onAnswered(response.media());
+      } else {
+        endCall();
+      }
+      if (response.status() != 408) {
+        reply(message, response);
+      }
+    }
+
+    private void endCall() {
+      CallInProgress call = calls.remove(message.dialog());
+      if (call != null) {
+        call.onEnded(world.nanos());
+      }
+    }
+
+    private void arm(Ticket current, double interval, double timeout) {
+      world.at(
+          Math.min(timeout, world.now() + interval),
           () -> {
-            if (!over && !heard && current == ticket) {
+            if (over || heard || current != ticket) {
+              return;
+            }
+            if (world.now() >= timeout) {
+              current.onAbandon(world.nanos());
+              finish(Response.of(408));
+            } else {
               if (current.mayResend(world.nanos())) {
                 resend(world.nanos());
               }
               arm(
                   current,
-                  message.method() == Method.INVITE ? 2 * interval : Math.min(T2, 2 * interval));
+                  message.method() == Method.INVITE ? 2 * interval : Math.min(T2, 2 * interval),
+                  timeout);
             }
           });
     }
@@ -235,9 +266,14 @@ final class SimProxy implements Consumer<Message>, PoolListener {
         heard = true;
         current.onTrying(world.nanos());
       } else {
-        over = true;
+        heard = true;
+        over = response.status() >= 200;
         current.onAnswer(response.status(), response.hint(), world.nanos());
-        reply(message, Response.of(response.status() == 503 ? 500 : response.status()));
+        if (over) {
+          finish(response.status() == 503 ? Response.of(500) : response);
+        } else if (response.media() == Media.SERVER) {
+          calls.get(message.dialog()).onRingingAtServer();
+        }
       }
     }
   }

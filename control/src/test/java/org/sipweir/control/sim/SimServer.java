@@ -2,9 +2,12 @@ package org.sipweir.control.sim;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Set;
 import org.sipweir.control.Hint;
+import org.sipweir.control.Media;
+import org.sipweir.control.sim.Message.Dialog;
 import org.sipweir.control.sim.Message.Method;
 import org.sipweir.control.sim.Message.Response;
 
@@ -12,34 +15,25 @@ import org.sipweir.control.sim.Message.Response;
  * A server with two workers and habits that can be changed at any time. An INVITE costs twice what
  * an ACK or BYE does, and a copy costs as much as the original.
  */
-final class SimServer implements Consumer<Message> {
+final class SimServer extends Host {
   private static final int WORKERS = 2;
 
   /** Calls per second; it serves four times as many requests of the cheap sort. */
   double capacity;
 
-  double roundTrip = 0.0005;
-  double jitter;
-  double loss;
   boolean exponential;
 
   /** As the papers have it: every request costs the same, and an ACK nothing. */
   boolean uniform;
 
-  boolean earlyTrying;
-
   /** Sends 100 only when 200 ms have passed without an answer, as RFC 3261 allows. */
   boolean timedTrying;
 
-  double ringMin;
-  double ringMax;
   int queues = 1;
   boolean optionsSkipQueue;
   boolean byesSkipQueue;
-  boolean ignoresOptions;
   int optionsStatus = 200;
   boolean deaf;
-  boolean dead;
   boolean closed;
 
   /** Answers new requests with 503 and Retry-After. */
@@ -53,11 +47,9 @@ final class SimServer implements Consumer<Message> {
   /** The share of calls that fail with a bare 503, for reasons of their own. */
   double failing;
 
-  int invites;
-  int probes;
   int queued;
 
-  private final World world;
+  private final Set<Dialog> relayed = new HashSet<>();
   private final List<ArrayDeque<Message>> lanes = new ArrayList<>();
   private final ArrayDeque<ArrayDeque<Message>> turns = new ArrayDeque<>();
   private int idle = WORKERS;
@@ -65,26 +57,20 @@ final class SimServer implements Consumer<Message> {
   private int callsThisSecond;
 
   SimServer(World world, double capacity) {
-    this.world = world;
+    super(world);
     this.capacity = capacity;
   }
 
   @Override
-  public void accept(Message message) {
-    invites += message.method() == Method.INVITE ? 1 : 0;
-    probes += message.method() == Method.OPTIONS ? 1 : 0;
-    if (world.random.nextDouble() >= loss) {
-      world.after(roundTrip / 2, () -> arrive(message));
-    }
-  }
-
-  private void arrive(Message message) {
+  void arrive(Message message) {
     Method method = message.method();
     if (closed) {
       reply(message, Response.of(Response.UNREACHABLE), 0);
       return;
     }
+    // The transaction layer absorbs a copy of what is with a far end.
     if (dead
+        || relayed.contains(message.dialog())
         || (uniform && method == Method.ACK)
         || (deaf && message.fresh())
         || (ignoresOptions && method == Method.OPTIONS)) {
@@ -96,7 +82,7 @@ final class SimServer implements Consumer<Message> {
       reply(message, Response.of(100), 0.2);
     }
     if ((busy && message.fresh()) || (method == Method.INVITE && overCap())) {
-      reply(message, new Response(503, capHint, 300, null), 0);
+      reply(message, new Response(503, capHint, 300, null, Media.NONE), 0);
     } else if (method == Method.OPTIONS
         ? optionsSkipQueue
         : method == Method.BYE && byesSkipQueue) {
@@ -153,23 +139,24 @@ final class SimServer implements Consumer<Message> {
   private void answer(Message message) {
     switch (message.method()) {
       case ACK -> {}
-      case BYE -> reply(message, Response.of(200), 0);
+      case BYE, MESSAGE -> {
+        if (farEnd > 0) {
+          relayed.add(message.dialog());
+        }
+        reply(message, Response.of(200), farEndDelay());
+      }
       case OPTIONS -> reply(message, Response.of(optionsStatus), 0);
       case REGISTER -> reply(message, Response.of(message.fresh() ? 401 : 200), 0);
       case INVITE -> {
-        double ring = ringMin + (ringMax - ringMin) * world.random.nextDouble();
+        double ring = ringing();
         if (ring > 0) {
           reply(message, Response.of(100), 0);
         }
-        reply(message, Response.of(world.random.nextDouble() < failing ? 503 : 200), ring);
+        if (ring > 0 && sendsRinging) {
+          reply(message, Response.of(180), 0.2 * ring * world.random.nextDouble());
+        }
+        reply(message, world.random.nextDouble() < failing ? Response.of(503) : answered(), ring);
       }
-    }
-  }
-
-  private void reply(Message message, Response response, double delay) {
-    if (!dead) {
-      double trip = roundTrip / 2 + jitter * world.random.nextDouble();
-      world.after(delay + trip, () -> message.reply().accept(response));
     }
   }
 }

@@ -8,12 +8,20 @@ final class World {
   /** The clock wraps around in the third second. */
   private static final long ORIGIN = Long.MAX_VALUE - 2_500_000_000L;
 
-  /** Set {@code -Dsim.seed} to try the same scenarios with other draws. */
-  final SplittableRandom random = new SplittableRandom(Long.getLong("sim.seed", 1));
+  final SplittableRandom random;
 
   private final PriorityQueue<Event> events = new PriorityQueue<>();
   private double now;
   private long order;
+
+  World(long seed) {
+    random = new SplittableRandom(~seed);
+  }
+
+  /** Set {@code -Dsim.seed} to try the same scenarios with other draws. */
+  World() {
+    random = new SplittableRandom(Long.getLong("sim.seed", 1));
+  }
 
   double now() {
     return now;

@@ -14,6 +14,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
 import org.sipweir.control.BackendStatus;
 import org.sipweir.control.Behaviour;
+import org.sipweir.control.CallStatus;
 import org.sipweir.control.SourceStatus;
 import org.sipweir.control.Thresholds;
 import org.sipweir.internal.flow.Sources;
@@ -83,6 +84,8 @@ final class StatusJson {
     json.set("high", series(spans, span -> threshold(span, Thresholds::high)));
     json.set("limit", series(spans, span -> threshold(span, Thresholds::limit)));
     json.set("capacity", series(spans, span -> span.to().capacity()));
+    json.set("calls", series(spans, span -> span.to().calls()));
+    json.set("call_limit", series(spans, span -> span.to().callLimit()));
     return json + "\n";
   }
 
@@ -107,8 +110,14 @@ final class StatusJson {
     json.set("rate_limit", number(backend.rateLimit()));
     json.set("resend_probability", number(backend.resendProbability()));
     putTraffic(json, track);
-    putBehaviour(json.putObject("predicted"), backend.predicted());
-    putBehaviour(json.putObject("measured"), backend.measured());
+    CallStatus calls = backend.calls();
+    json.put("calls", calls.count());
+    json.set("call_limit", number(calls.limit()));
+    json.set("mean_call_seconds", number(calls.meanSeconds()));
+    json.set("offered_erlangs", number(calls.offeredErlangs()));
+    json.set("scheduling_delay_seconds", number(calls.schedulingDelaySeconds()));
+    putBehaviour(json.putObject("predicted"), backend.predicted(), calls.predictedLoss());
+    putBehaviour(json.putObject("measured"), backend.measured(), calls.measuredLoss());
   }
 
   private static void putTraffic(ObjectNode json, Track track) {
@@ -123,7 +132,8 @@ final class StatusJson {
     }
   }
 
-  private static void putBehaviour(ObjectNode json, Behaviour behaviour) {
+  private static void putBehaviour(ObjectNode json, Behaviour behaviour, double callLoss) {
+    json.set("call_loss", number(callLoss));
     json.set("loss", number(behaviour.newWorkLoss()));
     json.set("held", number(behaviour.admittedLoss()));
     json.set("wait_seconds", number(behaviour.waitSeconds()));

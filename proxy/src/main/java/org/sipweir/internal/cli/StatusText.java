@@ -54,10 +54,12 @@ final class StatusText {
               whole(backend, "capacity"),
               whole(backend, "backlog"),
               whole(backend, "low") + "/" + whole(backend, "high") + "/" + whole(backend, "limit"),
-              number(backend.path("resend_probability"), 1, "%.2f")));
+              number(backend.path("resend_probability"), 1, "%.2f"),
+              whole(backend, "calls") + "/" + whole(backend, "call_limit")));
     }
     return table(
-        "BACKEND STATE MODE ADMITTED/S REFUSED/S COMPLETED/S CAPACITY/S BACKLOG L/H/R P", rows);
+        "BACKEND STATE MODE ADMITTED/S REFUSED/S COMPLETED/S CAPACITY/S BACKLOG L/H/R P CALLS/LIMIT",
+        rows);
   }
 
   private static String sources(JsonNode sources) {

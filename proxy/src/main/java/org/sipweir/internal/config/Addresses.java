@@ -17,6 +17,7 @@ import org.sipweir.internal.settings.Policy.Weight;
 import org.sipweir.internal.settings.Settings.Listen;
 import org.sipweir.internal.settings.Settings.Target;
 import org.sipweir.internal.settings.Transport;
+import org.sipweir.model.Erlang;
 
 /** The forms of addresses. Some take attributes after commas: {@code udp:pbx:5060,weight=2}. */
 final class Addresses {
@@ -65,12 +66,14 @@ final class Addresses {
   }
 
   private static Target backend(String text) {
-    Map<String, String> parts = split(text, List.of("weight", "priority"));
+    Map<String, String> parts = split(text, List.of("weight", "priority", "max-calls"));
     Endpoint given = endpoint(parts.getOrDefault("", ""));
+    String maxCalls = parts.get("max-calls");
     return new Target(
         reachable(given.transport(), given.hostPort()),
         Form.WEIGHT.read().apply(parts.getOrDefault("weight", "1")),
-        Form.whole(0, 65_535).read().apply(parts.getOrDefault("priority", "0")));
+        Form.whole(0, 65_535).read().apply(parts.getOrDefault("priority", "0")),
+        maxCalls == null ? 0 : Form.whole(1, Erlang.MAX_LINES).read().apply(maxCalls));
   }
 
   private static Weight source(String text) {
@@ -153,6 +156,7 @@ final class Addresses {
   private static String written(Target target) {
     return target.endpoint()
         + (target.weight() == 1 ? "" : ",weight=" + Form.WEIGHT.write().apply(target.weight()))
-        + (target.priority() == 0 ? "" : ",priority=" + target.priority());
+        + (target.priority() == 0 ? "" : ",priority=" + target.priority())
+        + (target.maxCalls() == 0 ? "" : ",max-calls=" + target.maxCalls());
   }
 }

@@ -45,8 +45,9 @@ final class Table {
       list(
           "backend",
           Addresses.BACKEND,
-          "A server to protect: udp:, tcp: or tls: and HOST:PORT, then optionally ,weight=N and"
-              + " ,priority=N (higher numbers stand by). A name without a port is looked up as"
+          "A server to protect: udp:, tcp: or tls: and HOST:PORT, then optionally ,weight=N,"
+              + " ,priority=N (higher numbers stand by) and ,max-calls=N (a ceiling on calls in"
+              + " progress; a lower limit may still be learned). A name without a port is looked up as"
               + " SRV. Required.");
   static final Setting<Endpoint> ADVERTISE =
       optional(

@@ -36,6 +36,7 @@ final class Backends {
     byHost = new HashMap<>();
     for (Server server : servers) {
       Backend backend = pool.put(server.name(), server.weight(), server.priority(), nowNanos);
+      backend.limitCalls(server.maxCalls());
       Link known = before.get(backend);
       var link =
           new Link(

@@ -9,7 +9,8 @@ import org.sipweir.internal.transaction.Timer;
 /**
  * What is remembered of one Call-ID that was let in. It finds the backend for clients that ignore
  * Record-Route, recognises the retry that answers a challenge, and meters the call's priority so
- * that one admitted call is no licence to flood.
+ * that one admitted call is no licence to flood. From its INVITE to its end it is also a {@link
+ * CountedCall}.
  */
 final class Call extends Timer {
   private static final int REQUESTS_PER_SECOND = 20;
@@ -34,6 +35,8 @@ final class Call extends Timer {
   private long callerTag;
   private @Nullable Link link;
   private @Nullable Token caller;
+  private @Nullable CountedCall counted;
+  private boolean wasAnswered;
 
   Call(Calls table, long key, long nowNanos) {
     this.table = table;
@@ -50,6 +53,32 @@ final class Call extends Timer {
   void assign(@Nullable Link backend) {
     if (backend != null && (link == null || dialogs.length == 0)) {
       link = backend;
+    }
+  }
+
+  /** Counts the call at its backend, or moves it there after a failover. */
+  void count(long nowNanos) {
+    if (link != null && (counted == null || !counted.isAt(link)) && table.contains(this)) {
+      onForgotten();
+      counted = new CountedCall(table, this, link, nowNanos);
+    }
+  }
+
+  /** Its place in its backend's count, while it is in progress. */
+  @Nullable CountedCall counted() {
+    return counted;
+  }
+
+  /** Whether a 2xx to INVITE has been seen, which it has not if the call is older than sipweir. */
+  boolean wasAnswered() {
+    return wasAnswered;
+  }
+
+  /** Takes the call out of the count without its having ended. */
+  void onForgotten() {
+    if (counted != null) {
+      counted.forget();
+      counted = null;
     }
   }
 
@@ -93,22 +122,25 @@ final class Call extends Timer {
   void onRequestDone(boolean startsCall, long nowNanos) {
     pending--;
     settingUp -= startsCall ? 1 : 0;
+    endIfOver(nowNanos);
     rest(nowNanos);
   }
 
   void addDialog(long dialog) {
+    wasAnswered = true;
     if (indexOf(dialog) < 0 && dialogs.length < MAX_DIALOGS) {
       dialogs = Arrays.copyOf(dialogs, dialogs.length + 1);
       dialogs[dialogs.length - 1] = dialog;
     }
   }
 
-  void removeDialog(long dialog) {
+  void removeDialog(long dialog, long nowNanos) {
     int index = indexOf(dialog);
     if (index >= 0) {
       dialogs[index] = dialogs[dialogs.length - 1];
       dialogs = dialogs.length == 1 ? NONE : Arrays.copyOf(dialogs, dialogs.length - 1);
     }
+    endIfOver(nowNanos);
   }
 
   /** Decides how much longer the call is remembered if nothing more happens. */
@@ -127,6 +159,13 @@ final class Call extends Timer {
       table.wheel.set(this, nowNanos + owed);
     } else {
       table.remove(this);
+    }
+  }
+
+  private void endIfOver(long nowNanos) {
+    if (counted != null && settingUp == 0 && dialogs.length == 0) {
+      counted.end(nowNanos);
+      counted = null;
     }
   }
 

@@ -5,6 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.observe.Observer;
 import org.sipweir.internal.observe.Tally;
+import org.sipweir.internal.transaction.Keys;
 import org.sipweir.internal.transaction.TimerWheel;
 
 /**
@@ -12,15 +13,19 @@ import org.sipweir.internal.transaction.TimerWheel;
  * if its ends honour Record-Route.
  */
 final class Calls {
-  private static final int BYTES_PER_CALL = 480;
+  private static final int BYTES_PER_CALL = 1_000;
 
   final TimerWheel wheel;
+  final Keys keys;
+  final Probes probes;
   private final Map<Long, Call> byKey = new LinkedHashMap<>();
   private final Observer observer;
   private final long limit;
 
-  Calls(TimerWheel wheel, Observer observer, long memoryBytes) {
+  Calls(TimerWheel wheel, Keys keys, Probes probes, Observer observer, long memoryBytes) {
     this.wheel = wheel;
+    this.keys = keys;
+    this.probes = probes;
     this.observer = observer;
     limit = Math.max(1, memoryBytes / BYTES_PER_CALL);
   }
@@ -52,6 +57,7 @@ final class Calls {
   }
 
   void remove(Call call) {
+    call.onForgotten();
     wheel.clear(call);
     byKey.remove(call.key, call);
   }

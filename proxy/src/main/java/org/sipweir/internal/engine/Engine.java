@@ -33,7 +33,6 @@ public final class Engine {
   private final Parts parts;
   private final Gate gate;
   private final Dispatcher dispatcher;
-  private final Probes probes;
   private final Allowance errorLines;
 
   public Engine(
@@ -46,10 +45,9 @@ public final class Engine {
       long nowNanos) {
     Pool pool =
         shard.pools().newPool(shard.index(), settings.control(), random, new Listener(), nowNanos);
-    parts = new Parts(shard, settings, network, observer, pool, wallMillis, nowNanos);
+    parts = new Parts(shard, settings, network, observer, pool, random, wallMillis, nowNanos);
     gate = new Gate(parts, nowNanos);
     dispatcher = new Dispatcher(parts, gate);
-    probes = new Probes(parts, random);
     errorLines = new Allowance(1, nowNanos);
   }
 
@@ -83,7 +81,8 @@ public final class Engine {
     ClientTransaction client = parts.transactions.client(response, via);
     if (client != null) {
       client.onResponse(response, via, nowNanos);
-    } else if (response.method() != Method.OPTIONS || !probes.onResponse(response, via, nowNanos)) {
+    } else if (response.method() != Method.OPTIONS
+        || !parts.probes.onResponse(response, via, nowNanos)) {
       parts.observer.count(Tally.STRAY_RESPONSE); // never forwarded (RFC 6026)
     }
   }
@@ -94,7 +93,7 @@ public final class Engine {
     try {
       parts.wheel.advance(nowNanos);
       parts.pool.tick(nowNanos);
-      probes.expire(nowNanos);
+      parts.probes.expire(nowNanos);
     } catch (RuntimeException bug) {
       survive(bug, nowNanos);
     }
@@ -165,7 +164,7 @@ public final class Engine {
   private final class Listener implements PoolListener {
     @Override
     public void probe(Backend backend, long nowNanos) {
-      probes.send(parts.backends.of(backend), nowNanos);
+      parts.probes.send(parts.backends.of(backend), nowNanos);
     }
 
     @Override

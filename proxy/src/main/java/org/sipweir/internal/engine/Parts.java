@@ -1,6 +1,7 @@
 package org.sipweir.internal.engine;
 
 import java.util.function.LongSupplier;
+import java.util.random.RandomGenerator;
 import org.sipweir.control.Pool;
 import org.sipweir.internal.flow.Network;
 import org.sipweir.internal.observe.Observer;
@@ -27,6 +28,7 @@ final class Parts {
   final Forwarder forwarder;
   final TimerWheel wheel;
   final Transactions transactions;
+  final Probes probes;
   final Calls calls;
   final Backends backends;
   final Responder responder;
@@ -44,6 +46,7 @@ final class Parts {
       Network network,
       Observer observer,
       Pool pool,
+      RandomGenerator random,
       LongSupplier wallMillis,
       long nowNanos) {
     this.shard = shard;
@@ -60,7 +63,8 @@ final class Parts {
     wheel = new TimerWheel(nowNanos);
     transactions =
         new Transactions(network, wheel, Timing.of(settings.control().t1()), () -> this.nowNanos);
-    calls = new Calls(wheel, observer, shard.memoryBytes() / 4);
+    probes = new Probes(this, random);
+    calls = new Calls(wheel, keys, probes, observer, shard.memoryBytes() / 4);
     backends = new Backends(pool, observer);
     responder = new Responder(network, keys, pool, wallMillis);
   }

@@ -5,68 +5,107 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.random.RandomGenerator;
+import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.Ticket;
 import org.sipweir.internal.flow.Flow;
+import org.sipweir.internal.message.Header;
 import org.sipweir.internal.message.Message;
 import org.sipweir.internal.message.Span;
 import org.sipweir.internal.message.Via;
 import org.sipweir.internal.routing.Forwarder;
 import org.sipweir.internal.routing.ViaFeedback;
-import org.sipweir.internal.settings.Endpoint;
 import org.sipweir.internal.transaction.Keys;
 
-/** The OPTIONS that the control asks for. One is never resent, so it needs no transaction. */
+/** sipweir's own OPTIONS requests to backends. One is never resent, so it needs no transaction. */
 final class Probes {
-  private record Probe(Ticket ticket, long sentNanos) {}
+  /** Takes each response to one request. */
+  interface Asker {
+    void onReply(Message reply, long nowNanos);
+  }
+
+  /** What a request needs to reach the callee's end of a dialog. */
+  record Dialog(String target, String from, String to, String callId) {
+    /** The dialog that a 2xx to INVITE has made. */
+    static Dialog of(Message answer) {
+      return new Dialog(
+          answer.value(Header.CONTACT).uri().toString(),
+          answer.value(Header.FROM).toString(),
+          answer.value(Header.TO).toString(),
+          answer.callId().toString());
+    }
+  }
+
+  private record Outstanding(Asker asker, long sentNanos) {}
 
   private final Parts parts;
   private final RandomGenerator random;
-  private final Map<Long, Probe> outstanding = new LinkedHashMap<>();
+  private final Map<Long, Outstanding> outstanding = new LinkedHashMap<>();
 
   Probes(Parts parts, RandomGenerator random) {
     this.parts = parts;
     this.random = random;
   }
 
+  /** Sends the OPTIONS that the control asks for, outside any dialog. */
   void send(Link link, long nowNanos) {
     long branch = parts.keys.attempt(random.nextLong(), 0);
+    String server = "sip:" + link.hostPort();
+    String self = "<sip:sipweir@" + link.flow().listener().sentBy() + ">";
+    var address =
+        new Dialog(
+            server, self + ";tag=" + parts.keys.ownTag(branch), "<" + server + ">", ownCallId());
     Ticket ticket = link.backend().probe(nowNanos);
-    outstanding.put(branch, new Probe(ticket, nowNanos));
+    Asker control =
+        (reply, atNanos) ->
+            Branch.report(ticket, reply, Via.topOf(reply), parts.settings.policy(), atNanos);
+    outstanding.put(branch, new Outstanding(control, nowNanos));
     parts.network.send(
-        link.flow(), options(link.flow(), branch), () -> ticket.onTransportError(parts.nowNanos));
+        link.flow(),
+        options(link.flow(), branch, address, 1),
+        () -> ticket.onTransportError(parts.nowNanos));
   }
 
-  /** Returns whether the response answers a probe. */
+  /**
+   * Asks a backend whether it still has a dialog. No caller's CSeq is below 0, so none is upset.
+   */
+  void ask(Link link, Dialog dialog, Asker asker, long nowNanos) {
+    if (parts.settings.control().admission() != AdmissionPolicy.OFF) {
+      long branch = parts.keys.attempt(random.nextLong(), 0);
+      outstanding.put(branch, new Outstanding(asker, nowNanos));
+      parts.network.send(link.flow(), options(link.flow(), branch, dialog, 0), null);
+    }
+  }
+
+  /** Returns whether the response answers one of these requests. */
   boolean onResponse(Message response, Via via, long nowNanos) {
     long branch = Keys.fromBranch(via.branch());
-    Probe probe = response.status() < 200 ? outstanding.get(branch) : outstanding.remove(branch);
-    if (probe != null) {
-      Branch.report(probe.ticket(), response, via, parts.settings.policy(), nowNanos);
+    Outstanding request =
+        response.status() < 200 ? outstanding.get(branch) : outstanding.remove(branch);
+    if (request != null) {
+      request.asker().onReply(response, nowNanos);
     }
-    return probe != null;
+    return request != null;
   }
 
   void expire(long nowNanos) {
-    Iterator<Probe> oldestFirst = outstanding.values().iterator();
+    Iterator<Outstanding> oldestFirst = outstanding.values().iterator();
     while (oldestFirst.hasNext()
         && nowNanos - oldestFirst.next().sentNanos() > parts.transactions.timing().timeout()) {
       oldestFirst.remove();
     }
   }
 
-  private byte[] options(Flow flow, long branch) {
-    String server = "sip:" + Endpoint.of(flow.transport(), flow.remote()).hostPort();
-    String self = "sip:sipweir@" + flow.listener().sentBy();
+  private byte[] options(Flow flow, long branch, Dialog dialog, int sequence) {
     return String.join(
             "\r\n",
-            "OPTIONS " + server + " SIP/2.0",
+            "OPTIONS " + dialog.target() + " SIP/2.0",
             "Via: "
                 + Forwarder.via(flow, branch, ViaFeedback.offer(parts.settings.policy().ocOffer())),
             "Max-Forwards: 70",
-            "From: <" + self + ">;tag=" + parts.keys.ownTag(branch),
-            "To: <" + server + ">",
-            "Call-ID: " + ownCallId(),
-            "CSeq: 1 OPTIONS",
+            "From: " + dialog.from(),
+            "To: " + dialog.to(),
+            "Call-ID: " + dialog.callId(),
+            "CSeq: " + sequence + " OPTIONS",
             "Content-Length: 0",
             "\r\n")
         .getBytes(StandardCharsets.ISO_8859_1);

@@ -86,6 +86,10 @@ final class Relay implements ServerTransaction.User {
       sendInward(request, inward, nowNanos);
     } else if (request.destination instanceof Destination.Outward outward) {
       opened.assign(parts.backends.at(Token.Side.of(outward.backend())));
+      if (startsCall) {
+        opened.count(nowNanos);
+        describe(request.arrival.message(), false);
+      }
       parts.nextHop.find(request.routes, outward.token(), flows -> onLocated(request, flows));
     }
     if (request.arrival.method() == Method.INVITE) {
@@ -123,6 +127,7 @@ final class Relay implements ServerTransaction.User {
     if (call != null) {
       call.assign(link);
       if (startsCall) {
+        call.count(nowNanos);
         call.setCaller(
             parts.keys.of(arrival.message().tag(Header.FROM)),
             Forwarder.callerToken(arrival, to.flow()));
@@ -212,9 +217,7 @@ final class Relay implements ServerTransaction.User {
       return;
     }
     server.respond(status, bytes, nowNanos);
-    if (accepted && startsCall) {
-      noteDialog(branch, response, nowNanos);
-    }
+    track(branch, response, accepted, nowNanos);
     if (request != null) {
       observe(request, status, nowNanos);
       if (status >= 200) {
@@ -233,14 +236,44 @@ final class Relay implements ServerTransaction.User {
     return response.status() == Status.UNAVAILABLE.code && sendOutward(request, nowNanos);
   }
 
-  private void noteDialog(Branch branch, Message response, long nowNanos) {
+  /** Keeps the call's dialogs, and its place in the count, true to a response. */
+  private void track(Branch branch, Message response, boolean accepted, long nowNanos) {
+    if (call == null) {
+      return;
+    }
+    if (startsCall && branch.link() != null && response.status() < 300) {
+      describe(response, accepted);
+    }
+    // A re-INVITE is the first that is heard of a call from before a restart.
+    if (accepted && (startsCall || !call.wasAnswered())) {
+      noteDialog(call, branch, response, nowNanos);
+    }
+    CountedCall counted = call.counted();
+    if (counted != null && response.status() / 100 == 2) {
+      counted.onAlive(nowNanos);
+    }
+  }
+
+  private void describe(Message fromBackend, boolean last) {
+    CountedCall counted = call == null ? null : call.counted();
+    if (counted != null) {
+      counted.describe(fromBackend, last);
+    }
+  }
+
+  private void noteDialog(Call answered, Branch branch, Message response, long nowNanos) {
     long dialog = parts.keys.dialog(response);
     // A repeat of the 2xx must not bring back a dialog that has ended since.
-    if (call != null && dialog != lastDialog) {
+    if (dialog != lastDialog) {
       lastDialog = dialog;
-      call.assign(branch.link());
-      call.addDialog(dialog);
-      call.rest(nowNanos);
+      answered.assign(branch.link());
+      answered.addDialog(dialog);
+      answered.count(nowNanos);
+      answered.rest(nowNanos);
+      CountedCall counted = answered.counted();
+      if (counted != null) {
+        counted.onAnswered(branch.link() == null ? null : response, nowNanos);
+      }
     }
   }
 
@@ -328,7 +361,7 @@ final class Relay implements ServerTransaction.User {
         && request.destination instanceof Destination.Inward) {
       call.onChallenge();
     } else if (call != null && !challenged && arrival.method() == Method.BYE) {
-      call.removeDialog(parts.keys.dialog(arrival.message()));
+      call.removeDialog(parts.keys.dialog(arrival.message()), nowNanos);
     }
     release(nowNanos);
   }

@@ -5,5 +5,6 @@ package org.sipweir.internal.flow;
  *
  * @param name what logs, metrics and the admin API call it, such as {@code udp:192.0.2.1:5060}
  * @param priority lower numbers are used first; higher ones stand by
+ * @param maxCalls the ceiling on its calls in progress, or 0 for none
  */
-public record Server(String name, Flow flow, double weight, int priority) {}
+public record Server(String name, Flow flow, double weight, int priority, int maxCalls) {}

@@ -88,6 +88,17 @@ public final class Message {
     return end - bodyStart;
   }
 
+  /** The address in the body's first SDP connection line; empty if there is none. */
+  public Span mediaAddress() {
+    String line = "\nc=IN IP"; // then 4 or 6, and a space
+    for (int at = bodyStart; at + line.length() + 2 < end; at++) {
+      if (bytes[at] == '\n' && Span.matches(bytes, at, line)) {
+        return Span.trimmed(bytes, at + line.length() + 1, end).firstWord();
+      }
+    }
+    return Span.EMPTY;
+  }
+
   /** The bytes of memory that keeping this message takes, roughly. */
   public int footprint() {
     return bytes.length + 40 * lines.size() + 250;

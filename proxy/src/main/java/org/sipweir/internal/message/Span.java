@@ -145,6 +145,11 @@ public final class Span {
     return find('@', from) < to ? before('@').after(':').before(':') : EMPTY;
   }
 
+  /** The host and port of a URI, as they are written. */
+  public Span hostPort() {
+    return (find('@', from) < to ? after('@') : after(':')).before(';').before('?');
+  }
+
   /** The parameters, each from its semicolon to its end. */
   public List<Span> parameters() {
     List<Span> parameters = new ArrayList<>(4);

@@ -52,6 +52,7 @@ final class BackendMeters {
     BackendMeters backend = new BackendMeters(meters);
     backend.state();
     backend.queue();
+    backend.calls();
     backend.estimates();
     backend.behaviour("predicted", BackendStatus::predicted);
     backend.behaviour("measured", BackendStatus::measured);
@@ -89,6 +90,31 @@ final class BackendMeters {
         "The stability bound less the backlog.",
         BackendStatus::stabilityMargin);
     gauge("waiting_requests", "Requests of admitted calls that wait here.", BackendStatus::held);
+  }
+
+  private void calls() {
+    gauge(
+        "calls", "Calls that are ringing or answered, in both directions.", b -> b.calls().count());
+    gauge(
+        "call_limit",
+        "Calls in progress from which new ones are refused, learned or set; NaN if there is none.",
+        b -> b.calls().limit());
+    gauge(
+        "scheduling_delay_seconds",
+        "How long a media server's threads wait for the CPU; NaN if that is not measured.",
+        b -> b.calls().schedulingDelaySeconds());
+    gauge(
+        "offered_erlangs",
+        "The calls that would be in progress if none were refused; NaN until one has ended.",
+        b -> b.calls().offeredErlangs());
+    gauge(
+        "predicted_call_loss_ratio",
+        "The share of calls that Erlang's model expects the call limit to refuse.",
+        b -> b.calls().predictedLoss());
+    gauge(
+        "measured_call_loss_ratio",
+        "The share of calls that the call limit has lately refused.",
+        b -> b.calls().measuredLoss());
   }
 
   private void estimates() {

@@ -62,7 +62,9 @@ public final class History {
 
   private Sample sampleOf(PoolStatus pool, long nowNanos) {
     int backlog = pool.backends().stream().mapToInt(BackendStatus::backlog).sum();
-    return new Sample(nowNanos, Totals.of(pool, recorder), 0, backlog, null, Double.NaN);
+    int calls = pool.backends().stream().mapToInt(backend -> backend.calls().count()).sum();
+    return new Sample(
+        nowNanos, Totals.of(pool, recorder), 0, backlog, null, Double.NaN, calls, Double.NaN);
   }
 
   private Sample sampleOf(BackendStatus backend, long nowNanos) {
@@ -72,6 +74,8 @@ public final class History {
         backend.secondsIn(Mode.OVERLOAD) + backend.secondsIn(Mode.BLOCKING),
         backend.backlog(),
         backend.thresholds(),
-        backend.capacity());
+        backend.capacity(),
+        backend.calls().count(),
+        backend.calls().limit());
   }
 }

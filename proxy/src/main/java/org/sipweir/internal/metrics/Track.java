@@ -17,6 +17,7 @@ public final class Track {
    * @param nanos on the monotonic clock
    * @param busySeconds the time spent outside the normal mode so far
    * @param thresholds null for the proxy as a whole
+   * @param callLimit NaN if there is none, and for the proxy as a whole
    */
   public record Sample(
       long nanos,
@@ -24,7 +25,9 @@ public final class Track {
       double busySeconds,
       int backlog,
       @Nullable Thresholds thresholds,
-      double capacity) {}
+      double capacity,
+      int calls,
+      double callLimit) {}
 
   /** What happened between two samples. */
   public record Span(Sample from, Sample to) {

@@ -15,7 +15,8 @@ import org.sipweir.internal.settings.Settings;
 /** Turns the configured backends and DNS's answers into single servers. A pure function. */
 final class Backends {
   /** One server, before a listener has been chosen for it. */
-  record Place(Endpoint configured, InetSocketAddress address, double weight, int priority) {
+  record Place(
+      Endpoint configured, InetSocketAddress address, double weight, int priority, int maxCalls) {
     String name() {
       String host = NetUtil.toAddressString(address.getAddress());
       return new Endpoint(configured.transport(), host, address.getPort()).toString();
@@ -53,7 +54,11 @@ final class Backends {
         for (InetSocketAddress address : oneFamily(host.addresses(), reachable)) {
           var place =
               new Place(
-                  target.endpoint(), address, weight, (int) Math.min(priority, Integer.MAX_VALUE));
+                  target.endpoint(),
+                  address,
+                  weight,
+                  (int) Math.min(priority, Integer.MAX_VALUE),
+                  target.maxCalls());
           places.putIfAbsent(place.name(), place);
         }
       }

@@ -149,7 +149,8 @@ final class Directory {
       try {
         sockets.checkBackend(transport, place.address());
         Flow flow = sockets.flowToBackend(transport, place.address(), addresses, credentials);
-        servers.add(new Server(place.name(), flow, place.weight(), place.priority()));
+        servers.add(
+            new Server(place.name(), flow, place.weight(), place.priority(), place.maxCalls()));
       } catch (IOException e) {
         sockets.notices().tell(place.name(), "not used: " + e.getMessage());
       }

@@ -29,8 +29,12 @@ public record Settings(
    */
   public record Listen(Endpoint endpoint, @Nullable Endpoint advertised) {}
 
-  /** A backend as it was configured, by address or by name. */
-  public record Target(Endpoint endpoint, double weight, int priority) {}
+  /**
+   * A backend as it was configured, by address or by name.
+   *
+   * @param maxCalls the ceiling on the calls in progress at each of its addresses, or 0 for none
+   */
+  public record Target(Endpoint endpoint, double weight, int priority, int maxCalls) {}
 
   /**
    * PEM files.
@@ -53,7 +57,7 @@ public record Settings(
   public static Settings of(List<Endpoint> listeners, List<Endpoint> backends) {
     return new Settings(
         listeners.stream().map(endpoint -> new Listen(endpoint, null)).toList(),
-        backends.stream().map(endpoint -> new Target(endpoint, 1, 0)).toList(),
+        backends.stream().map(endpoint -> new Target(endpoint, 1, 0, 0)).toList(),
         ControlSettings.defaults(),
         Policy.DEFAULT,
         Limits.DEFAULT,

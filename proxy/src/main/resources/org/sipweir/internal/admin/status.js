@@ -92,6 +92,11 @@ const drawBacklog = chart("backlog", [
   { key: "limit", label: "R", colour: "critical", width: 1.5, dash: [6, 4] },
 ]);
 
+const drawCalls = chart("in-progress", [
+  { key: "calls", label: "Calls", colour: "accent" },
+  { key: "call_limit", label: "Limit", colour: "critical", width: 1.5, dash: [6, 4] },
+]);
+
 function showSummary(level, sentence) {
   const summary = byId("summary");
   summary.className = level;
@@ -130,11 +135,19 @@ function backendRow(backend) {
     text(backend.mode),
     number(whole(backend.offered_per_second)),
     number(whole(backend.admitted_per_second)),
+    number([backend.calls, backend.call_limit].map(whole).join(" / ")),
     number(whole(backend.completed_per_second)),
     number(whole(backend.capacity)),
     number(whole(backend.backlog)),
     number([backend.low, backend.high, backend.limit].map(whole).join(" / ")),
     number(backend.resend_probability?.toFixed(2) ?? "–"));
+}
+
+function showCallLoss(backend) {
+  const percent = (share) => (share === null ? "–" : `${whole(100 * share)}%`);
+  byId("call-loss").textContent = (backend?.call_limit ?? null) === null
+    ? "No limit: the server has had room for every call."
+    : `The limit refuses ${percent(backend.measured.call_loss)} of calls; Erlang's model predicts ${percent(backend.predicted.call_loss)}.`;
 }
 
 function sourceRow(source) {
@@ -166,7 +179,10 @@ function choose(backends) {
 async function refresh() {
   const [status, history] = await Promise.all([get("status"), get("history")]);
   const name = choose(status.backends);
-  drawBacklog(name && await get(`backends/${encodeURIComponent(name)}/history`));
+  const charted = name && await get(`backends/${encodeURIComponent(name)}/history`);
+  drawBacklog(charted);
+  drawCalls(charted);
+  showCallLoss(status.backends.find((backend) => backend.name === name));
   if (status.admission === "observe") {
     history.refused_per_second = history.would_refuse_per_second;
   }

@@ -73,9 +73,9 @@ class ConfigurationTest {
             new Listen(tls("::1", 5061), tls("edge.example.com", 443)));
     assertThat(proxy.backends())
         .containsExactly(
-            new Target(udp("192.0.2.1", 5060), 1, 0),
-            new Target(new Endpoint(Transport.TCP, "pbx.example.com", Endpoint.NO_PORT), 0.5, 0),
-            new Target(tls("2001:db8::1", 5061), 2, 1));
+            new Target(udp("192.0.2.1", 5060), 1, 0, 0),
+            new Target(new Endpoint(Transport.TCP, "pbx.example.com", Endpoint.NO_PORT), 0.5, 0, 0),
+            new Target(tls("2001:db8::1", 5061), 2, 1, 0));
     assertThat(proxy.control())
         .isEqualTo(
             ControlSettings.builder()
@@ -159,6 +159,16 @@ class ConfigurationTest {
             "t1: 1s",
             "oc-offer: loss,rate",
             "admin: off");
+  }
+
+  @Test
+  void aBackendTakesACeilingOnItsCalls() throws Exception {
+    assertThat(load("backend:\n- address: udp:a:1\n  max-calls: 120\n").summary())
+        .containsExactly("backend: udp:a:1,max-calls=120");
+    for (String wrong : List.of("0", "-1", "1.5", "many", "1000001")) {
+      assertThatThrownBy(() -> load("backend: udp:a:1,max-calls=" + wrong))
+          .hasMessageContaining("'" + wrong + "' is not a whole number from 1 to");
+    }
   }
 
   @Test

@@ -65,6 +65,7 @@ class GateTest {
     answer(queued);
     stage.pass(31_500);
     caller.takeAll();
+    server.takeAll();
     caller.send(invite);
     assertThat(caller.expect("503")).isEqualTo(refusal);
     caller.send(invite.as("CANCEL"));

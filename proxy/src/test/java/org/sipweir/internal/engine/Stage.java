@@ -65,6 +65,7 @@ final class Stage implements Network, Observer, BackendObserver {
     boolean connected = true;
     boolean accepts = true;
     boolean answersProbes = true;
+    int maxCalls;
 
     Peer(Flow flow) {
       this.flow = flow;
@@ -184,7 +185,10 @@ final class Stage implements Network, Observer, BackendObserver {
   void backends(Peer... servers) {
     backends = List.of(servers);
     engine.setServers(
-        backends.stream().map(peer -> new Server(peer.address(), peer.flow, 1, 0)).toList(), now);
+        backends.stream()
+            .map(peer -> new Server(peer.address(), peer.flow, 1, 0, peer.maxCalls))
+            .toList(),
+        now);
   }
 
   void configure(Settings changed) {

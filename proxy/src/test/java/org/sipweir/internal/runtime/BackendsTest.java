@@ -28,7 +28,7 @@ class BackendsTest {
             answer(host(10, 30, "192.0.2.1"), host(10, 10, "192.0.2.2"), host(90, 0, "192.0.2.3")),
             SPARE,
             answer(host(0, 1, "192.0.2.1", "192.0.2.4")));
-    List<Target> targets = List.of(new Target(POOL, 2, 0), new Target(SPARE, 1, 1));
+    List<Target> targets = List.of(new Target(POOL, 2, 0, 0), new Target(SPARE, 1, 1, 0));
     assertThat(Backends.places(targets, answers, any -> true))
         .extracting(Place::name, Place::weight, Place::priority)
         .containsExactly(
@@ -40,7 +40,7 @@ class BackendsTest {
 
   @Test
   void aDualStackHostIsOneServerInAFamilyThatIsListenedOn() {
-    List<Target> targets = List.of(new Target(POOL, 1, 0), new Target(SPARE, 1, 0));
+    List<Target> targets = List.of(new Target(POOL, 1, 0, 0), new Target(SPARE, 1, 0, 0));
     Map<Endpoint, Answer> answers = Map.of(POOL, answer(host(0, 1, "192.0.2.1", "2001:db8::1")));
     assertThat(Backends.places(targets, answers, any -> true))
         .extracting(Place::name)

@@ -80,7 +80,7 @@ final class Echo implements AutoCloseable {
   /** Makes this the one backend. */
   Flow backend(Transport transport, InetSocketAddress address) throws IOException {
     Flow flow = sockets.flowToBackend(transport, address, Set.of(address), credentials);
-    sockets.apply(settings, credentials, List.of(new Server("backend", flow, 1, 0)));
+    sockets.apply(settings, credentials, List.of(new Server("backend", flow, 1, 0, 0)));
     return flow;
   }
 

@@ -1,0 +1,81 @@
+#!/usr/bin/env python3
+"""Runs the control against simulated servers: many random draws, or the same few with each mechanism switched off."""
+
+from __future__ import annotations
+
+import argparse
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+SOURCES = ROOT / "control/src/main/java/org/sipweir/control"
+CLASSES = f"{ROOT}/proxy/target/sipweir.jar:{ROOT}/control/target/test-classes"
+
+
+class Mechanism(NamedTuple):
+    """The product has no switches for these, so each is taken out by an edit to a copy of one file."""
+
+    name: str
+    draws: str
+    file: str
+    text: str
+    without: str
+
+
+MECHANISMS = [
+    Mechanism("The tuner, against L = H/2 and R = 2H", "proxies", "internal/model/BilevelTuner",
+              "new Thresholds(low + transit, high + transit, limit + transit)",
+              "new Thresholds(high / 2 + transit, high + transit, 2 * high + transit)"),
+    Mechanism("Resend control", "proxies", "ControlSettings", "resendControl = true", "resendControl = false"),
+    Mechanism("Overtaken requests leave the backlog", "ringing or far ends", "internal/observe/Backlog",
+              "sent - mark.position() + stragglers)", "unanswered)"),
+    Mechanism("Stragglers stay in it", "many queues", "internal/observe/Backlog", "mark.position() + stragglers", "mark.position()"),
+    Mechanism("Probes show stragglers", "many queues, early 100", "internal/observe/Backlog", "(long) (2 * probeLag)", "0"),
+    Mechanism("Quick witnesses are overruled", "OPTIONS skip the queue", "internal/estimate/Witnesses",
+              "!theirs.bypasses(climb)", "true"),
+    Mechanism("Probes as witnesses", "early 100, ringing", "internal/decide/ProbeSchedule",
+              "|| needsWitness(seen, estimate, limits, waited)", ""),
+    Mechanism("Drains", "a path that grows by 300 ms", "internal/estimate/BaseDelay", "if (now >= dueAt || (", "if (false && ("),
+    Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "if (media == Media.NONE)", "if (true)"),
+    Mechanism("Erlang's hysteresis, against none", "media servers", "internal/model/CallTuner", "CARRIED = 0.99", "CARRIED = 1"),
+    Mechanism("Pacing", "calls of one length", "internal/model/CallTuner", "oversubscribed && high < ceiling", "false"),
+]
+
+
+def java(main: str, *arguments: str, first: str = "") -> str:
+    command = ["java", "-XX:+UseParallelGC", "-cp", first + CLASSES, f"org.sipweir.control.sim.{main}", *arguments]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
+
+
+@cache
+def as_built(draws: str) -> str:
+    return java("Ablation", draws)
+
+
+def switched_off(mechanism: Mechanism) -> str:
+    source = (SOURCES / f"{mechanism.file}.java").read_text()
+    if source.count(mechanism.text) != 1:
+        raise SystemExit(f"{mechanism.file} no longer has just one '{mechanism.text}'")
+    with tempfile.TemporaryDirectory() as folder:
+        edited = Path(folder) / f"{Path(mechanism.file).name}.java"
+        edited.write_text(source.replace(mechanism.text, mechanism.without))
+        subprocess.run(["javac", "-proc:none", "-cp", CLASSES, "-d", folder, str(edited)], check=True)
+        return java("Ablation", mechanism.draws, first=f"{folder}:")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=("survey", "ablate"))
+    parser.add_argument("--first", type=int, default=1001, help="the survey's first seed; the tests use those from 1")
+    parser.add_argument("--draws", type=int, default=2000)
+    given = parser.parse_args()
+    subprocess.run([ROOT / "bin/sipweir", "--version"], check=True)
+    subprocess.run(["mvn", "-B", "-q", "-Dquick", "-pl", "control", "-am", "test-compile"], cwd=ROOT, check=True)
+    if given.what == "survey":
+        print(java("Survey", str(given.first), str(given.draws)))
+    else:
+        for each in MECHANISMS:
+            print(f"| {each.name} | {each.draws} | {as_built(each.draws)} | {switched_off(each)} |", flush=True)

@@ -1,0 +1,51 @@
+package org.sipweir.control;
+
+/**
+ * One call's place among a backend's calls in progress, from its INVITE to its end. Reports that
+ * come after the end are ignored.
+ */
+public final class CallInProgress {
+  private final Backend backend;
+  private final long beganNanos;
+  private boolean counted = true;
+  private boolean ended;
+
+  CallInProgress(Backend backend, long nowNanos) {
+    this.backend = backend;
+    beganNanos = nowNanos;
+  }
+
+  /** The backend that has the call. */
+  public Backend backend() {
+    return backend;
+  }
+
+  /** A provisional response has named the server itself as the other end of the call. */
+  public void onRingingAtServer() {
+    backend.controller.observer.calls().onRingingAtServer();
+  }
+
+  /** The call was answered, or has early media. */
+  public void onAnswered(Media media) {
+    if (!ended) {
+      backend.controller.observer.calls().onAnswered(media);
+    }
+  }
+
+  /** The call has failed, or one side has hung up. */
+  public void onEnded(long nowNanos) {
+    onVanished();
+    if (!ended) {
+      ended = true;
+      backend.controller.observer.calls().onTimed(Math.max(0, nowNanos - beganNanos));
+    }
+  }
+
+  /** The call is taken to be over, though nobody saw it end. If it ends after all, report that. */
+  public void onVanished() {
+    if (counted) {
+      counted = false;
+      backend.onCallGone();
+    }
+  }
+}

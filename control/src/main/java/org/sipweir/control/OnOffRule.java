@@ -1,9 +1,0 @@
-package org.sipweir.control;
-
-/** Abaev's two-threshold control: all new work or none. */
-final class OnOffRule implements Rule {
-  @Override
-  public boolean refuses(Mode mode, long now) {
-    return mode != Mode.NORMAL;
-  }
-}

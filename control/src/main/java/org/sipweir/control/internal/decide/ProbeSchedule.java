@@ -1,0 +1,165 @@
+package org.sipweir.control.internal.decide;
+
+import org.sipweir.control.Media;
+import org.sipweir.control.internal.estimate.Estimate;
+import org.sipweir.control.internal.model.Limits;
+import org.sipweir.control.internal.observe.Backlog;
+import org.sipweir.control.internal.observe.Observation;
+import org.sipweir.control.internal.observe.Trip;
+import org.sipweir.control.internal.observe.Witness;
+import org.sipweir.control.internal.util.Time;
+
+/**
+ * Says when to send a server an OPTIONS. There are three reasons: to see whether it is alive, to
+ * see how far it has got when calls have had only a 100, and to time its scheduling delay.
+ */
+public final class ProbeSchedule {
+  /** A server that may be dead is asked this often, so that it is back in use within a moment. */
+  private static final long SUSPECT_INTERVAL = 250 * Time.MILLI;
+
+  /**
+   * An idle server in a pool is asked this often, so that it is out before a call finds it dead.
+   */
+  private static final long IDLE_INTERVAL = 700 * Time.MILLI;
+
+  /** One that has never answered a probe is asked this seldom, in case it starts to. */
+  private static final long IGNORED_INTERVAL = 5 * Time.SECOND;
+
+  /** The pace of timing: an OPTIONS costs a media server about what two packets of audio do. */
+  private static final long TIMING_INTERVAL = 50 * Time.MILLI;
+
+  /** The delay changes only as calls come and go, so each earns about one window of probes. */
+  private static final int PROBES_PER_CALL = 9;
+
+  private static final int MOST_EARNED = 4 * PROBES_PER_CALL;
+
+  /** A server with calls up is timed this often in any case, as other work may slow it. */
+  private static final long ROUTINE_INTERVAL = 500 * Time.MILLI;
+
+  /** A probe is a useful witness if it shows this many requests to have been worked off. */
+  private static final int LEAST_STRIDE = 4;
+
+  /** While it is not, one is tried this many times less often. */
+  private static final int SPARING = 16;
+
+  /** No faster than this, however large the server: it is a quarter of the default delay target. */
+  private static final long WITNESS_INTERVAL = 50 * Time.MILLI;
+
+  /**
+   * The path is measured in a burst: one window on any server, and up to this on a media server.
+   */
+  private static final int MOST_IN_BURST = 96;
+
+  /** Where a round trip may be all the server's own work, probes take a twentieth of its time. */
+  private static final int TRIPS_BETWEEN = 20;
+
+  private long probedAt;
+  private long movedAt;
+  private long sentThen;
+  private long quickest = Time.HOUR;
+  private long ignoredInterval = SUSPECT_INTERVAL;
+  private int earned;
+  private int inBurst;
+  private long tryingAt;
+
+  /**
+   * Takes in one tick, and says whether to send a probe now.
+   *
+   * @param suspect whether the server may be dead
+   * @param pooled whether there is another server to use instead
+   */
+  public boolean isDue(
+      Observation seen, Estimate estimate, Limits limits, boolean suspect, boolean pooled) {
+    note(seen);
+    long waited = seen.now() - probedAt;
+    boolean answers = seen.liveness().answersProbes();
+    boolean bursts = answers && needsPath(seen, estimate);
+    boolean due =
+        bursts
+            || (suspect && waited >= SUSPECT_INTERVAL)
+            || (answers
+                ? (pooled && isIdle(seen, waited))
+                    || needsWitness(seen, estimate, limits, waited)
+                    || needsTiming(seen, estimate, waited)
+                : needsFirstAnswer(seen, pooled, waited));
+    if (due) {
+      probedAt = seen.now();
+      sentThen = seen.backlog().sent();
+      earned = Math.max(0, earned - 1);
+      inBurst += bursts ? 1 : 0;
+      ignoredInterval = Math.min(IGNORED_INTERVAL, 2 * ignoredInterval);
+    }
+    return due;
+  }
+
+  private void note(Observation seen) {
+    long calls = seen.offeredCalls() + seen.calls().begun() + seen.calls().timed();
+    earned = (int) Math.min(MOST_EARNED, earned + PROBES_PER_CALL * calls);
+    movedAt = seen.backlog().completed() > 0 || seen.backlog().size() == 0 ? seen.now() : movedAt;
+    for (Trip trip : seen.backlog().trips()) {
+      tryingAt = trip.witness() == Witness.TRYING ? seen.now() : tryingAt;
+      quickest = trip.witness() == Witness.PROBE ? Math.min(quickest, trip.nanos()) : quickest;
+    }
+  }
+
+  private boolean needsFirstAnswer(Observation seen, boolean pooled, long waited) {
+    boolean stranger = pooled && seen.liveness().heardAt() == 0;
+    boolean inUse = pooled || seen.backlog().sent() > sentThen;
+    return probedAt == 0 || (inUse && waited >= (stranger ? IDLE_INTERVAL : ignoredInterval));
+  }
+
+  private static boolean isIdle(Observation seen, long waited) {
+    return Math.min(waited, seen.now() - seen.liveness().heardAt()) >= IDLE_INTERVAL;
+  }
+
+  /** Answers to other requests serve as well as probes do, and cost the server nothing extra. */
+  private boolean needsWitness(Observation seen, Estimate estimate, Limits limits, long waited) {
+    Backlog.Reading backlog = seen.backlog();
+    Estimate.SetUp setUp = estimate.setUp();
+    if (seen.now() - tryingAt > IGNORED_INTERVAL
+        || !setUp.believed().contains(Witness.PROBE)
+        || setUp.believed().contains(Witness.TRYING)
+        || waited < WITNESS_INTERVAL
+        || backlog.sent() == sentThen) {
+      return false;
+    }
+    // In overload each probe takes the place of a request, so they are sent more sparingly.
+    int spacing =
+        setUp.bottleneck()
+            ? Math.max(2 * LEAST_STRIDE, limits.thresholds().high() / 4)
+            : LEAST_STRIDE;
+    boolean useful =
+        Math.max(backlog.probeStride(), backlog.stride())
+            >= Math.max(LEAST_STRIDE - 1, spacing / 4);
+    double still = Time.seconds(seen.now() - movedAt - WITNESS_INTERVAL) * limits.capacity();
+    return (backlog.size() >= LEAST_STRIDE
+            && backlog.sent() - sentThen >= (useful ? spacing : (long) SPARING * spacing))
+        || (setUp.drainTo() > 0 && useful)
+        || (setUp.bottleneck() && still > LEAST_STRIDE);
+  }
+
+  /** The path is measured at once, before calls can load the server. */
+  private boolean needsPath(Observation seen, Estimate estimate) {
+    boolean measuring = Double.isNaN(estimate.calls().jitterSeconds());
+    inBurst = measuring ? inBurst : 0;
+    int most =
+        seen.calls().media() == Media.SERVER
+            ? MOST_IN_BURST
+            : seen.calls().answered() ? 0 : PROBES_PER_CALL;
+    return measuring && inBurst < most;
+  }
+
+  private boolean needsTiming(Observation seen, Estimate estimate, long waited) {
+    long interval = earned > 0 ? TIMING_INTERVAL : ROUTINE_INTERVAL;
+    return seen.calls().count() > 0
+        && switch (seen.calls().media()) {
+          case NONE -> false;
+          case ELSEWHERE ->
+              estimate.calls().limit() < Double.POSITIVE_INFINITY
+                  ? waited >= interval
+                  : seen.backlog().size() <= estimate.setUp().inTransit()
+                      && waited >= Math.max(interval, TRIPS_BETWEEN * quickest);
+          case SERVER -> waited >= interval;
+        };
+  }
+}

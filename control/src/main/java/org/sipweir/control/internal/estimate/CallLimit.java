@@ -1,0 +1,281 @@
+package org.sipweir.control.internal.estimate;
+
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Media;
+import org.sipweir.control.internal.observe.Observation;
+import org.sipweir.control.internal.util.Average;
+import org.sipweir.control.internal.util.Time;
+
+/**
+ * How many calls a server carries with good audio, learned from its {@link SchedulingDelay}.
+ *
+ * <p>There is no limit until the delay passes {@link #HIGH}. The count at that moment is the
+ * <em>knee</em>, and the limit goes under it, the further the longer the delay becomes. While the
+ * server is quiet the limit grows as CUBIC's window does: quickly far from the knee and slowly near
+ * it, since a call too many stays for minutes.
+ *
+ * <p>Each cut is an experiment. If fewer calls do not shorten the delay, or if the delay came with
+ * no more calls than before and stays level, it is not the server's: the limit is lifted and the
+ * delay is put down to the path.
+ */
+final class CallLimit {
+  /** Audio starts to break at about twice this, on Asterisk and FreeSWITCH and at any size. */
+  private static final double HIGH = 10.0 * Time.MILLI;
+
+  /** A spell of high delay is over below this. */
+  private static final double LOW = 6.0 * Time.MILLI;
+
+  /** The delay that halves the limit. Audio is gone by then, though the count may be near right. */
+  private static final double HALVING = 200.0 * Time.MILLI;
+
+  /** The least cut, which is repeated while a delay outlasts it. */
+  private static final double CUT = 0.98;
+
+  /** The deepest, so that a stall of the server is made up for within seconds. */
+  private static final double DEEPEST_CUT = 0.25;
+
+  /** Growth per second at the knee, which adds under 1% before the delay can show. */
+  private static final double LEAST_GROWTH = 0.01;
+
+  /** The distance from the knee shrinks, and beyond it grows, by a factor of e in this time. */
+  private static final double APPROACH_SECONDS = 3;
+
+  /** The delay shows half a second late, in which this growth adds 4%. */
+  private static final double MOST_GROWTH = 0.08;
+
+  /**
+   * Or this much in the length of a call, by when all its load has shown and any excess is gone.
+   */
+  private static final double GROWTH_PER_CALL = 0.2;
+
+  /** The limit grows only while this share of it is in use, so that it stays a tested one. */
+  private static final double IN_USE = 0.8;
+
+  /** And while calls are being refused, this share, or they would rush into untested room. */
+  private static final double FULLY_IN_USE = 0.93;
+
+  /** A delay that came without more calls is given this long to go by itself. */
+  private static final long GRACE = Time.SECOND;
+
+  /** The delay has responded if it changes by this factor, which chance seldom does. */
+  private static final double RESPONSE = 1.5;
+
+  /** On real servers, a fall to this share of the calls at least halves the delay. */
+  private static final double DECISIVE = 0.6;
+
+  /** A level delay is judged after this long, when the long median has caught up with it. */
+  private static final long VERDICT = 3 * Time.SECOND;
+
+  /** The count has grown if it is this much above its average over that time. */
+  private static final double GROWN = 1.02;
+
+  /** And it has grown in a rush if it is this much above. */
+  private static final double RUSH = 1.25;
+
+  /** An overload this soon after the path was measured may have spoilt the measurement. */
+  private static final long PROBATION = 10 * Time.SECOND;
+
+  /** One spell of high delay. */
+  private static final class Spell {
+    /** Whether more calls account for it, and whether it came well under the limit. */
+    boolean explained;
+
+    boolean surprising;
+
+    /** What the limit is being cut from; 0 while nothing is being done. */
+    double cutFrom;
+
+    /** The delay and the count when the delay last changed, and since when it should have again. */
+    double nanos = Double.NaN;
+
+    int calls;
+    long since;
+
+    /** When the delay was last high. */
+    long lateAt;
+  }
+
+  private final SchedulingDelay delay = new SchedulingDelay();
+  private final Average usual = new Average(Time.seconds(VERDICT));
+  private @Nullable Spell spell;
+  private @Nullable Spell previous;
+  private double limit = Double.POSITIVE_INFINITY;
+  private double knee;
+  private double growth;
+  private int overshoot;
+  private long reachedAt;
+  private long quietAt;
+  private long excusedAt;
+  private double excusedCalls = Double.POSITIVE_INFINITY;
+  private long probationEnd;
+
+  /** The highest knee of a run of shallow cuts that have never made the server truly quiet. */
+  private double firstKnee;
+
+  /** Infinite if there is none. */
+  double limit() {
+    return limit;
+  }
+
+  /** Whether all of the server's delay bears on audio: its calls say so, or have caused some. */
+  boolean isTimed(Media media) {
+    return media == Media.SERVER || (media == Media.ELSEWHERE && limit < Double.POSITIVE_INFINITY);
+  }
+
+  /** The share by which the limit is growing in a second. */
+  double growth() {
+    return growth;
+  }
+
+  /** Whether audio is at risk right now, so that no call should be added whatever the count. */
+  boolean isPaused() {
+    return spell != null && spell.cutFrom > 0 && delay.nanos() > 2 * HIGH && delay.isFresh();
+  }
+
+  /** The count, while it is above the limit because of a cut. */
+  int overshoot() {
+    return overshoot;
+  }
+
+  /** The jitter of the path; NaN while that is being measured, which takes probes in a burst. */
+  double jitterSeconds() {
+    return Time.seconds(delay.jitterNanos());
+  }
+
+  /** The scheduling delay; NaN if it is unknown. */
+  double delaySeconds() {
+    return Time.seconds(delay.nanos());
+  }
+
+  /** Takes in one tick. */
+  void update(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
+    int calls = seen.calls().count();
+    Media media = seen.calls().media();
+    long now = seen.now();
+    delay.update(seen, isTimed(media), setUp.inTransit());
+    usual.add(calls * seen.seconds(), seen.seconds());
+    overshoot = Math.min(overshoot, calls);
+    reachedAt = overshoot > limit ? now : reachedAt;
+    probationEnd = Double.isNaN(delay.nanos()) && excusedAt == 0 ? now + PROBATION : probationEnd;
+    // A queue of requests that the limit did nothing to prevent puts any excuse in doubt too.
+    boolean failed = setUp.bottleneck() && calls < IN_USE * limit && now - excusedAt > PROBATION;
+    boolean early = now < probationEnd && (setUp.bottleneck() || meter.isPressed());
+    if ((failed || early) && delay.doubt(LOW)) {
+      probationEnd = 0;
+    }
+    growth = 0;
+    if (media == Media.NONE) {
+      lift();
+    } else if (delay.nanos() > HIGH) {
+      onLate(spell == null ? begin(calls, now) : spell, calls, now);
+    } else if (delay.nanos() < LOW) {
+      onQuiet(media, calls, now);
+      if (calls + 1 >= (meter.isPressed() ? FULLY_IN_USE : IN_USE) * limit) {
+        grow(meter.meanSeconds(), seen.seconds());
+      }
+    }
+  }
+
+  private void onQuiet(Media media, int calls, long now) {
+    if (spell != null && spell.cutFrom > 0 && calls > limit + 1) {
+      limit = calls;
+      if (spell.surprising && calls + 1 >= CUT * spell.cutFrom) {
+        // The delay went though the calls did not, so the knee is somewhere further on.
+        limit = media == Media.SERVER ? calls : Double.POSITIVE_INFINITY;
+        knee = 2.0 * calls;
+      }
+    }
+    firstKnee = delay.isJitterFree() ? 0 : firstKnee;
+    spell = null;
+    quietAt = now;
+  }
+
+  private void grow(double meanSeconds, double seconds) {
+    double length = meanSeconds > 0 ? meanSeconds : Double.POSITIVE_INFINITY;
+    double most = Math.max(MOST_GROWTH, Math.min(GROWTH_PER_CALL, GROWTH_PER_CALL / length));
+    double wanted = LEAST_GROWTH + Math.abs(knee / limit - 1) / APPROACH_SECONDS;
+    // The slower probes rise before the median does, and so slow the approach.
+    growth = Math.min(most, wanted) * Math.max(0, 1 - delay.upperNanos() / (3 * HIGH));
+    limit += limit * growth * seconds;
+  }
+
+  private Spell begin(int calls, long now) {
+    // Jitter dips now and then, and its own limit must not explain what follows the dip.
+    if (previous != null && !previous.explained && now - previous.lateAt < GRACE) {
+      spell = previous;
+      return previous;
+    }
+    var begun = new Spell();
+    begun.surprising = calls + 1 < IN_USE * limit;
+    boolean misjudged = calls > GROWN * excusedCalls + 1;
+    if (misjudged) {
+      excusedCalls = Double.POSITIVE_INFINITY;
+      delay.doubt(LOW);
+    }
+    // As a server fills, its slower probes rise first. A change of path comes out of the blue.
+    begun.explained =
+        misjudged
+            || !begun.surprising
+            || calls > GROWN * usual.rate() + 1
+            || delay.upperNanos() > HIGH / 5;
+    firstKnee = Math.max(firstKnee, calls);
+    spell = begun;
+    previous = begun;
+    return begun;
+  }
+
+  private void onLate(Spell late, int calls, long now) {
+    late.lateAt = now;
+    if (isThePaths(late, calls, now)) {
+      delay.excuse();
+      excusedAt = now;
+      // An excuse that fewer calls have not put to the test may yet be wrong.
+      excusedCalls = late.explained ? Double.POSITIVE_INFINITY : calls;
+      probationEnd = 0;
+      lift();
+      return;
+    }
+    if (late.cutFrom == 0) {
+      if (!late.explained && now - quietAt < GRACE) {
+        return;
+      }
+      // In a first rush of calls it is their set-up that shows, and the knee may be anywhere.
+      boolean rush = limit == Double.POSITIVE_INFINITY && calls > RUSH * usual.rate();
+      knee = rush ? 2.0 * calls : calls;
+      late.cutFrom = Math.min(Math.max(limit, calls), calls + 1);
+    } else if (delay.isSince(reachedAt) && calls + 1 >= FULLY_IN_USE * limit) {
+      // Only at the limit: far under it, the delay is that of the calls that are ending.
+      late.cutFrom = Math.min(late.cutFrom, Math.max(1, calls));
+    }
+    double share = Math.max(DEEPEST_CUT, CUT / (1 + (delay.nanos() - HIGH) / HALVING));
+    if (share * late.cutFrom < limit) {
+      limit = Math.max(1, share * late.cutFrom);
+      overshoot = calls;
+      reachedAt = now;
+    }
+  }
+
+  /** The verdict of the experiment: whether the delay has failed to respond to the calls. */
+  private boolean isThePaths(Spell late, int calls, long now) {
+    double nanos = delay.settledNanos();
+    if (!(nanos < RESPONSE * late.nanos && RESPONSE * nanos > late.nanos)) {
+      late.nanos = nanos;
+      late.calls = calls;
+      late.since = now;
+    } else if (late.explained && calls > DECISIVE * late.calls + 1) {
+      late.since = now;
+    }
+    firstKnee = delay.nanos() > 3 * HIGH ? 0 : firstKnee;
+    return delay.isSteady(late.explained)
+        || (now - late.since > VERDICT && delay.isAnswered())
+        || limit < firstKnee / 2;
+  }
+
+  private void lift() {
+    limit = Double.POSITIVE_INFINITY;
+    firstKnee = 0;
+    overshoot = 0;
+    spell = null;
+    previous = null;
+  }
+}

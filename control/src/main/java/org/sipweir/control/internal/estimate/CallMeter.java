@@ -1,0 +1,83 @@
+package org.sipweir.control.internal.estimate;
+
+import org.sipweir.control.internal.observe.CallCount;
+import org.sipweir.control.internal.observe.Event;
+import org.sipweir.control.internal.observe.Observation;
+
+/** The rates and lengths of a server's calls. */
+final class CallMeter {
+  /** The mean of so many exponential lengths is good to about the margin that pacing has. */
+  private static final double MEMORY_CALLS = 48;
+
+  /** Rates are averaged over this long, or over so many calls if those come seldom. */
+  private static final double LEAST_MEMORY_SECONDS = 3;
+
+  private static final double MOST_MEMORY_SECONDS = 60;
+
+  /** Even a server of 20 calls refuses under a third of this at 0.7 of its capacity. */
+  private static final double PRESSED = 0.1;
+
+  /** The mean of so few exponential lengths is seldom under the true one by this factor. */
+  private static final double FEW_CALLS = 8;
+
+  private static final double CONTRADICTION = 1.5;
+
+  private double latestSeconds;
+  private double timed;
+  private double timedSeconds;
+  private double seconds;
+  private double offered;
+  private double admitted;
+  private double begun;
+  private double blocked;
+
+  /** Takes in one tick. */
+  void update(Observation seen) {
+    CallCount.Reading calls = seen.calls();
+    double kept = Math.exp(-calls.timed() / MEMORY_CALLS);
+    timed = timed * kept + calls.timed();
+    timedSeconds = timedSeconds * kept + calls.timedSeconds();
+    if (calls.timed() > 0) {
+      double mean = calls.timedSeconds() / calls.timed();
+      latestSeconds += (mean - latestSeconds) * (1 - Math.exp(-calls.timed() / FEW_CALLS));
+      // Too long a mean would hold calls back, so one that the last few contradict gives way.
+      timedSeconds =
+          timed > 3 * FEW_CALLS
+              ? Math.min(timedSeconds, CONTRADICTION * latestSeconds * timed)
+              : timedSeconds;
+    }
+
+    double memory = Math.min(MOST_MEMORY_SECONDS, MEMORY_CALLS / offeredRate());
+    kept = Math.exp(-seen.seconds() / Math.max(LEAST_MEMORY_SECONDS, memory));
+    seconds = seconds * kept + seen.seconds();
+    offered = offered * kept + seen.offeredCalls();
+    admitted = admitted * kept + seen.admittedCalls();
+    begun = begun * kept + calls.begun();
+    blocked = blocked * kept + seen.count(Event.CALL_BLOCKED);
+  }
+
+  /** Calls offered per second. */
+  double offeredRate() {
+    return seconds > 0 ? offered / seconds : 0;
+  }
+
+  /** The share of them that were refused for the calls in progress. */
+  double loss() {
+    return offered > 0 ? Math.min(1, blocked / offered) : 0;
+  }
+
+  /** Whether more calls are refused than chance explains under capacity. */
+  boolean isPressed() {
+    return admitted < (1 - PRESSED) * offered;
+  }
+
+  /** The mean length of a call; NaN until one has ended. */
+  double meanSeconds() {
+    return timedSeconds / timed;
+  }
+
+  /** Calls that the server places itself take room too, but are not admitted. */
+  double secondsPerAdmission() {
+    return meanSeconds() * (begun + 1) / (admitted + 1);
+  }
+}

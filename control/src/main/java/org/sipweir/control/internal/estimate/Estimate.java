@@ -1,0 +1,112 @@
+package org.sipweir.control.internal.estimate;
+
+import java.util.Map;
+import java.util.Set;
+import org.sipweir.control.Behaviour;
+import org.sipweir.control.Health;
+import org.sipweir.control.Work;
+import org.sipweir.control.internal.observe.Witness;
+
+/**
+ * What is believed of one server at one instant.
+ *
+ * @param needsTrials whether only a real request can show that the server is back
+ * @param serverLimits by kind, the rate above which the server refuses, for those that have one
+ */
+public record Estimate(
+    Health health,
+    boolean needsTrials,
+    SetUp setUp,
+    Calls calls,
+    Traffic traffic,
+    Map<Work, Double> serverLimits) {
+
+  /** Of a server that nothing has been sent to. */
+  public static final Estimate NONE =
+      new Estimate(
+          Health.UP,
+          false,
+          new SetUp(false, Double.NaN, 0, Double.NaN, 0, 1, 0, Set.of()),
+          new Calls(
+              Double.POSITIVE_INFINITY,
+              0,
+              false,
+              0,
+              Double.NaN,
+              Double.NaN,
+              0,
+              0,
+              Double.NaN,
+              Double.NaN),
+          new Traffic(0, 0, 0, 0, Figures.IDLE),
+          Map.of());
+
+  /**
+   * The queue in which requests wait. Rates are per second.
+   *
+   * @param bottleneck whether there is evidence that it is what limits the server
+   * @param capacity NaN until the server has been seen busy
+   * @param throughput the recent peak of completions
+   * @param baseSeconds the round trip with no queue; NaN until the first answer
+   * @param recentSeconds the round trip now
+   * @param stride how many requests leave the backlog at a time
+   * @param drainTo the backlog that an experiment allows, or 0 if there is none
+   * @param believed the witnesses that come from behind it
+   */
+  public record SetUp(
+      boolean bottleneck,
+      double capacity,
+      double throughput,
+      double baseSeconds,
+      double recentSeconds,
+      double stride,
+      int drainTo,
+      Set<Witness> believed) {
+
+    /** The base round trip, or 0 if that is unknown. */
+    public double baseOrZero() {
+      return Double.isNaN(baseSeconds) ? 0 : baseSeconds;
+    }
+
+    /** The backlog that the path accounts for, with nothing waiting in the server. */
+    public int inTransit() {
+      return (int) (throughput * baseOrZero());
+    }
+  }
+
+  /**
+   * The calls in progress.
+   *
+   * @param limit how many the server carries with good audio; infinite until it has shown that
+   * @param growth the share by which that is growing in a second
+   * @param paused whether audio is at risk right now, whatever the count
+   * @param overshoot how many it had when the limit was last lowered, if they have not yet ended
+   * @param meanSeconds the mean length of a call; NaN until one has ended
+   * @param secondsPerAdmission the call time that one admission brings, with any further legs
+   * @param offeredRate calls offered per second
+   * @param loss the share of those that were refused for the calls in progress
+   * @param delaySeconds the server's scheduling delay; NaN if it is not being watched
+   * @param jitterSeconds the jitter of the path to it; NaN while that is being measured
+   */
+  public record Calls(
+      double limit,
+      double growth,
+      boolean paused,
+      int overshoot,
+      double meanSeconds,
+      double secondsPerAdmission,
+      double offeredRate,
+      double loss,
+      double delaySeconds,
+      double jitterSeconds) {
+
+    /** The calls that would be in progress if none were refused; NaN until one has ended. */
+    public double offeredErlangs() {
+      return offeredRate * secondsPerAdmission;
+    }
+  }
+
+  /** Requests per second and the behaviour of the queue, over the last few seconds. */
+  public record Traffic(
+      double offered, double admitted, double inDialog, double completed, Behaviour measured) {}
+}

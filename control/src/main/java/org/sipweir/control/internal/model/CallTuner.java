@@ -1,0 +1,50 @@
+package org.sipweir.control.internal.model;
+
+import org.sipweir.control.internal.estimate.Estimate;
+import org.sipweir.model.Erlang;
+
+/** Chooses the hysteresis on calls in progress, by asking Erlang's loss model. A pure function. */
+final class CallTuner {
+  /** The gap of the hysteresis is the widest that still carries this share of the calls. */
+  private static final double CARRIED = 0.99;
+
+  /** Thresholds matter in overload, so that is what they are chosen for even before it comes. */
+  private static final double LEAST_OVERLOAD = 1.5;
+
+  /**
+   * The pace is this far above the rate at which calls end, so that the count reaches its limit.
+   */
+  private static final double PACE_MARGIN = 1.15;
+
+  /** Urgent calls may go past the limit by this share: audio still holds there. */
+  private static final double RESERVE = 0.1;
+
+  private static final int LEAST_RESERVE = 2;
+
+  private CallTuner() {}
+
+  /** The limits under a {@code ceiling} set by hand, which is {@link Integer#MAX_VALUE} if none. */
+  static Limits.Calls tune(Estimate.Calls calls, int ceiling) {
+    if (Math.min(calls.limit(), ceiling) > Erlang.MAX_LINES) {
+      return Limits.Calls.UNLIMITED;
+    }
+    int high = (int) Math.min(calls.limit(), ceiling);
+    double erlangs = calls.offeredErlangs();
+    boolean known = !Double.isNaN(erlangs);
+    int low = Erlang.lowestLow(Math.max(known ? erlangs : 0, LEAST_OVERLOAD * high), high, CARRIED);
+    // Calls that are still up from before a cut must not use up the reserve.
+    int taken = Math.max(high, calls.overshoot());
+    boolean oversubscribed = erlangs > high;
+    // A ceiling is a promise of so many calls, however they come.
+    boolean paced = oversubscribed && high < ceiling;
+    return new Limits.Calls(
+        low,
+        high,
+        taken + Math.max(LEAST_RESERVE, (int) (RESERVE * high)),
+        paced
+            ? high * (PACE_MARGIN / calls.secondsPerAdmission() + calls.growth())
+            : Double.POSITIVE_INFINITY,
+        oversubscribed,
+        known ? Erlang.solve(erlangs, 1, low, high).loss() : Double.NaN);
+  }
+}

@@ -1,0 +1,86 @@
+package org.sipweir.control.internal.observe;
+
+import org.sipweir.control.Media;
+import org.sipweir.control.internal.util.Time;
+
+/**
+ * A server's calls in progress, ringing or answered, and whether it carries their audio. All the
+ * pools of a group share one, under its lock.
+ */
+public final class CallCount {
+  /** A server is taken at its word for this many calls, so that a mix counts as its strongest. */
+  private static final int MEDIA_MEMORY = 64;
+
+  /** A long call is remembered through this many others, as a dialler has hundreds fail for one. */
+  private static final int LONGEST_MEMORY = 1_000;
+
+  /**
+   * The count now, and what happened since the previous reading.
+   *
+   * @param timed how many calls were seen to end
+   * @param timedSeconds their total length
+   * @param media where the audio of recent calls went
+   * @param answered whether any call has been answered, without which that is a guess
+   */
+  public record Reading(
+      int count, int begun, int timed, double timedSeconds, Media media, boolean answered) {}
+
+  private volatile int count;
+  private int begun;
+  private int timed;
+  private long timedNanos;
+  private long longestNanos;
+  private Media media = Media.NONE;
+  private int mediaCredit;
+
+  /** The calls in progress now. */
+  public int count() {
+    return count;
+  }
+
+  /** Counts a call in. */
+  public synchronized void onBegun() {
+    count = count + 1;
+    begun++;
+  }
+
+  /** A call is ringing at the server itself, which until one is answered is the best sign. */
+  public synchronized void onRingingAtServer() {
+    media = mediaCredit == 0 ? Media.SERVER : media;
+  }
+
+  /** A call was answered. */
+  public synchronized void onAnswered(Media answered) {
+    if (answered.compareTo(media) >= 0 || --mediaCredit <= 0) {
+      media = answered;
+      mediaCredit = MEDIA_MEMORY;
+    }
+  }
+
+  /** Counts a call out. */
+  public synchronized void onGone() {
+    count = count - 1;
+  }
+
+  /** A call was seen to last so long. */
+  public synchronized void onTimed(long nanos) {
+    timed++;
+    timedNanos += nanos;
+    longestNanos = Math.max(nanos, longestNanos - longestNanos / LONGEST_MEMORY);
+  }
+
+  /** How long the longest calls have lately lasted. */
+  public synchronized double longestSeconds() {
+    return Time.seconds(longestNanos);
+  }
+
+  /** Ends a period. */
+  public synchronized Reading read() {
+    var reading =
+        new Reading(count, begun, timed, Time.seconds(timedNanos), media, mediaCredit > 0);
+    begun = 0;
+    timed = 0;
+    timedNanos = 0;
+    return reading;
+  }
+}

@@ -1,0 +1,69 @@
+package org.sipweir.control.sim;
+
+import java.util.function.Consumer;
+import org.sipweir.control.Hint;
+import org.sipweir.control.Media;
+import org.sipweir.control.sim.Message.Method;
+import org.sipweir.control.sim.Message.Response;
+
+/** What all simulated servers have: a path to them, far ends behind them, and habits. */
+abstract class Host implements Consumer<Message> {
+  double roundTrip = 0.0005;
+  double jitter;
+  double loss;
+
+  boolean earlyTrying;
+  boolean ignoresOptions;
+
+  double ringMin;
+  double ringMax;
+
+  /** Whether a callee that is ringing says so with a 180. */
+  boolean sendsRinging;
+
+  /** Far ends answer BYE and presence within this time, and one in a hundred within ten times. */
+  double farEnd;
+
+  Media media = Media.NONE;
+  boolean dead;
+  int invites;
+  int probes;
+
+  final World world;
+
+  Host(World world) {
+    this.world = world;
+  }
+
+  @Override
+  public void accept(Message message) {
+    invites += message.method() == Method.INVITE ? 1 : 0;
+    probes += message.method() == Method.OPTIONS ? 1 : 0;
+    if (world.random.nextDouble() >= loss) {
+      world.after(roundTrip / 2, () -> arrive(message));
+    }
+  }
+
+  abstract void arrive(Message message);
+
+  double ringing() {
+    return ringMin + (ringMax - ringMin) * world.random.nextDouble();
+  }
+
+  double farEndDelay() {
+    return farEnd == 0
+        ? 0
+        : farEnd * world.random.nextDouble() * (world.random.nextInt(100) == 0 ? 10 : 1);
+  }
+
+  Response answered() {
+    return new Response(200, Hint.NONE, 0, null, media);
+  }
+
+  void reply(Message message, Response response, double delay) {
+    if (!dead) {
+      double trip = roundTrip / 2 + jitter * world.random.nextDouble();
+      world.after(delay + trip, () -> message.reply().accept(response));
+    }
+  }
+}

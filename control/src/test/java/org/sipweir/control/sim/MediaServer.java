@@ -1,0 +1,165 @@
+package org.sipweir.control.sim;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Set;
+import org.sipweir.control.Hint;
+import org.sipweir.control.Media;
+import org.sipweir.control.sim.Message.Dialog;
+import org.sipweir.control.sim.Message.Method;
+import org.sipweir.control.sim.Message.Response;
+
+/**
+ * A server that gives each call a thread, as Asterisk and FreeSWITCH do. All threads share one CPU
+ * max-min fairly: a call's audio wants a fixed part of it, and a message wants all that it can get
+ * until its work is done. MediaServerTest holds the constants against the real servers.
+ */
+final class MediaServer extends Host {
+  /** Work is in seconds of one call's audio. This is that of an OPTIONS, or of any copy. */
+  private static final double SMALL_WORK = 0.025;
+
+  /** Setting up and ending a call use several threads, which have slept and so are favoured. */
+  private static final double SET_UP_WEIGHT = 8;
+
+  private static final double JITTER_BUFFER = 0.06;
+
+  /** The calls whose audio alone fills the CPU. */
+  double lines;
+
+  /** The work of setting up and ending one call: 0.75 on Asterisk and 1.2 on FreeSWITCH. */
+  double callWork = 0.75;
+
+  /** The part of an answered call's load that a ringing one makes. */
+  double ringingLoad = 0.5;
+
+  private final PriorityQueue<Job> jobs =
+      new PriorityQueue<>(Comparator.comparingDouble(Job::doneAt));
+  private final Map<Dialog, Response> calls = new HashMap<>();
+  private final Set<Dialog> ended = new HashSet<>();
+  private double threads = 1; // the listener's call
+  private double jobWeight;
+  private double served;
+  private double updatedAt;
+  private int version;
+  private double buffered = JITTER_BUFFER;
+  private double silence;
+
+  private record Job(double doneAt, double weight, Runnable then) {}
+
+  MediaServer(World world, double lines) {
+    super(world);
+    this.lines = lines;
+    media = Media.SERVER;
+  }
+
+  /** The seconds so far in which a phone that is listening had nothing to play. */
+  double silence() {
+    advance();
+    return silence;
+  }
+
+  /** Load from elsewhere, worth so many calls. */
+  void addThreads(double count) {
+    advance();
+    threads += count;
+    schedule();
+  }
+
+  @Override
+  void arrive(Message message) {
+    if (!dead && !(ignoresOptions && message.method() == Method.OPTIONS)) {
+      work(SMALL_WORK * world.random.nextDouble(0.3, 1.7), 1, () -> dispatch(message));
+    }
+  }
+
+  private void dispatch(Message message) {
+    switch (message.method()) {
+      case ACK -> {}
+      case OPTIONS -> reply(message, Response.of(200), 0);
+      case REGISTER -> reply(message, Response.of(message.fresh() ? 401 : 200), 0);
+      case MESSAGE -> reply(message, Response.of(200), farEndDelay());
+      case INVITE -> invite(message);
+      case BYE -> bye(message);
+    }
+  }
+
+  private void invite(Message message) {
+    if (ended.contains(message.dialog())) {
+      return;
+    }
+    Response last = calls.putIfAbsent(message.dialog(), Response.of(100));
+    if (last != null || earlyTrying) {
+      reply(message, last == null ? Response.of(100) : last, 0);
+    }
+    if (last == null) {
+      work(0.2 * callWork, SET_UP_WEIGHT, () -> ring(message));
+    }
+  }
+
+  private void ring(Message message) {
+    double ring = ringing();
+    reply(message, Response.of(100), 0);
+    if (ring > 0 && sendsRinging) {
+      reply(message, new Response(180, Hint.NONE, 0, null, Media.SERVER), 0);
+    }
+    addThreads(ringingLoad);
+    world.after(ring, () -> work(0.4 * callWork, SET_UP_WEIGHT, () -> answer(message)));
+  }
+
+  private void answer(Message message) {
+    addThreads(1 - ringingLoad);
+    calls.put(message.dialog(), answered());
+    reply(message, answered(), 0);
+  }
+
+  private void bye(Message message) {
+    reply(message, Response.of(200), 0);
+    if (calls.remove(message.dialog()) != null) {
+      ended.add(message.dialog());
+      addThreads(-1);
+      work(0.4 * callWork - 3 * SMALL_WORK, SET_UP_WEIGHT, () -> {});
+    }
+  }
+
+  private void work(double amount, double weight, Runnable then) {
+    advance();
+    jobs.add(new Job(served + amount / weight, weight, then));
+    jobWeight += weight;
+    schedule();
+  }
+
+  /** What a thread of weight 1 can get, where a call's audio needs 1. */
+  private double share() {
+    double equal = lines / (threads + jobWeight);
+    return equal < 1 || jobWeight == 0 ? equal : (lines - threads) / jobWeight;
+  }
+
+  private void advance() {
+    double elapsed = world.now() - updatedAt;
+    updatedAt = world.now();
+    served += elapsed * share();
+    buffered = Math.min(JITTER_BUFFER, buffered + elapsed * (share() - 1));
+    silence -= Math.min(0, buffered);
+    buffered = Math.max(0, buffered);
+  }
+
+  private void schedule() {
+    int scheduled = ++version;
+    if (!jobs.isEmpty()) {
+      world.after(
+          Math.max(0, jobs.peek().doneAt - served) / share(),
+          () -> {
+            if (scheduled == version) {
+              advance();
+              Job job = jobs.remove();
+              jobWeight -= job.weight;
+              schedule();
+              job.then.run();
+            }
+          });
+    }
+  }
+}

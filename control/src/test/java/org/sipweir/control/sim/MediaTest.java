@@ -1,0 +1,174 @@
+package org.sipweir.control.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.sipweir.control.CallStatus;
+
+/** A server that shares its CPU among the threads of its calls. */
+class MediaTest {
+  private final World world = new World();
+  private final MediaServer server = new MediaServer(world, 200);
+  private final SimProxy proxy = new SimProxy(world).to(server);
+  private final Callers callers = new Callers(world, proxy);
+
+  private double voice(double begin, double end) {
+    world.runUntil(begin);
+    double before = server.silence();
+    world.runUntil(end);
+    return 1 - (server.silence() - before) / (end - begin);
+  }
+
+  private CallStatus calls() {
+    return proxy.backend(0).calls();
+  }
+
+  /** Measured on Asterisk 22.10.1 and FreeSWITCH 1.11.1, each on a quarter of a core. */
+  @ParameterizedTest
+  @CsvSource({
+    "85, 53, 1.0, 0.5",
+    "85, 77, 1.0, 5",
+    "85, 89, 0.96, 23",
+    "85, 137, 0.61, 46",
+    "67, 41, 1.0, 0.6",
+    "67, 65, 0.98, 10",
+    "67, 77, 0.90, 23",
+    "67, 137, 0.41, 65"
+  })
+  void theModelBehavesAsTheRealServersDo(double lines, int calls, double voice, double millis) {
+    var model = new MediaServer(world, lines);
+    model.addThreads(calls - 1);
+    var trips = new ArrayList<Double>();
+    world.every(
+        0.1,
+        () -> {
+          double sent = world.now();
+          var dialog = new Message.Dialog(0, false);
+          model.accept(
+              new Message(
+                  Message.Method.OPTIONS,
+                  dialog,
+                  true,
+                  0,
+                  null,
+                  ok -> trips.add(world.now() - sent)));
+        });
+    world.runUntil(20);
+    Collections.sort(trips);
+
+    assertThat(1 - model.silence() / 20).isCloseTo(voice, within(0.1));
+    assertThat(1e3 * trips.get(trips.size() / 2)).isBetween(millis / 2, 2 * millis + 1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, 2", "10, 3", "10, 10", "60, 10", "180, 2", "180, 10"})
+  void audioHoldsAndTheServerIsKeptFull(double hold, double load) {
+    callers.hold = hold;
+    double full = server.lines / (hold + server.callWork);
+    callers.offer(load * full, 0, 4 * hold + 40);
+
+    assertThat(voice(2 * hold + 10, 4 * hold + 40)).isGreaterThan(0.98);
+    assertThat(callers.goodput(2 * hold + 10, 4 * hold + 40) / full).isGreaterThan(0.85);
+  }
+
+  @Test
+  void longCallsComeToTheLimitFromBelow() {
+    callers.hold = 180;
+    callers.offer(5, 0, 170);
+    assertThat(voice(0, 170)).isGreaterThan(0.98);
+  }
+
+  @Test
+  void callsOfOneLengthDoNotStayInWaves() {
+    callers.hold = 30;
+    callers.offer(60, 0, 150);
+    world.runUntil(150);
+    for (int begin = 90; begin < 150; begin += 5) {
+      assertThat(callers.goodput(begin, begin + 5)).isBetween(3.0, 10.0);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {120, 300})
+  void theLimitFollowsAChangeOfSpeed(double lines) {
+    callers.hold = 10;
+    callers.offer(80, 0, 120);
+    world.at(40, () -> server.lines = lines);
+    assertThat(voice(80, 120)).isGreaterThan(0.98);
+    assertThat(calls().limit() / lines).isBetween(0.8, 1.0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.02, 0.1, 0.3})
+  void aLongerPathRefusesNothing(double roundTrip) {
+    callers.hold = 20;
+    callers.offer(6, 0, 120);
+    world.at(60, () -> server.roundTrip = roundTrip);
+    world.runUntil(120);
+    assertThat(callers.refused).isZero();
+  }
+
+  @Test
+  void aLimitThatJitterCausedIsUndoneWithinSeconds() {
+    callers.hold = 120;
+    callers.offer(1, 0, 400);
+    world.at(200, () -> server.jitter = 0.06);
+    world.runUntil(210);
+    int refused = callers.refused;
+    world.runUntil(400);
+    assertThat(callers.refused).isEqualTo(refused);
+    assertThat(calls().limit()).isNaN();
+  }
+
+  @Test
+  void emergencyCallsPassAndALightSourceKeepsItsShare() {
+    var light = new Callers(world, proxy).from(2);
+    var emergency = new Callers(world, proxy);
+    emergency.urgent = true;
+    List.of(callers, light, emergency).forEach(each -> each.hold = 10);
+    callers.offer(100, 0, 90);
+    light.offer(4, 30, 90);
+    emergency.offer(0.5, 30, 90);
+
+    assertThat(voice(30, 90)).isGreaterThan(0.98);
+    assertThat(emergency.refused).isZero();
+    assertThat(light.refused).isLessThan(light.offered / 10);
+  }
+
+  @Test
+  void unequalServersAreBothFilled() {
+    var small = new MediaServer(world, 80);
+    proxy.to(small);
+    callers.hold = 10;
+    callers.offer(80, 0, 90);
+    world.runUntil(40);
+    double before = small.silence();
+
+    assertThat(voice(40, 90)).isGreaterThan(0.98);
+    assertThat((small.silence() - before) / 50).isLessThan(0.02);
+    assertThat(callers.goodput(40, 90) * 10.75 / 280).isGreaterThan(0.85);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.9, 1.2, 3})
+  void erlangPredictsTheLossAtACeiling(double load) {
+    proxy.pools.get(0).backends().get(0).limitCalls(30);
+    callers.hold = 10;
+    callers.poisson = true;
+    callers.randomHold = true;
+    callers.offer(3 * load, 0, 3000);
+    var predicted = new ArrayList<Double>();
+    world.at(100, () -> world.every(5, () -> predicted.add(calls().predictedLoss())));
+    world.runUntil(3000);
+
+    assertThat(predicted.stream().mapToDouble(loss -> loss).average().orElseThrow())
+        .isCloseTo(callers.refused / (double) callers.offered, within(0.04));
+  }
+}
