@@ -90,8 +90,9 @@ class MediaTest {
     callers.hold = 30;
     callers.offer(60, 0, 150);
     world.runUntil(150);
-    for (int begin = 90; begin < 150; begin += 5) {
-      assertThat(callers.goodput(begin, begin + 5)).isBetween(3.0, 10.0);
+    // Pacing at 1.15 leaves a seam of 4 s in each 30. Unpaced, all 190 calls come within 4 s.
+    for (int begin = 90; begin < 150; begin += 10) {
+      assertThat(callers.goodput(begin, begin + 10)).isBetween(3.0, 10.0);
     }
   }
 
