@@ -19,7 +19,7 @@ services:
     command:
       - run
       - --listen=udp:0.0.0.0:5060
-      - --backend=udp:server:5080
+      - --backend=udp:server:5080,max-calls=1000
       - --admin=0.0.0.0:9060
       - --admin-read-token-file=/run/secrets/read_token
       - --drain-timeout=5s

@@ -89,6 +89,9 @@ tests:
       - {series: 'sipweir_backend_measured_loss_ratio{instance="edge", backend="far"}', values: 0.5x20}
       - {series: 'sipweir_backend_predicted_loss_ratio{instance="edge", backend="close"}', values: 0.47x20}
       - {series: 'sipweir_backend_measured_loss_ratio{instance="edge", backend="close"}', values: 0.5x20}
+      - {series: 'sipweir_backend_predicted_loss_ratio{instance="edge", backend="full"}', values: 0x20}
+      - {series: 'sipweir_backend_measured_loss_ratio{instance="edge", backend="full"}', values: 0.5x20}
+      - {series: 'sipweir_backend_measured_call_loss_ratio{instance="edge", backend="full"}', values: 0.5x20}
       - {series: 'sipweir_admission{instance="off", policy="on"}', values: 0x20}
       - {series: 'sipweir_backend_predicted_loss_ratio{instance="off", backend="far"}', values: 0.5x20}
       - {series: 'sipweir_backend_measured_loss_ratio{instance="off", backend="far"}', values: 0x20}

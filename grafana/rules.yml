@@ -28,6 +28,8 @@ groups:
               avg_over_time(sipweir_backend_predicted_loss_ratio[5m])
             - avg_over_time(sipweir_backend_measured_loss_ratio[5m])
           ) and on (job, instance) sipweir_admission{policy="on"} == 1
+          # The queue's model says nothing of what the call limit refuses.
+          unless on (job, instance, backend) avg_over_time(sipweir_backend_measured_call_loss_ratio[5m]) > 0.05
 
   - name: sipweir-alerts
     rules:

@@ -258,7 +258,7 @@ public final class Backend implements Admission {
   }
 
   boolean mayResend(Ticket ticket, long nowNanos) {
-    if (ticket.request == null || ticket.state == State.HELD) {
+    if (ticket.request == null || ticket.state == State.CLOSED || ticket.state == State.HELD) {
       return false;
     }
     long now = pool.time(nowNanos);
@@ -418,7 +418,7 @@ public final class Backend implements Admission {
   private void moveElsewhere(Ticket ticket, long now) {
     Request request = Objects.requireNonNull(ticket.request);
     move(ticket, State.CLOSED);
-    Backend other = pool.selector.refuge(this, pool.enforcing());
+    Backend other = pool.selector.refuge(this, ticket.kind, pool.enforcing());
     if (other == null) {
       request.fail(pool.nanos(now));
     } else {

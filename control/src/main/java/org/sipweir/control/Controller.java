@@ -84,8 +84,9 @@ final class Controller {
     return (int) (observer.count(Event.HELD) - released);
   }
 
-  /** Whether the backlog is under R. */
-  boolean isUnderLimit() {
-    return observer.backlog().size() < limits.thresholds().limit();
+  /** Whether the backlog is under R, and for a call, the calls are under their limit too. */
+  boolean isUnderLimits(Work kind) {
+    return observer.backlog().size() < limits.thresholds().limit()
+        && (kind != Work.CALL || observer.calls().count() < limits.calls().high());
   }
 }

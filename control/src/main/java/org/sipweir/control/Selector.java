@@ -139,14 +139,14 @@ final class Selector {
   /**
    * A live backend, not at its limit if {@code needsRoom}, for work that {@code from} has failed.
    */
-  @Nullable Backend refuge(Backend from, boolean needsRoom) {
+  @Nullable Backend refuge(Backend from, Work kind, boolean needsRoom) {
     Backend first = next();
     int start = first == null ? 0 : serving.indexOf(first);
     for (int i = 0; i < serving.size(); i++) {
       Backend backend = serving.get((start + i) % serving.size());
       if (backend != from
           && backend.health() == Health.UP
-          && (!needsRoom || backend.controller.isUnderLimit())) {
+          && (!needsRoom || backend.controller.isUnderLimits(kind))) {
         return backend;
       }
     }

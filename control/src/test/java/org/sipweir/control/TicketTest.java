@@ -180,6 +180,16 @@ class TicketTest {
   }
 
   @Test
+  void aCallIsNotMovedToAServerThatIsAtItsCeiling() {
+    Backend other = desk.pool.put("b", 1, 0, desk.now);
+    other.limitCalls(1);
+    other.beginCall(desk.now);
+    desk.pass(10);
+    desk.invite("call").onTransportError(desk.now);
+    assertThat(desk.asked).containsExactly("fail call");
+  }
+
+  @Test
   void afterAnyReportsInAnyOrderEveryCountReturnsToZero() {
     var random = new SplittableRandom(3);
     desk.pool.put("b", 1, 1, desk.now);

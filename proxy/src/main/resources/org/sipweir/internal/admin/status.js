@@ -146,7 +146,7 @@ function backendRow(backend) {
 function showCallLoss(backend) {
   const percent = (share) => (share === null ? "–" : `${whole(100 * share)}%`);
   byId("call-loss").textContent = (backend?.call_limit ?? null) === null
-    ? "No limit: the server has had room for every call."
+    ? "No limit on them has been learned or set."
     : `The limit refuses ${percent(backend.measured.call_loss)} of calls; Erlang's model predicts ${percent(backend.predicted.call_loss)}.`;
 }
 

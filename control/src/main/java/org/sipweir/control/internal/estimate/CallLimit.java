@@ -34,7 +34,7 @@ final class CallLimit {
   /** The deepest, so that a stall of the server is made up for within seconds. */
   private static final double DEEPEST_CUT = 0.25;
 
-  /** Growth per second at the knee, which adds under 1% before the delay can show. */
+  /** Growth per second at the knee, which adds half a percent before the delay can show. */
   private static final double LEAST_GROWTH = 0.01;
 
   /** The distance from the knee shrinks, and beyond it grows, by a factor of e in this time. */
@@ -47,6 +47,11 @@ final class CallLimit {
    * Or this much in the length of a call, by when all its load has shown and any excess is gone.
    */
   private static final double GROWTH_PER_CALL = 0.2;
+
+  /**
+   * An excess of calls longer than this lingers, so their limit grows at down to half the speed.
+   */
+  private static final double SHORT_SECONDS = 5;
 
   /** The limit grows only while this share of it is in use, so that it stays a tested one. */
   private static final double IN_USE = 0.8;
@@ -195,7 +200,8 @@ final class CallLimit {
     double most = Math.max(MOST_GROWTH, Math.min(GROWTH_PER_CALL, GROWTH_PER_CALL / length));
     double wanted = LEAST_GROWTH + Math.abs(knee / limit - 1) / APPROACH_SECONDS;
     // The slower probes rise before the median does, and so slow the approach.
-    growth = Math.min(most, wanted) * Math.max(0, 1 - delay.upperNanos() / (3 * HIGH));
+    double caution = Math.max(0.5, Math.min(1, SHORT_SECONDS / length));
+    growth = caution * Math.min(most, wanted) * Math.max(0, 1 - delay.upperNanos() / (3 * HIGH));
     limit += limit * growth * seconds;
   }
 

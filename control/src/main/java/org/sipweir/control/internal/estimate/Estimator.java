@@ -4,6 +4,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Health;
+import org.sipweir.control.Media;
 import org.sipweir.control.Work;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Outcomes;
@@ -57,7 +58,7 @@ public final class Estimator {
         calls.secondsPerAdmission(),
         calls.offeredRate(),
         calls.loss(),
-        callLimit.delaySeconds(),
+        seen.calls().media() == Media.NONE ? Double.NaN : callLimit.delaySeconds(),
         callLimit.jitterSeconds());
   }
 
