@@ -236,7 +236,7 @@
                 </goals>
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
-                  <commandlineArgs>-XX:TieredStopAtLevel=1 -cp target/sipweir.jar org.sipweir.internal.manual.Manual ../packaging/sipweir.1 target/manual</commandlineArgs>
+                  <commandlineArgs>-XX:TieredStopAtLevel=1 -cp target/sipweir.jar org.sipweir.internal.cli.ManPage ../packaging/sipweir.1 target/manual</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

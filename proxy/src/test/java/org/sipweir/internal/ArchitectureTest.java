@@ -29,10 +29,7 @@ class ArchitectureTest {
   private static final String[] PURE = {
     MODEL,
     CONTROL,
-    "..internal.message",
-    "..internal.transaction",
-    "..internal.routing",
-    "..internal.engine"
+    "..internal.sip..", "..internal.engine.."
   };
 
   @Test

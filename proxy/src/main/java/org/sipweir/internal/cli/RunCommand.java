@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.config.Configuration;
-import org.sipweir.internal.config.ConfigurationException;
-import org.sipweir.internal.config.Setting;
-import org.sipweir.internal.service.Service;
-import org.sipweir.internal.service.Signals;
+import org.sipweir.internal.operate.Daemon;
+import org.sipweir.internal.operate.Signals;
+import org.sipweir.internal.operate.config.Configuration;
+import org.sipweir.internal.operate.config.ConfigurationException;
+import org.sipweir.internal.operate.config.Setting;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -55,8 +55,8 @@ final class RunCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     Map<Setting<?>, List<String>> flags = SettingFlags.givenTo(command);
     Signals signals = new Signals();
-    try (Service service =
-        Service.start(
+    try (Daemon service =
+        Daemon.start(
             () -> Configuration.load(file, flags), LoggerFactory.getLogger("sipweir")::info)) {
       signals.serve(service);
       return ExitCode.OK;

@@ -3,7 +3,7 @@ package org.sipweir.internal.cli;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.sipweir.internal.config.Setting;
+import org.sipweir.internal.operate.config.Setting;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 

@@ -5,12 +5,12 @@ import org.sipweir.control.Backend;
 import org.sipweir.control.Hint;
 import org.sipweir.control.Request;
 import org.sipweir.control.Ticket;
-import org.sipweir.internal.message.Header;
-import org.sipweir.internal.message.Message;
-import org.sipweir.internal.message.Via;
-import org.sipweir.internal.routing.ViaFeedback;
-import org.sipweir.internal.settings.Policy;
-import org.sipweir.internal.transaction.ClientTransaction;
+import org.sipweir.internal.engine.policy.Policy;
+import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.ViaFeedback;
+import org.sipweir.internal.sip.transaction.ClientTransaction;
 
 /**
  * One attempt to deliver a request. It keeps the client transaction and, towards a backend, the
@@ -19,19 +19,19 @@ import org.sipweir.internal.transaction.ClientTransaction;
 final class Branch implements ClientTransaction.User, Request {
   private final Parts parts;
   private final Relay relay;
-  private final @Nullable Link link;
+  private final @Nullable BackendLink link;
   private @Nullable ClientTransaction client;
   private @Nullable Ticket ticket;
   private boolean retired;
 
-  Branch(Parts parts, Relay relay, @Nullable Link link) {
+  Branch(Parts parts, Relay relay, @Nullable BackendLink link) {
     this.parts = parts;
     this.relay = relay;
     this.link = link;
   }
 
   /** Tells a ticket and its backend about a response. */
-  static void report(Ticket ticket, Message response, Via via, Policy policy, long nowNanos) {
+  static void report(Ticket ticket, SipMessage response, Via via, Policy policy, long nowNanos) {
     ViaFeedback.read(via, policy.ocOffer(), ticket.backend(), nowNanos);
     if (response.status() == 100) {
       ticket.onTrying(nowNanos);
@@ -40,8 +40,8 @@ final class Branch implements ClientTransaction.User, Request {
     }
   }
 
-  private static Hint hint(Message response) {
-    if (response.status() != Status.UNAVAILABLE.code) {
+  private static Hint hint(SipMessage response) {
+    if (response.status() != StatusCode.UNAVAILABLE.code) {
       return Hint.NONE;
     }
     return response.has(Header.RETRY_AFTER)
@@ -49,7 +49,7 @@ final class Branch implements ClientTransaction.User, Request {
         : response.has(Header.REASON) ? Hint.CALL_CAUSE : Hint.NONE;
   }
 
-  @Nullable Link link() {
+  @Nullable BackendLink link() {
     return link;
   }
 
@@ -82,7 +82,7 @@ final class Branch implements ClientTransaction.User, Request {
   }
 
   @Override
-  public void onResponse(Message response, Via via, long nowNanos) {
+  public void onResponse(SipMessage response, Via via, long nowNanos) {
     Ticket open = ticket;
     if (open != null) {
       ticket = response.status() < 200 ? open : null;
@@ -99,7 +99,7 @@ final class Branch implements ClientTransaction.User, Request {
   @Override
   public void onTimeout(long nowNanos) {
     closeTicket(nowNanos);
-    relay.onFailure(this, Status.TIMEOUT, nowNanos);
+    relay.onFailure(this, StatusCode.TIMEOUT, nowNanos);
   }
 
   @Override
@@ -107,7 +107,7 @@ final class Branch implements ClientTransaction.User, Request {
     if (ticket != null) {
       ticket.onTransportError(nowNanos);
     }
-    relay.onFailure(this, Status.SERVER_ERROR, nowNanos);
+    relay.onFailure(this, StatusCode.SERVER_ERROR, nowNanos);
   }
 
   @Override
@@ -131,7 +131,7 @@ final class Branch implements ClientTransaction.User, Request {
 
   @Override
   public void fail(long nowNanos) {
-    relay.onFailure(this, Status.UNAVAILABLE, nowNanos);
+    relay.onFailure(this, StatusCode.UNAVAILABLE, nowNanos);
   }
 
   private void closeTicket(long nowNanos) {

@@ -3,8 +3,8 @@ package org.sipweir.internal.engine;
 import java.time.Duration;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.routing.Token;
-import org.sipweir.internal.transaction.Timer;
+import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transaction.Timer;
 
 /**
  * What is remembered of one Call-ID that was let in. It finds the backend for clients that ignore
@@ -25,7 +25,7 @@ final class Call extends Timer {
   private static final long[] NONE = {};
 
   final long key;
-  private final Calls table;
+  private final CallTable table;
   private final Allowance allowance;
   private long[] dialogs = NONE;
   private int pending;
@@ -33,24 +33,24 @@ final class Call extends Timer {
   private int challenges;
   private boolean awaitsRetry;
   private long callerTag;
-  private @Nullable Link link;
+  private @Nullable BackendLink link;
   private @Nullable Token caller;
   private @Nullable CountedCall counted;
   private boolean wasAnswered;
 
-  Call(Calls table, long key, long nowNanos) {
+  Call(CallTable table, long key, long nowNanos) {
     this.table = table;
     this.key = key;
     allowance = new Allowance(REQUESTS_PER_SECOND, nowNanos);
   }
 
   /** The backend that has the call. */
-  @Nullable Link link() {
+  @Nullable BackendLink link() {
     return link;
   }
 
   /** Ties the call to a backend, unless it already has a dialog elsewhere. */
-  void assign(@Nullable Link backend) {
+  void assign(@Nullable BackendLink backend) {
     if (backend != null && (link == null || dialogs.length == 0)) {
       link = backend;
     }

@@ -4,8 +4,8 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.CallInProgress;
 import org.sipweir.control.Media;
-import org.sipweir.internal.message.Message;
-import org.sipweir.internal.transaction.Timer;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.transaction.Timer;
 
 /**
  * A call's place in its backend's count of calls in progress. A BYE can be lost, go around sipweir,
@@ -33,9 +33,9 @@ final class CountedCall extends Timer {
   private static final int NO_SUCH_DIALOG = 481;
   private static final int OUT_OF_ORDER = 500;
 
-  private final Calls table;
+  private final CallTable table;
   private final Call call;
-  private final Link link;
+  private final BackendLink link;
   private final CallInProgress place;
   private final long beganNanos;
   private long aliveNanos;
@@ -43,7 +43,7 @@ final class CountedCall extends Timer {
   private boolean ended;
   private Probes.@Nullable Dialog dialog;
 
-  CountedCall(Calls table, Call call, Link link, long nowNanos) {
+  CountedCall(CallTable table, Call call, BackendLink link, long nowNanos) {
     this.table = table;
     this.call = call;
     this.link = link;
@@ -51,14 +51,14 @@ final class CountedCall extends Timer {
     beganNanos = nowNanos;
   }
 
-  boolean isAt(Link other) {
+  boolean isAt(BackendLink other) {
     return link.backend().equals(other.backend());
   }
 
   /**
    * Takes in a message of the backend's that may describe the session; the first that does counts.
    */
-  void describe(Message fromBackend, boolean last) {
+  void describe(SipMessage fromBackend, boolean last) {
     Media media = described ? Media.NONE : link.mediaOf(fromBackend);
     if (!described && (last || media != Media.NONE)) {
       described = true;
@@ -69,7 +69,7 @@ final class CountedCall extends Timer {
   }
 
   /** The call is up; {@code answer} is the backend's own 2xx, if it is the callee. */
-  void onAnswered(@Nullable Message answer, long nowNanos) {
+  void onAnswered(@Nullable SipMessage answer, long nowNanos) {
     if (answer != null && link.isEndOf(answer)) {
       dialog = Probes.Dialog.of(answer);
     }
@@ -112,7 +112,7 @@ final class CountedCall extends Timer {
     table.wheel.set(this, nowNanos + (asked == null ? FIRST_CHECK_NANOS : interval));
   }
 
-  private void onReply(Message reply, long nowNanos) {
+  private void onReply(SipMessage reply, long nowNanos) {
     if (reply.status() == OUT_OF_ORDER) {
       aliveNanos = nowNanos;
     } else if (reply.status() == NO_SUCH_DIALOG && !ended) {

@@ -1,8 +1,8 @@
 package org.sipweir.internal.engine;
 
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.flow.Flow;
-import org.sipweir.internal.routing.Token;
+import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transport.Flow;
 
 /** Where a request is to go. */
 sealed interface Destination {
@@ -12,8 +12,8 @@ sealed interface Destination {
    * @param link null for one that has left the pool but still has this call
    * @param fresh whether the request was just admitted, rather than part of an admitted call
    */
-  record Inward(Flow flow, @Nullable Link link, boolean fresh) implements Destination {
-    Inward(Link link, boolean fresh) {
+  record Inward(Flow flow, @Nullable BackendLink link, boolean fresh) implements Destination {
+    Inward(BackendLink link, boolean fresh) {
       this(link.flow(), link, fresh);
     }
   }

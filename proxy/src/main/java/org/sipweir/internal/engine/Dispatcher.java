@@ -1,17 +1,17 @@
 package org.sipweir.internal.engine;
 
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.flow.Flow;
-import org.sipweir.internal.message.Checker;
-import org.sipweir.internal.message.Defect;
-import org.sipweir.internal.message.Message;
-import org.sipweir.internal.message.Method;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.routing.Arrival;
-import org.sipweir.internal.routing.RouteSet;
-import org.sipweir.internal.routing.Token;
-import org.sipweir.internal.settings.Transport;
-import org.sipweir.internal.transaction.ServerTransaction;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.sip.message.Defect;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.SyntaxCheck;
+import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.RouteSet;
+import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transaction.ServerTransaction;
+import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Transport;
 
 /**
  * Takes each request through its stages, cheapest first: a repeat is absorbed, then the gate may
@@ -19,24 +19,24 @@ import org.sipweir.internal.transaction.ServerTransaction;
  */
 final class Dispatcher {
   private final Parts parts;
-  private final Gate gate;
+  private final AdmissionCheck admission;
   private final Rejections rejections;
-  private final Checker checker = new Checker();
-  private final Pings pings;
+  private final SyntaxCheck checker = new SyntaxCheck();
+  private final OptionsPings pings;
 
-  Dispatcher(Parts parts, Gate gate) {
+  Dispatcher(Parts parts, AdmissionCheck admission) {
     this.parts = parts;
-    this.gate = gate;
+    this.admission = admission;
     rejections = new Rejections(parts);
-    pings = new Pings(parts, gate);
+    pings = new OptionsPings(parts, admission);
   }
 
-  void onRequest(Message request, Flow flow, boolean certified, long nowNanos) {
+  void onRequest(SipMessage request, Flow flow, boolean certified, long nowNanos) {
     var arrival = new Arrival(request, flow, parts.keys, nowNanos);
     Flow backend = parts.backends.senderOf(flow, arrival.via(), certified);
     Defect defect = request.defect();
     if (backend == null && !parts.settings.policy().hears(arrival.source())) {
-      parts.observer.count(Tally.DENIED);
+      parts.telemetry.count(Counter.DENIED);
     } else if (defect != null) {
       rejections.malformed(arrival, defect);
     } else if (!isAbsorbed(arrival) && !isTurnedBack(arrival, backend == null)) {
@@ -67,7 +67,7 @@ final class Dispatcher {
     if (invite == null && !rejections.wasRefused(cancel)) {
       return false;
     }
-    parts.responder.send(cancel, Status.OK.code, Status.OK.reason);
+    parts.responder.send(cancel, StatusCode.OK.code, StatusCode.OK.reason);
     if (invite != null) {
       invite.onCancel(cancel.nanos());
     }
@@ -75,10 +75,10 @@ final class Dispatcher {
   }
 
   private boolean isTurnedBack(Arrival arrival, boolean fromCaller) {
-    if (pings.answer(arrival, fromCaller && gate.isRefusing(arrival.nanos()))) {
+    if (pings.answer(arrival, fromCaller && admission.isRefusing(arrival.nanos()))) {
       return true;
     }
-    Status objection = Screen.objection(arrival.message());
+    StatusCode objection = RequestValidation.objection(arrival.message());
     if (objection != null) {
       rejections.unroutable(arrival, objection);
     }
@@ -119,7 +119,7 @@ final class Dispatcher {
   }
 
   private void fromCaller(Arrival arrival, @Nullable RouteSet routes, @Nullable Token dialog) {
-    Destination.Inward inward = gate.pass(arrival, dialog);
+    Destination.Inward inward = admission.pass(arrival, dialog);
     if (inward == null) {
       if (!pings.answer(arrival, true)) {
         rejections.refuse(arrival);
@@ -127,7 +127,7 @@ final class Dispatcher {
     } else if (inward.fresh()
         && inward.flow().transport() != Transport.TLS
         && arrival.message().requestUri().startsWith("sips:")) {
-      rejections.unroutable(arrival, Status.SIPS_NOT_ALLOWED);
+      rejections.unroutable(arrival, StatusCode.SIPS_NOT_ALLOWED);
     } else {
       forward(arrival, routes == null ? routesOf(arrival) : routes, inward);
     }
@@ -140,15 +140,15 @@ final class Dispatcher {
       token = call == null ? null : call.wayTo(parts.keys.of(arrival.toTag()));
     }
     if (routes.isForged()) {
-      parts.observer.count(Tally.BAD_TOKEN);
+      parts.telemetry.count(Counter.BAD_TOKEN);
     }
     // Inside a dialog it is more likely a token from before a change of key, and the call must end.
     if (routes.isForged() && !arrival.hasToTag()) {
-      rejections.unroutable(arrival, Status.FORBIDDEN);
+      rejections.unroutable(arrival, StatusCode.FORBIDDEN);
     } else if (token != null || !parts.nextHop.endsHere(routes)) {
       forward(arrival, routes, new Destination.Outward(backend, token));
     } else if (!pings.answer(arrival, true)) {
-      rejections.unroutable(arrival, Status.NOT_FOUND);
+      rejections.unroutable(arrival, StatusCode.NOT_FOUND);
     }
   }
 
@@ -160,7 +160,7 @@ final class Dispatcher {
     } else if (arrival.method() == Method.ACK) {
       forwardAck(arrival, routes, destination);
     } else if (parts.fullness() >= 1) {
-      parts.observer.count(Tally.LIMIT_TRANSACTIONS);
+      parts.telemetry.count(Counter.LIMIT_TRANSACTIONS);
       rejections.refuse(arrival);
     } else {
       Relay.start(parts, arrival, routes, destination);
@@ -181,7 +181,7 @@ final class Dispatcher {
           outward.token(),
           flows -> {
             if (flows.isEmpty()) {
-              parts.observer.count(Tally.UNROUTABLE);
+              parts.telemetry.count(Counter.UNROUTABLE);
             } else {
               parts.network.send(
                   flows.get(0),

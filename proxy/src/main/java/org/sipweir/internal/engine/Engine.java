@@ -6,20 +6,20 @@ import java.util.random.RandomGenerator;
 import org.sipweir.control.Backend;
 import org.sipweir.control.Pool;
 import org.sipweir.control.PoolListener;
-import org.sipweir.internal.flow.Flow;
-import org.sipweir.internal.flow.Network;
-import org.sipweir.internal.flow.Server;
-import org.sipweir.internal.message.Defect;
-import org.sipweir.internal.message.Message;
-import org.sipweir.internal.message.Method;
-import org.sipweir.internal.message.Via;
-import org.sipweir.internal.observe.Observer;
-import org.sipweir.internal.observe.Occupancy;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.routing.Token;
-import org.sipweir.internal.settings.Settings;
-import org.sipweir.internal.transaction.ClientTransaction;
-import org.sipweir.internal.transaction.Timing;
+import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Occupancy;
+import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.message.Defect;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transaction.ClientTransaction;
+import org.sipweir.internal.sip.transaction.Timing;
+import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Network;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,7 +31,7 @@ public final class Engine {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
 
   private final Parts parts;
-  private final Gate gate;
+  private final AdmissionCheck admission;
   private final Dispatcher dispatcher;
   private final Allowance errorLines;
 
@@ -39,15 +39,15 @@ public final class Engine {
       Shard shard,
       Settings settings,
       Network network,
-      Observer observer,
+      Telemetry telemetry,
       RandomGenerator random,
       LongSupplier wallMillis,
       long nowNanos) {
     Pool pool =
-        shard.pools().newPool(shard.index(), settings.control(), random, new Listener(), nowNanos);
-    parts = new Parts(shard, settings, network, observer, pool, random, wallMillis, nowNanos);
-    gate = new Gate(parts, nowNanos);
-    dispatcher = new Dispatcher(parts, gate);
+        shard.pools().newPool(shard.index(), settings.control(), random, new ControlEvents(), nowNanos);
+    parts = new Parts(shard, settings, network, telemetry, pool, random, wallMillis, nowNanos);
+    admission = new AdmissionCheck(parts, nowNanos);
+    dispatcher = new Dispatcher(parts, admission);
     errorLines = new Allowance(1, nowNanos);
   }
 
@@ -56,14 +56,14 @@ public final class Engine {
    *
    * @param backendCertificate whether the TLS peer has proved to be a backend
    */
-  public void onMessage(Message message, Flow flow, boolean backendCertificate, long nowNanos) {
+  public void onMessage(SipMessage message, Flow flow, boolean backendCertificate, long nowNanos) {
     parts.nowNanos = nowNanos;
     try {
       if (message.isRequest()) {
-        parts.observer.count(Tally.REQUEST_RECEIVED);
+        parts.telemetry.count(Counter.REQUEST_RECEIVED);
         dispatcher.onRequest(message, flow, backendCertificate, nowNanos);
       } else {
-        parts.observer.count(Tally.RESPONSE_RECEIVED);
+        parts.telemetry.count(Counter.RESPONSE_RECEIVED);
         onResponse(message, nowNanos);
       }
     } catch (RuntimeException | StackOverflowError bug) {
@@ -71,10 +71,10 @@ public final class Engine {
     }
   }
 
-  private void onResponse(Message response, long nowNanos) {
+  private void onResponse(SipMessage response, long nowNanos) {
     Defect defect = response.defect();
     if (defect != null) {
-      parts.observer.count(Rejections.tallyOf(defect, false));
+      parts.telemetry.count(Rejections.counterOf(defect, false));
       return;
     }
     Via via = Via.topOf(response);
@@ -83,7 +83,7 @@ public final class Engine {
       client.onResponse(response, via, nowNanos);
     } else if (response.method() != Method.OPTIONS
         || !parts.probes.onResponse(response, via, nowNanos)) {
-      parts.observer.count(Tally.STRAY_RESPONSE); // never forwarded (RFC 6026)
+      parts.telemetry.count(Counter.STRAY_RESPONSE); // never forwarded (RFC 6026)
     }
   }
 
@@ -100,7 +100,7 @@ public final class Engine {
   }
 
   /** Gives the backends as they now resolve. */
-  public void setServers(List<Server> servers, long nowNanos) {
+  public void setServers(List<ResolvedBackend> servers, long nowNanos) {
     parts.backends.set(servers, nowNanos);
   }
 
@@ -112,7 +112,7 @@ public final class Engine {
 
   /** Refuses callers' new work, or takes it again. Admitted calls go on. */
   public void drain(boolean draining) {
-    gate.drain(draining);
+    admission.drain(draining);
   }
 
   public void drainServer(String name, boolean draining) {
@@ -130,7 +130,7 @@ public final class Engine {
   /** The network says that nothing listens at the far end of this flow. */
   public void onUnreachable(Flow flow, long nowNanos) {
     parts.nowNanos = nowNanos;
-    Link link = parts.backends.at(Token.Side.of(flow));
+    BackendLink link = parts.backends.at(Token.Side.of(flow));
     if (link != null) {
       link.backend().onUnreachable(nowNanos);
     }
@@ -151,7 +151,7 @@ public final class Engine {
   }
 
   private void survive(Throwable bug, long nowNanos) {
-    parts.observer.count(Tally.INTERNAL_ERROR);
+    parts.telemetry.count(Counter.INTERNAL_ERROR);
     if (errorLines.take(1, nowNanos)) {
       // Without the exception's message, which could hold a caller's text.
       LOG.error(
@@ -161,7 +161,7 @@ public final class Engine {
     }
   }
 
-  private final class Listener implements PoolListener {
+  private final class ControlEvents implements PoolListener {
     @Override
     public void probe(Backend backend, long nowNanos) {
       parts.probes.send(parts.backends.of(backend), nowNanos);
@@ -169,7 +169,7 @@ public final class Engine {
 
     @Override
     public void onRegimeChange(Backend backend, String sentence) {
-      parts.observer.event(backend.name(), sentence);
+      parts.telemetry.event(backend.name(), sentence);
     }
   }
 }

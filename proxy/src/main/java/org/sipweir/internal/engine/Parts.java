@@ -3,23 +3,23 @@ package org.sipweir.internal.engine;
 import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 import org.sipweir.control.Pool;
-import org.sipweir.internal.flow.Network;
-import org.sipweir.internal.observe.Observer;
-import org.sipweir.internal.routing.Forwarder;
-import org.sipweir.internal.routing.NextHop;
-import org.sipweir.internal.routing.Self;
-import org.sipweir.internal.routing.Signer;
-import org.sipweir.internal.settings.Settings;
-import org.sipweir.internal.transaction.Keys;
-import org.sipweir.internal.transaction.TimerWheel;
-import org.sipweir.internal.transaction.Timing;
-import org.sipweir.internal.transaction.Transactions;
+import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.routing.Forwarder;
+import org.sipweir.internal.sip.routing.NextHop;
+import org.sipweir.internal.sip.routing.Self;
+import org.sipweir.internal.sip.routing.Signer;
+import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transaction.TimerWheel;
+import org.sipweir.internal.sip.transaction.Timing;
+import org.sipweir.internal.sip.transaction.TransactionTable;
+import org.sipweir.internal.sip.transport.Network;
 
 /** The collaborators of one event loop, which alone touches them. */
 final class Parts {
   final Shard shard;
   final Network network;
-  final Observer observer;
+  final Telemetry telemetry;
   final Pool pool;
   final Signer signer;
   final Keys keys;
@@ -27,10 +27,10 @@ final class Parts {
   final NextHop nextHop;
   final Forwarder forwarder;
   final TimerWheel wheel;
-  final Transactions transactions;
+  final TransactionTable transactions;
   final Probes probes;
-  final Calls calls;
-  final Backends backends;
+  final CallTable calls;
+  final BackendTable backends;
   final Responder responder;
   Settings settings;
 
@@ -44,7 +44,7 @@ final class Parts {
       Shard shard,
       Settings settings,
       Network network,
-      Observer observer,
+      Telemetry telemetry,
       Pool pool,
       RandomGenerator random,
       LongSupplier wallMillis,
@@ -52,7 +52,7 @@ final class Parts {
     this.shard = shard;
     this.settings = settings;
     this.network = network;
-    this.observer = observer;
+    this.telemetry = telemetry;
     this.pool = pool;
     this.nowNanos = nowNanos;
     signer = new Signer(shard.key());
@@ -62,10 +62,10 @@ final class Parts {
     forwarder = new Forwarder(signer, self);
     wheel = new TimerWheel(nowNanos);
     transactions =
-        new Transactions(network, wheel, Timing.of(settings.control().t1()), () -> this.nowNanos);
+        new TransactionTable(network, wheel, Timing.of(settings.control().t1()), () -> this.nowNanos);
     probes = new Probes(this, random);
-    calls = new Calls(wheel, keys, probes, observer, shard.memoryBytes() / 4);
-    backends = new Backends(pool, observer);
+    calls = new CallTable(wheel, keys, probes, telemetry, shard.memoryBytes() / 4);
+    backends = new BackendTable(pool, telemetry);
     responder = new Responder(network, keys, pool, wallMillis);
   }
 

@@ -7,26 +7,26 @@ import java.util.Map;
 import java.util.random.RandomGenerator;
 import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.Ticket;
-import org.sipweir.internal.flow.Flow;
-import org.sipweir.internal.message.Header;
-import org.sipweir.internal.message.Message;
-import org.sipweir.internal.message.Span;
-import org.sipweir.internal.message.Via;
-import org.sipweir.internal.routing.Forwarder;
-import org.sipweir.internal.routing.ViaFeedback;
-import org.sipweir.internal.transaction.Keys;
+import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.Forwarder;
+import org.sipweir.internal.sip.routing.ViaFeedback;
+import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transport.Flow;
 
 /** sipweir's own OPTIONS requests to backends. One is never resent, so it needs no transaction. */
 final class Probes {
   /** Takes each response to one request. */
   interface Asker {
-    void onReply(Message reply, long nowNanos);
+    void onReply(SipMessage reply, long nowNanos);
   }
 
   /** What a request needs to reach the callee's end of a dialog. */
   record Dialog(String target, String from, String to, String callId) {
     /** The dialog that a 2xx to INVITE has made. */
-    static Dialog of(Message answer) {
+    static Dialog of(SipMessage answer) {
       return new Dialog(
           answer.value(Header.CONTACT).uri().toString(),
           answer.value(Header.FROM).toString(),
@@ -47,7 +47,7 @@ final class Probes {
   }
 
   /** Sends the OPTIONS that the control asks for, outside any dialog. */
-  void send(Link link, long nowNanos) {
+  void send(BackendLink link, long nowNanos) {
     long branch = parts.keys.attempt(random.nextLong(), 0);
     String server = "sip:" + link.hostPort();
     String self = "<sip:sipweir@" + link.flow().listener().sentBy() + ">";
@@ -68,7 +68,7 @@ final class Probes {
   /**
    * Asks a backend whether it still has a dialog. No caller's CSeq is below 0, so none is upset.
    */
-  void ask(Link link, Dialog dialog, Asker asker, long nowNanos) {
+  void ask(BackendLink link, Dialog dialog, Asker asker, long nowNanos) {
     if (parts.settings.control().admission() != AdmissionPolicy.OFF) {
       long branch = parts.keys.attempt(random.nextLong(), 0);
       outstanding.put(branch, new Outstanding(asker, nowNanos));
@@ -77,7 +77,7 @@ final class Probes {
   }
 
   /** Returns whether the response answers one of these requests. */
-  boolean onResponse(Message response, Via via, long nowNanos) {
+  boolean onResponse(SipMessage response, Via via, long nowNanos) {
     long branch = Keys.fromBranch(via.branch());
     Outstanding request =
         response.status() < 200 ? outstanding.get(branch) : outstanding.remove(branch);
@@ -115,7 +115,7 @@ final class Probes {
   private String ownCallId() {
     while (true) {
       String callId = Long.toHexString(random.nextLong()) + "@sipweir";
-      if (Message.shardOf(Span.of(callId), parts.shard.count()) == parts.shard.index()) {
+      if (SipMessage.shardOf(Span.of(callId), parts.shard.count()) == parts.shard.index()) {
         return callId;
       }
     }

@@ -1,10 +1,10 @@
 package org.sipweir.internal.engine;
 
-import org.sipweir.internal.message.Defect;
-import org.sipweir.internal.message.Method;
-import org.sipweir.internal.message.Span;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.routing.Arrival;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.sip.message.Defect;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.routing.Arrival;
 
 /** Turns requests away without a transaction, and keeps what follows them from the backends. */
 final class Rejections {
@@ -18,18 +18,18 @@ final class Rejections {
   /** Refuses for lack of room. The sender may do better with a new request, not with a repeat. */
   void refuse(Arrival arrival) {
     if (arrival.method() == Method.ACK) {
-      parts.observer.count(Tally.STRAY_ACK);
+      parts.telemetry.count(Counter.STRAY_ACK);
     } else if (arrival.method() == Method.CANCEL) {
-      send(arrival, Status.NO_TRANSACTION.code, Status.NO_TRANSACTION.reason);
+      send(arrival, StatusCode.NO_TRANSACTION.code, StatusCode.NO_TRANSACTION.reason);
     } else {
       parts.refusals++;
       memory.add(arrival.key(), arrival.nanos());
-      send(arrival, Status.UNAVAILABLE.code, Status.UNAVAILABLE.reason);
+      send(arrival, StatusCode.UNAVAILABLE.code, StatusCode.UNAVAILABLE.reason);
     }
   }
 
-  void unroutable(Arrival arrival, Status status) {
-    parts.observer.count(Tally.UNROUTABLE);
+  void unroutable(Arrival arrival, StatusCode status) {
+    parts.telemetry.count(Counter.UNROUTABLE);
     if (arrival.method() != Method.ACK) {
       send(arrival, status.code, status.reason);
     }
@@ -37,17 +37,17 @@ final class Rejections {
 
   void malformed(Arrival arrival, Defect defect) {
     boolean answerable = arrival.method() != Method.ACK && !arrival.via().sentBy().isEmpty();
-    parts.observer.count(tallyOf(defect, answerable));
+    parts.telemetry.count(counterOf(defect, answerable));
     if (answerable) {
       send(arrival, defect.status(), defect.reason());
     }
   }
 
-  static Tally tallyOf(Defect defect, boolean answered) {
+  static Counter counterOf(Defect defect, boolean answered) {
     if (defect == Defect.TOO_LARGE || defect == Defect.TOO_MANY_HEADERS) {
-      return defect == Defect.TOO_LARGE ? Tally.LIMIT_MESSAGE_SIZE : Tally.LIMIT_HEADERS;
+      return defect == Defect.TOO_LARGE ? Counter.LIMIT_MESSAGE_SIZE : Counter.LIMIT_HEADERS;
     }
-    return answered ? Tally.MALFORMED_ANSWERED : Tally.MALFORMED_DROPPED;
+    return answered ? Counter.MALFORMED_ANSWERED : Counter.MALFORMED_DROPPED;
   }
 
   /** Whether this request, or for a CANCEL its INVITE, was refused. */
@@ -59,8 +59,8 @@ final class Rejections {
   boolean refusesAgain(Arrival arrival) {
     boolean repeat = wasRefused(arrival);
     if (repeat) {
-      parts.observer.count(Tally.REFUSAL_REPEATED);
-      parts.responder.send(arrival, Status.UNAVAILABLE.code, Status.UNAVAILABLE.reason);
+      parts.telemetry.count(Counter.REFUSAL_REPEATED);
+      parts.responder.send(arrival, StatusCode.UNAVAILABLE.code, StatusCode.UNAVAILABLE.reason);
     }
     return repeat;
   }
@@ -73,7 +73,7 @@ final class Rejections {
             || tag.is(parts.keys.ownTag(ack.callKey()))
             || remembers(parts.keys.acknowledgement(ack.message(), ack.callKey()), ack);
     if (ours) {
-      parts.observer.count(Tally.OWN_ACK);
+      parts.telemetry.count(Counter.OWN_ACK);
     }
     return ours;
   }

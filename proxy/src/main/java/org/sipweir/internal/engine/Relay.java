@@ -4,19 +4,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Ticket;
 import org.sipweir.control.Work;
-import org.sipweir.internal.flow.Flow;
-import org.sipweir.internal.message.Header;
-import org.sipweir.internal.message.Message;
-import org.sipweir.internal.message.Method;
-import org.sipweir.internal.message.Via;
-import org.sipweir.internal.observe.BackendObserver;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.routing.Arrival;
-import org.sipweir.internal.routing.Forwarder;
-import org.sipweir.internal.routing.RouteSet;
-import org.sipweir.internal.routing.Token;
-import org.sipweir.internal.transaction.ClientTransaction;
-import org.sipweir.internal.transaction.ServerTransaction;
+import org.sipweir.internal.engine.telemetry.BackendTelemetry;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.Forwarder;
+import org.sipweir.internal.sip.routing.RouteSet;
+import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transaction.ClientTransaction;
+import org.sipweir.internal.sip.transaction.ServerTransaction;
+import org.sipweir.internal.sip.transport.Flow;
 
 /**
  * The response context of RFC 3261 section 16.7: one server transaction and the attempts made for
@@ -47,7 +47,7 @@ final class Relay implements ServerTransaction.User {
 
   private final Parts parts;
   private final ServerTransaction server;
-  private final Offer offer;
+  private final FeedbackOffer offer;
   private final boolean startsCall;
   private @Nullable Pending pending;
   private @Nullable Call call;
@@ -55,10 +55,10 @@ final class Relay implements ServerTransaction.User {
 
   private Relay(Parts parts, Pending pending) {
     Arrival arrival = pending.arrival;
-    Link link = pending.destination instanceof Destination.Inward inward ? inward.link() : null;
+    BackendLink link = pending.destination instanceof Destination.Inward inward ? inward.link() : null;
     this.parts = parts;
     this.pending = pending;
-    offer = Offer.of(arrival);
+    offer = FeedbackOffer.of(arrival);
     boolean fresh = pending.destination instanceof Destination.Inward inward && inward.fresh();
     startsCall = arrival.method() == Method.INVITE && (fresh || !arrival.hasToTag());
     server =
@@ -104,16 +104,16 @@ final class Relay implements ServerTransaction.User {
         parts.forwarder.inward(arrival, request.routes, to.flow(), key, parts.settings.policy());
     if (!to.flow().isStream() && bytes.length > LARGEST_DATAGRAM) {
       // Sending would fail, and one caller could so make the server look dead.
-      parts.observer.count(Tally.LIMIT_MESSAGE_SIZE);
-      answer(request, Status.TOO_LARGE, nowNanos);
+      parts.telemetry.count(Counter.LIMIT_MESSAGE_SIZE);
+      answer(request, StatusCode.TOO_LARGE, nowNanos);
       return;
     }
-    Link link = to.link();
+    BackendLink link = to.link();
     var branch = new Branch(parts, this, link);
     request.current = branch;
     Ticket ticket = null;
     if (link != null) {
-      Work kind = Gate.kindOf(arrival.method());
+      Work kind = AdmissionCheck.kindOf(arrival.method());
       ticket =
           to.fresh()
               ? link.backend().begin(kind, branch, nowNanos)
@@ -144,8 +144,8 @@ final class Relay implements ServerTransaction.User {
   private void onLocated(Pending request, List<Flow> flows) {
     request.untried = flows;
     if (pending != null && !sendOutward(request, parts.nowNanos)) {
-      parts.observer.count(Tally.UNROUTABLE);
-      answer(request, hasLostFlow(request) ? Status.FLOW_FAILED : Status.NO_WAY, parts.nowNanos);
+      parts.telemetry.count(Counter.UNROUTABLE);
+      answer(request, hasLostFlow(request) ? StatusCode.FLOW_FAILED : StatusCode.NO_WAY, parts.nowNanos);
     }
   }
 
@@ -188,13 +188,13 @@ final class Relay implements ServerTransaction.User {
     }
     request.cancelled = true;
     if (request.current == null || request.current.isHeld()) {
-      answer(request, Status.TERMINATED, nowNanos); // nobody else has seen the INVITE
+      answer(request, StatusCode.TERMINATED, nowNanos); // nobody else has seen the INVITE
     } else {
       request.current.cancel(nowNanos);
     }
   }
 
-  void onResponse(Branch branch, Message response, Via ours, long nowNanos) {
+  void onResponse(Branch branch, SipMessage response, Via ours, long nowNanos) {
     int status = response.status();
     boolean accepted = response.method() == Method.INVITE && status / 100 == 2;
     Pending request = pending;
@@ -207,11 +207,11 @@ final class Relay implements ServerTransaction.User {
     byte[] bytes = parts.responder.relayed(response, ours, offer, server.isStream(), nowNanos);
     if (bytes == null) {
       // Some servers build their 487 from the CANCEL, which has only sipweir's Via.
-      parts.observer.count(Tally.MALFORMED_DROPPED);
+      parts.telemetry.count(Counter.MALFORMED_DROPPED);
       if (request != null && status >= 200) {
         answer(
             request,
-            status == Status.TERMINATED.code ? Status.TERMINATED : Status.SERVER_ERROR,
+            status == StatusCode.TERMINATED.code ? StatusCode.TERMINATED : StatusCode.SERVER_ERROR,
             nowNanos);
       }
       return;
@@ -229,15 +229,15 @@ final class Relay implements ServerTransaction.User {
     }
   }
 
-  private boolean isKeptHere(Pending request, Message response, long nowNanos) {
+  private boolean isKeptHere(Pending request, SipMessage response, long nowNanos) {
     if (response.status() < 200) {
       return response.status() == 100 || response.method() != Method.INVITE; // RFC 4320
     }
-    return response.status() == Status.UNAVAILABLE.code && sendOutward(request, nowNanos);
+    return response.status() == StatusCode.UNAVAILABLE.code && sendOutward(request, nowNanos);
   }
 
   /** Keeps the call's dialogs, and its place in the count, true to a response. */
-  private void track(Branch branch, Message response, boolean accepted, long nowNanos) {
+  private void track(Branch branch, SipMessage response, boolean accepted, long nowNanos) {
     if (call == null) {
       return;
     }
@@ -254,14 +254,14 @@ final class Relay implements ServerTransaction.User {
     }
   }
 
-  private void describe(Message fromBackend, boolean last) {
+  private void describe(SipMessage fromBackend, boolean last) {
     CountedCall counted = call == null ? null : call.counted();
     if (counted != null) {
       counted.describe(fromBackend, last);
     }
   }
 
-  private void noteDialog(Call answered, Branch branch, Message response, long nowNanos) {
+  private void noteDialog(Call answered, Branch branch, SipMessage response, long nowNanos) {
     long dialog = parts.keys.dialog(response);
     // A repeat of the 2xx must not bring back a dialog that has ended since.
     if (dialog != lastDialog) {
@@ -277,13 +277,13 @@ final class Relay implements ServerTransaction.User {
     }
   }
 
-  void failOver(Branch branch, Link other, long nowNanos) {
+  void failOver(Branch branch, BackendLink other, long nowNanos) {
     Pending request = pending;
     if (request == null || !branch.equals(request.current)) {
       return;
     }
     if (request.cancelled) {
-      answer(request, Status.TERMINATED, nowNanos);
+      answer(request, StatusCode.TERMINATED, nowNanos);
     } else {
       branch.retire(nowNanos);
       sendInward(request, new Destination.Inward(other, true), nowNanos);
@@ -291,21 +291,21 @@ final class Relay implements ServerTransaction.User {
   }
 
   /** The branch will bring no response. */
-  void onFailure(Branch branch, Status cause, long nowNanos) {
+  void onFailure(Branch branch, StatusCode cause, long nowNanos) {
     Pending request = pending;
     if (request == null
         || !branch.equals(request.current)
         || (!request.answered && sendOutward(request, nowNanos))) {
       return;
     }
-    if (cause == Status.TIMEOUT && request.arrival.method() != Method.INVITE) {
+    if (cause == StatusCode.TIMEOUT && request.arrival.method() != Method.INVITE) {
       server.terminate(); // its sender has given up too, and a 408 would be noise (RFC 4320)
       observe(request, cause.code, nowNanos);
       finish(request, cause.code, nowNanos);
     } else {
       answer(
           request,
-          cause == Status.SERVER_ERROR && hasLostFlow(request) ? Status.FLOW_FAILED : cause,
+          cause == StatusCode.SERVER_ERROR && hasLostFlow(request) ? StatusCode.FLOW_FAILED : cause,
           nowNanos);
     }
   }
@@ -316,7 +316,7 @@ final class Relay implements ServerTransaction.User {
     return token != null && token.outside().transport().isStream();
   }
 
-  private void answer(Pending request, Status status, long nowNanos) {
+  private void answer(Pending request, StatusCode status, long nowNanos) {
     if (request.current != null) {
       request.current.retire(nowNanos);
     }
@@ -331,24 +331,24 @@ final class Relay implements ServerTransaction.User {
   private void observe(Pending request, int status, long nowNanos) {
     boolean first = !request.answered;
     request.answered = true;
-    Link link = request.current == null ? null : request.current.link();
+    BackendLink link = request.current == null ? null : request.current.link();
     if (link == null) {
       return;
     }
-    BackendObserver observer = link.observer();
+    BackendTelemetry telemetry = link.telemetry();
     long delayNanos = nowNanos - request.arrival.nanos();
     if (startsCall && first) {
-      observer.sessionRequestAnswered(status, delayNanos);
+      telemetry.sessionRequestAnswered(status, delayNanos);
     }
     if (status < 200) {
       return;
     }
     if (startsCall) {
-      observer.sessionRequestEnded(status);
+      telemetry.sessionRequestEnded(status);
     } else if (request.arrival.method() == Method.REGISTER) {
-      observer.registrationEnded(status, delayNanos);
+      telemetry.registrationEnded(status, delayNanos);
     } else if (request.arrival.method() == Method.BYE) {
-      observer.byeEnded(status, delayNanos);
+      telemetry.byeEnded(status, delayNanos);
     }
   }
 

@@ -5,17 +5,17 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.control.Pool;
-import org.sipweir.internal.flow.Network;
-import org.sipweir.internal.message.Derived;
-import org.sipweir.internal.message.Header;
-import org.sipweir.internal.message.Message;
-import org.sipweir.internal.message.Method;
-import org.sipweir.internal.message.Span;
-import org.sipweir.internal.message.Splice;
-import org.sipweir.internal.message.Via;
-import org.sipweir.internal.routing.Arrival;
-import org.sipweir.internal.routing.ViaFeedback;
-import org.sipweir.internal.transaction.Keys;
+import org.sipweir.internal.sip.message.Derived;
+import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.Splice;
+import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.ViaFeedback;
+import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transport.Network;
 
 /** Makes the responses that go upstream, sipweir's own and those passed on, with their feedback. */
 final class Responder {
@@ -42,13 +42,13 @@ final class Responder {
   }
 
   byte[] own(Arrival arrival, int code, String reason, long nowNanos) {
-    Message request = arrival.message();
+    SipMessage request = arrival.message();
     Splice response = Derived.response(request, code, reason, keys.ownTag(arrival.callKey()));
-    if (code == Status.BAD_EXTENSION.code) {
+    if (code == StatusCode.BAD_EXTENSION.code) {
       for (Span extension : request.values(Header.PROXY_REQUIRE)) {
         response.add("Unsupported", extension.toString());
       }
-    } else if (code == Status.UNAVAILABLE.code) {
+    } else if (code == StatusCode.UNAVAILABLE.code) {
       paceRegistration(response, request, nowNanos);
     }
     return finish(response, arrival, nowNanos);
@@ -56,16 +56,16 @@ final class Responder {
 
   /** A response from downstream without sipweir's Via, or null if it has no other. */
   byte @Nullable [] relayed(
-      Message response, Via ours, Offer offer, boolean stream, long nowNanos) {
+      SipMessage response, Via ours, FeedbackOffer offer, boolean stream, long nowNanos) {
     List<Span> vias = response.values(Header.VIA);
     if (vias.size() < 2) {
       return null;
     }
     Splice splice = new Splice(response).keepValues(Header.VIA, 1, vias.size());
-    if (response.status() == Status.UNAVAILABLE.code) {
+    if (response.status() == StatusCode.UNAVAILABLE.code) {
       // Passed on, it would say that sipweir is out of service (RFC 3261 section 16.7).
       splice
-          .statusLine(Status.SERVER_ERROR.code, Status.SERVER_ERROR.reason)
+          .statusLine(StatusCode.SERVER_ERROR.code, StatusCode.SERVER_ERROR.reason)
           .removeAll(Header.RETRY_AFTER);
       paceRegistration(splice, response, nowNanos);
     }
@@ -75,7 +75,7 @@ final class Responder {
   }
 
   /** Only phones get Retry-After. A trunk would stop sending altogether for that long. */
-  private void paceRegistration(Splice response, Message message, long nowNanos) {
+  private void paceRegistration(Splice response, SipMessage message, long nowNanos) {
     if (message.method() == Method.REGISTER) {
       response.add(Header.RETRY_AFTER, Integer.toString(pool.retryAfterSeconds(nowNanos)));
     }
@@ -84,11 +84,11 @@ final class Responder {
   private byte[] finish(Splice response, Arrival arrival, long nowNanos) {
     arrival.stamp(response);
     ViaFeedback.scrub(response, arrival.message(), arrival.via());
-    answer(Offer.of(arrival), response, arrival.via().value(), nowNanos);
+    answer(FeedbackOffer.of(arrival), response, arrival.via().value(), nowNanos);
     return response.apply();
   }
 
-  private void answer(Offer offer, Splice response, Span via, long nowNanos) {
+  private void answer(FeedbackOffer offer, Splice response, Span via, long nowNanos) {
     if (offer.resendControl()) {
       response.append(via, ViaFeedback.format(pool.resendProbability()));
     }

@@ -1,4 +1,7 @@
-/** The proxy core: it joins transactions, routing and control, and does no I/O of its own. */
+/**
+ * The proxy core, which joins SIP to the control. It is told the time, and does no I/O.
+ * This folder holds a request's way through it; its subfolders hold what that way consults.
+ */
 @NullMarked
 package org.sipweir.internal.engine;
 

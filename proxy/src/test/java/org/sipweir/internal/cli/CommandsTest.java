@@ -7,7 +7,7 @@ import java.io.StringWriter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.sipweir.internal.config.Setting;
+import org.sipweir.internal.operate.config.Setting;
 import org.sipweir.internal.peers.Loopback;
 
 /** The commands run, check and status, as far as they go without a proxy. */

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.internal.engine.Stage.Peer;
-import org.sipweir.internal.observe.Tally;
+import org.sipweir.internal.engine.telemetry.Counter;
 
 /** Requests that cannot be proxied, and bytes that are no SIP at all. */
 class BadInputTest {
@@ -100,7 +100,7 @@ class BadInputTest {
   void tooManyHeadersGive513() {
     caller.send(caller.request("INVITE").replace("From:", "X: y\r\n".repeat(300) + "From:"));
     assertThat(caller.expect("513").get("Call-ID")).isEqualTo("call1");
-    assertThat(stage.tally(Tally.LIMIT_HEADERS)).isEqualTo(1);
+    assertThat(stage.counter(Counter.LIMIT_HEADERS)).isEqualTo(1);
   }
 
   @ParameterizedTest
@@ -109,7 +109,7 @@ class BadInputTest {
   void whatCannotBeAnsweredIsCounted(String junk) {
     caller.send(new Sip(junk));
     assertThat(stage.unread()).isEmpty();
-    assertThat(stage.tally(Tally.MALFORMED_DROPPED)).isEqualTo(1);
+    assertThat(stage.counter(Counter.MALFORMED_DROPPED)).isEqualTo(1);
   }
 
   /** The RFCs' own files are not ours to ship, so they are read from beside the checkout. */

@@ -9,8 +9,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.settings.Transport;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.sip.transport.Transport;
 
 /** Whole calls, in both directions. */
 class CallTest {
@@ -246,7 +246,7 @@ class CallTest {
     server.send(response.replace("192.0.2.1:5060", "192.0.2.2:5060"));
     server.send(response.replace("1 MESSAGE", "1 BYE"));
     assertThat(stage.unread()).isEmpty();
-    assertThat(stage.tally(Tally.STRAY_RESPONSE)).isEqualTo(3);
+    assertThat(stage.counter(Counter.STRAY_RESPONSE)).isEqualTo(3);
   }
 
   @Test

@@ -16,11 +16,11 @@ import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.Thresholds;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.settings.AddressRange;
-import org.sipweir.internal.settings.Limits;
-import org.sipweir.internal.settings.Policy;
-import org.sipweir.internal.settings.Transport;
+import org.sipweir.internal.engine.policy.AddressRange;
+import org.sipweir.internal.engine.policy.Policy;
+import org.sipweir.internal.engine.policy.ResourceLimits;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.sip.transport.Transport;
 
 /** Who gets through in overload, and how the others are told. */
 class GateTest {
@@ -88,7 +88,7 @@ class GateTest {
     caller.send(ack.withBranch("new"));
     caller.send(ack.withBranch("newer").with("Route: <sip:" + Stage.PROXY + ";lr>"));
     server.expect();
-    assertThat(stage.tally(Tally.OWN_ACK)).isEqualTo(3);
+    assertThat(stage.counter(Counter.OWN_ACK)).isEqualTo(3);
   }
 
   @Test
@@ -170,7 +170,7 @@ class GateTest {
       caller.send(caller.request("ACK").replace("bob@example.com>", "bob@example.com>;tag=forged"));
     }
     assertThat(server.takeAll()).hasSize(50);
-    assertThat(stage.tally(Tally.STRAY_ACK)).isEqualTo(950);
+    assertThat(stage.counter(Counter.STRAY_ACK)).isEqualTo(950);
   }
 
   @ParameterizedTest
@@ -251,7 +251,7 @@ class GateTest {
       stranger.send(stranger.request("INVITE"));
     }
     assertThat(stage.unread()).isEmpty();
-    assertThat(stage.tally(Tally.DENIED)).isEqualTo(2);
+    assertThat(stage.counter(Counter.DENIED)).isEqualTo(2);
     server.send(stage.call().forwarded().back("BYE", server.via()));
     caller.expect("BYE");
   }
@@ -260,10 +260,10 @@ class GateTest {
   void fullTableRefusesNewWorkFirstSoThatCallsCanEnd() {
     stage.control(control -> control.admission(AdmissionPolicy.OFF));
     stage.configure(
-        stage.settings.with(new Limits(65_535, 256, 1, 1, Duration.ZERO, Duration.ZERO, 100)));
+        stage.settings.with(new ResourceLimits(65_535, 256, 1, 1, Duration.ZERO, Duration.ZERO, 100)));
     Dialog call = stage.call();
     assertThat(stage.overload()).hasSize(39);
-    assertThat(stage.tally(Tally.LIMIT_TRANSACTIONS)).isEqualTo(1);
+    assertThat(stage.counter(Counter.LIMIT_TRANSACTIONS)).isEqualTo(1);
     caller.send(call.next("BYE", 2));
     server.expect("BYE");
   }

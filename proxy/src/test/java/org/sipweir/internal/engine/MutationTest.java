@@ -8,7 +8,7 @@ import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
-import org.sipweir.internal.message.Scanner;
+import org.sipweir.internal.sip.message.Scanner;
 
 /** Whatever is done to one message of a call, the engine keeps its promises. */
 class MutationTest {

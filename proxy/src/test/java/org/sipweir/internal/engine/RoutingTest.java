@@ -9,7 +9,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
-import org.sipweir.internal.settings.Transport;
+import org.sipweir.internal.sip.transport.Transport;
 
 /** Where requests and responses may go, and where they may not. */
 class RoutingTest {

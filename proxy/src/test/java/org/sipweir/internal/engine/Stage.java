@@ -17,21 +17,21 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.sipweir.control.ControlSettings;
 import org.sipweir.control.PoolGroup;
-import org.sipweir.internal.flow.Flow;
-import org.sipweir.internal.flow.Listener;
-import org.sipweir.internal.flow.Network;
-import org.sipweir.internal.flow.Server;
-import org.sipweir.internal.message.Scanner;
-import org.sipweir.internal.observe.BackendObserver;
-import org.sipweir.internal.observe.Observer;
-import org.sipweir.internal.observe.Occupancy;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.settings.Endpoint;
-import org.sipweir.internal.settings.Settings;
-import org.sipweir.internal.settings.Transport;
+import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.telemetry.BackendTelemetry;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Occupancy;
+import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.transport.Endpoint;
+import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Listener;
+import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.Transport;
 
 /** A real engine on a fake clock, with peers in memory. Nothing here opens a socket. */
-final class Stage implements Network, Observer, BackendObserver {
+final class Stage implements Network, Telemetry, BackendTelemetry {
   static final String PROXY = "192.0.2.1";
   private static final long MILLI = 1_000_000;
 
@@ -40,7 +40,7 @@ final class Stage implements Network, Observer, BackendObserver {
   private final List<Listener> listeners =
       Arrays.stream(Transport.values()).map(Stage::listener).toList();
   private final Map<Flow, Peer> peers = new HashMap<>();
-  private final Map<Tally, Integer> tallies = new EnumMap<>(Tally.class);
+  private final Map<Counter, Integer> counters = new EnumMap<>(Counter.class);
   private final Queue<Runnable> callbacks = new ArrayDeque<>();
   private final long start = Long.MAX_VALUE - 10_000 * MILLI; // the clock wraps in most tests
   private long now = start;
@@ -186,7 +186,7 @@ final class Stage implements Network, Observer, BackendObserver {
     backends = List.of(servers);
     engine.setServers(
         backends.stream()
-            .map(peer -> new Server(peer.address(), peer.flow, 1, 0, peer.maxCalls))
+            .map(peer -> new ResolvedBackend(peer.address(), peer.flow, 1, 0, peer.maxCalls))
             .toList(),
         now);
   }
@@ -212,8 +212,8 @@ final class Stage implements Network, Observer, BackendObserver {
     }
   }
 
-  int tally(Tally tally) {
-    return tallies.getOrDefault(tally, 0);
+  int counter(Counter counter) {
+    return counters.getOrDefault(counter, 0);
   }
 
   List<Peer> peers() {
@@ -272,18 +272,18 @@ final class Stage implements Network, Observer, BackendObserver {
   }
 
   @Override
-  public void count(Tally tally) {
-    if (tally == Tally.INTERNAL_ERROR) {
+  public void count(Counter counter) {
+    if (counter == Counter.INTERNAL_ERROR) {
       callbacks.add(
           () -> {
             throw new AssertionError("the engine threw; see the log");
           });
     }
-    tallies.merge(tally, 1, Integer::sum);
+    counters.merge(counter, 1, Integer::sum);
   }
 
   @Override
-  public BackendObserver backend(String name) {
+  public BackendTelemetry backend(String name) {
     return this;
   }
 

@@ -7,8 +7,8 @@ import org.junit.jupiter.api.Test;
 import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.settings.Transport;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.sip.transport.Transport;
 
 /** Every transaction timer, with the control switched off so that the RFC's schedule shows. */
 class TimersTest {
@@ -94,7 +94,7 @@ class TimersTest {
     stage.pass(27_000);
     caller.send(message);
     assertThat(caller.expect("200")).isEqualTo(first);
-    assertThat(stage.tally(Tally.STRAY_RESPONSE)).isZero();
+    assertThat(stage.counter(Counter.STRAY_RESPONSE)).isZero();
     server.expect();
     stage.assertEmptyAfter(200);
   }

@@ -7,22 +7,22 @@ import java.util.function.Consumer;
 import org.sipweir.control.PoolGroup;
 import org.sipweir.internal.engine.Engine;
 import org.sipweir.internal.engine.Shard;
-import org.sipweir.internal.flow.Flow;
-import org.sipweir.internal.flow.Listener;
-import org.sipweir.internal.flow.Network;
-import org.sipweir.internal.flow.Server;
-import org.sipweir.internal.message.Scanner;
-import org.sipweir.internal.observe.BackendObserver;
-import org.sipweir.internal.observe.Observer;
-import org.sipweir.internal.observe.Tally;
-import org.sipweir.internal.settings.Endpoint;
-import org.sipweir.internal.settings.Limits;
-import org.sipweir.internal.settings.Settings;
-import org.sipweir.internal.settings.Transport;
-import org.sipweir.internal.transport.Tallies;
+import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.policy.ResourceLimits;
+import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.telemetry.BackendTelemetry;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.net.socket.FakeTelemetry;
+import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.transport.Endpoint;
+import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Listener;
+import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.Transport;
 
 /** An engine on a fake clock whose sockets only remember the last message each way. */
-final class Bench implements Network, Observer {
+final class Bench implements Network, Telemetry {
   private final Listener listener =
       new Listener(address("192.0.2.1"), new Endpoint(Transport.UDP, "192.0.2.1", 5060));
   private final List<Listener> listeners = List.of(listener);
@@ -43,7 +43,7 @@ final class Bench implements Network, Observer {
             new SplittableRandom(1),
             () -> now / 1_000_000,
             now);
-    engine.setServers(List.of(new Server("server", server, 1, 0, 0)), now);
+    engine.setServers(List.of(new ResolvedBackend("server", server, 1, 0, 0)), now);
   }
 
   private static InetSocketAddress address(String host) {
@@ -51,7 +51,7 @@ final class Bench implements Network, Observer {
   }
 
   void from(Flow flow, byte[] message) {
-    engine.onMessage(Scanner.scan(message, Limits.DEFAULT.headers()), flow, false, now);
+    engine.onMessage(Scanner.scan(message, ResourceLimits.DEFAULT.headers()), flow, false, now);
   }
 
   @Override
@@ -85,17 +85,17 @@ final class Bench implements Network, Observer {
 
   /** Anything but the ordinary means that the wrong path is being timed. */
   @Override
-  public void count(Tally tally) {
-    if (tally != Tally.REQUEST_RECEIVED
-        && tally != Tally.RESPONSE_RECEIVED
-        && tally != Tally.OWN_ACK) {
-      throw new AssertionError(tally);
+  public void count(Counter counter) {
+    if (counter != Counter.REQUEST_RECEIVED
+        && counter != Counter.RESPONSE_RECEIVED
+        && counter != Counter.OWN_ACK) {
+      throw new AssertionError(counter);
     }
   }
 
   @Override
-  public BackendObserver backend(String name) {
-    return new Tallies();
+  public BackendTelemetry backend(String name) {
+    return new FakeTelemetry();
   }
 
   @Override

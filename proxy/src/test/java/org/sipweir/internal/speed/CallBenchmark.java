@@ -19,9 +19,9 @@ import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Pool;
 import org.sipweir.control.PoolListener;
 import org.sipweir.control.Work;
-import org.sipweir.internal.message.Message;
-import org.sipweir.internal.message.Scanner;
-import org.sipweir.internal.settings.Limits;
+import org.sipweir.internal.engine.policy.ResourceLimits;
+import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.message.SipMessage;
 
 /** What a call costs without the sockets. {@code bench/micro} runs it. */
 @State(Scope.Thread)
@@ -100,8 +100,8 @@ public class CallBenchmark {
   }
 
   @Benchmark
-  public Message scan() {
-    return Scanner.scan(invite.of(call), Limits.DEFAULT.headers());
+  public SipMessage scan() {
+    return Scanner.scan(invite.of(call), ResourceLimits.DEFAULT.headers());
   }
 
   /** One decision, with a thousand sources taking turns. */

@@ -1,0 +1,117 @@
+package org.sipweir.internal.engine;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Backend;
+import org.sipweir.control.Health;
+import org.sipweir.control.Pool;
+import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transport.Flow;
+
+/** The backends by their controllers and by their addresses. */
+final class BackendTable {
+  private final Pool pool;
+  private final Telemetry telemetry;
+  private Map<Backend, BackendLink> byController = new HashMap<>();
+  private Map<InetAddress, List<BackendLink>> byHost = new HashMap<>();
+
+  BackendTable(Pool pool, Telemetry telemetry) {
+    this.pool = pool;
+    this.telemetry = telemetry;
+  }
+
+  /** Makes these the backends, keeping what was learned about those that stay. */
+  void set(List<ResolvedBackend> servers, long nowNanos) {
+    Map<Backend, BackendLink> before = byController;
+    byController = new HashMap<>();
+    byHost = new HashMap<>();
+    for (ResolvedBackend server : servers) {
+      Backend backend = pool.put(server.name(), server.weight(), server.priority(), nowNanos);
+      backend.limitCalls(server.maxCalls());
+      BackendLink known = before.get(backend);
+      var link =
+          new BackendLink(
+              backend,
+              server.flow(),
+              known == null ? telemetry.backend(server.name()) : known.telemetry());
+      byController.put(backend, link);
+      byHost
+          .computeIfAbsent(server.flow().remote().getAddress(), host -> new ArrayList<>())
+          .add(link);
+    }
+    for (Backend backend : before.keySet()) {
+      if (!byController.containsKey(backend)) {
+        pool.remove(backend.name(), nowNanos);
+      }
+    }
+  }
+
+  BackendLink of(Backend backend) {
+    return Objects.requireNonNull(byController.get(backend), backend.name());
+  }
+
+  boolean contains(BackendLink link) {
+    return byController.containsKey(link.backend());
+  }
+
+  @Nullable BackendLink at(Token.Side side) {
+    for (BackendLink link : on(side.remote())) {
+      if (side.is(link.flow())) {
+        return link;
+      }
+    }
+    return null;
+  }
+
+  /** Some backend that is not known to be down, for what belongs to none in particular. */
+  @Nullable BackendLink any() {
+    return pool.backends().stream()
+        .filter(backend -> backend.health() != Health.DOWN)
+        .findFirst()
+        .map(this::of)
+        .orElse(null);
+  }
+
+  /**
+   * The flow to the backend that sent a request, or null if a caller did.
+   *
+   * <p>On UDP, callers may share a backend's address, so the port must match too. A backend opens
+   * connections from any port, and is known by its certificate or its address. On sipweir's own
+   * host, where the address says little, its Via must name the backend's port as well.
+   */
+  @Nullable Flow senderOf(Flow flow, Via via, boolean certified) {
+    for (BackendLink link : on(flow.remote())) {
+      Flow backend = link.flow();
+      if (backend.isStream() != flow.isStream()) {
+        continue;
+      }
+      int port = backend.remote().getPort();
+      if (port == flow.remote().getPort()
+          || (flow.isStream()
+              && (certified
+                  || !isLocal(flow)
+                  || via.portOr(flow.transport().defaultPort()) == port))) {
+        return backend;
+      }
+    }
+    return certified ? flow : null;
+  }
+
+  private static boolean isLocal(Flow flow) {
+    InetAddress address = flow.remote().getAddress();
+    return address.isLoopbackAddress() || address.equals(flow.listener().bound().getAddress());
+  }
+
+  private List<BackendLink> on(InetSocketAddress address) {
+    return byHost.getOrDefault(address.getAddress(), List.of());
+  }
+}

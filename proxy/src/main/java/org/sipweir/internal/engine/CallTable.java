@@ -1,0 +1,64 @@
+package org.sipweir.internal.engine;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transaction.TimerWheel;
+
+/**
+ * One event loop's {@link Call}s. When memory is short the oldest is forgotten, which costs nothing
+ * if its ends honour Record-Route.
+ */
+final class CallTable {
+  private static final int BYTES_PER_CALL = 1_000;
+
+  final TimerWheel wheel;
+  final Keys keys;
+  final Probes probes;
+  private final Map<Long, Call> byKey = new LinkedHashMap<>();
+  private final Telemetry telemetry;
+  private final long limit;
+
+  CallTable(TimerWheel wheel, Keys keys, Probes probes, Telemetry telemetry, long memoryBytes) {
+    this.wheel = wheel;
+    this.keys = keys;
+    this.probes = probes;
+    this.telemetry = telemetry;
+    limit = Math.max(1, memoryBytes / BYTES_PER_CALL);
+  }
+
+  int size() {
+    return byKey.size();
+  }
+
+  @Nullable Call find(long key) {
+    return byKey.get(key);
+  }
+
+  Call open(long key, long nowNanos) {
+    Call call = byKey.get(key);
+    if (call == null) {
+      if (byKey.size() >= limit) {
+        telemetry.count(Counter.LIMIT_CALLS);
+        remove(byKey.values().iterator().next());
+      }
+      call = new Call(this, key, nowNanos);
+      byKey.put(key, call);
+      call.rest(nowNanos);
+    }
+    return call;
+  }
+
+  boolean contains(Call call) {
+    return call.equals(byKey.get(call.key));
+  }
+
+  void remove(Call call) {
+    call.onForgotten();
+    wheel.clear(call);
+    byKey.remove(call.key, call);
+  }
+}

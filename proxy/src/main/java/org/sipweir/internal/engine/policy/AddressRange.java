@@ -1,0 +1,55 @@
+package org.sipweir.internal.engine.policy;
+
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import java.util.List;
+
+/** A block of IPv4 or IPv6 addresses. */
+public record AddressRange(InetAddress network, int prefixLength) {
+  /** Reads an address with or without a prefix length, such as {@code 192.0.2.0/24}. */
+  public static AddressRange parse(String text) {
+    String[] parts = text.strip().split("/", 2);
+    InetAddress network = NetUtil.createInetAddressFromIpAddressString(parts[0]);
+    if (network == null) {
+      throw new IllegalArgumentException("'" + text + "' is not a range such as 192.0.2.0/24");
+    }
+    int bits = 8 * network.getAddress().length;
+    if (parts.length == 1) {
+      return new AddressRange(network, bits);
+    }
+    if (!parts[1].matches("[0-9]{1,3}") || Integer.parseInt(parts[1]) > bits) {
+      throw new IllegalArgumentException(
+          "the prefix length of '" + text + "' must be 0 to " + bits);
+    }
+    return new AddressRange(network, Integer.parseInt(parts[1]));
+  }
+
+  public static boolean anyContains(List<AddressRange> ranges, InetAddress address) {
+    for (int i = 0; i < ranges.size(); i++) {
+      if (ranges.get(i).contains(address)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean contains(InetAddress address) {
+    byte[] ours = network.getAddress();
+    byte[] theirs = address.getAddress();
+    if (ours.length != theirs.length) {
+      return false;
+    }
+    for (int i = 0; 8 * i < prefixLength; i++) {
+      int mask = 0xff00 >> Math.min(8, prefixLength - 8 * i);
+      if (((ours[i] ^ theirs[i]) & mask & 0xff) != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public String toString() {
+    return NetUtil.toAddressString(network) + "/" + prefixLength;
+  }
+}

@@ -1,0 +1,28 @@
+package org.sipweir.internal.engine.policy;
+
+import io.netty.util.NetUtil;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.nio.ByteBuffer;
+
+/**
+ * Names the source that an address belongs to: an IPv4 address, or an IPv6 /64, since one
+ * subscriber owns all of that.
+ */
+public final class SourceKey {
+  /** The upper half of an IPv4 key. As an IPv6 prefix it is multicast, and so never a source. */
+  private static final long IPV4 = 0xffff_ffffL << 32;
+
+  private SourceKey() {}
+
+  public static long key(InetAddress address) {
+    ByteBuffer bytes = ByteBuffer.wrap(address.getAddress());
+    return address instanceof Inet4Address ? IPV4 | bytes.getInt() : bytes.getLong();
+  }
+
+  public static String name(long key) {
+    return (key & IPV4) == IPV4
+        ? NetUtil.intToIpAddress((int) key)
+        : NetUtil.bytesToIpAddress(ByteBuffer.allocate(16).putLong(key).array()) + "/64";
+  }
+}

@@ -1,0 +1,48 @@
+package org.sipweir.internal.engine.telemetry;
+
+/** Things that are counted for the proxy as a whole. */
+public enum Counter {
+  REQUEST_RECEIVED,
+  RESPONSE_RECEIVED,
+  /** A malformed request was answered with 400 or 505. */
+  MALFORMED_ANSWERED,
+  /** A malformed message could not be answered. */
+  MALFORMED_DROPPED,
+  /** A response matched no transaction. */
+  STRAY_RESPONSE,
+  /** An ACK belonged to no known call and was over the allowance for those. */
+  STRAY_ACK,
+  /** The ACK for one of sipweir's own refusals ended here. */
+  OWN_ACK,
+  /** A repeat of a refused request was refused again. */
+  REFUSAL_REPEATED,
+  /** A request could not be routed: 403, 404, 416, 420, 430, 480 or 483. */
+  UNROUTABLE,
+  /** New work was refused because the proxy is draining. */
+  REFUSED_DRAINING,
+  /** A new call was refused before control was asked: for draining, or for a full table. */
+  CALL_TURNED_AWAY,
+  /** The same for a REGISTER. */
+  REGISTER_TURNED_AWAY,
+  /** The allow or deny list kept a message or connection out. */
+  DENIED,
+  BAD_TOKEN,
+  LIMIT_MESSAGE_SIZE,
+  LIMIT_HEADERS,
+  LIMIT_TRANSACTIONS,
+  LIMIT_CALLS,
+  LIMIT_CONNECTIONS,
+  LIMIT_CONNECTIONS_PER_SOURCE,
+  LIMIT_IDLE,
+  LIMIT_HALF_SENT,
+  LIMIT_SLOW_READER,
+  /** A message was dropped because the event loop that it had to go to was too far behind. */
+  LIMIT_HAND_OVER,
+  /** New work was dropped unanswered because sipweir could not even refuse all of it. */
+  SATURATED_DROPPED,
+  SEND_FAILED,
+  TLS_FAILED,
+  KEEP_ALIVE,
+  /** Handling a message or timer threw. Always a bug in sipweir. */
+  INTERNAL_ERROR
+}

@@ -1,0 +1,290 @@
+package org.sipweir.internal.net;
+
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Health;
+import org.sipweir.control.PoolGroup;
+import org.sipweir.control.PoolStatus;
+import org.sipweir.internal.engine.Engine;
+import org.sipweir.internal.engine.Shard;
+import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.telemetry.Occupancy;
+import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.net.dns.ServerLocator;
+import org.sipweir.internal.net.socket.Sockets;
+import org.sipweir.internal.net.tls.Credentials;
+import org.sipweir.internal.sip.transport.Endpoint;
+import org.sipweir.internal.sip.transport.Listener;
+
+/**
+ * A running proxy: one engine on each event loop, and a thread that follows DNS and the PEM files.
+ *
+ * <p>Any thread may read its state, without waiting. Changes are made one at a time, and return
+ * when every loop has them.
+ */
+public final class ProxyServer implements AutoCloseable {
+  private static final int MOST_DEFAULT_LOOPS = 8;
+  private static final int UPKEEP_MILLIS = 500;
+  private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  /** The subject of events that concern no one backend. */
+  private static final String ITSELF = "sipweir";
+
+  private final Sockets sockets;
+  private final ServerLocator locator;
+  private final Telemetry telemetry;
+  private final PoolGroup pools;
+  private final List<Worker> workers = new ArrayList<>();
+  private final ScheduledExecutorService upkeep =
+      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("sipweir-upkeep", true));
+
+  private Settings settings;
+  private BackendResolver directory;
+  private @Nullable Credentials credentials;
+  private List<Long> pemStamp = List.of();
+  private volatile List<ResolvedBackend> servers = List.of();
+  private volatile boolean draining;
+  private volatile boolean closed;
+
+  private ProxyServer(
+      Settings settings, Sockets sockets, ServerLocator locator, BackendResolver directory, Telemetry telemetry) {
+    this.settings = settings;
+    this.sockets = sockets;
+    this.locator = locator;
+    this.directory = directory;
+    this.telemetry = telemetry;
+    this.pools = new PoolGroup(sockets.loops().size());
+  }
+
+  /**
+   * Binds the listeners, finds the backends and begins to serve.
+   *
+   * @param key signs what sipweir puts in Via, Record-Route and Path
+   * @throws IOException with one line for the operator
+   */
+  public static ProxyServer start(Settings settings, byte[] key, Telemetry telemetry)
+      throws IOException {
+    List<Long> stamp = Credentials.stamp(settings.tls());
+    Credentials credentials = Credentials.load(settings);
+    Sockets sockets = Sockets.open(settings, loopsFor(settings), telemetry);
+    var locator = new ServerLocator(settings.nameServers());
+    try {
+      BackendResolver directory = BackendResolver.resolve(settings.backends(), locator, sockets, null);
+      var server = new ProxyServer(settings, sockets, locator, directory, telemetry);
+      server.serve(key, credentials, stamp);
+      return server;
+    } catch (IOException | RuntimeException e) {
+      sockets.close();
+      locator.close();
+      throw e;
+    }
+  }
+
+  private static int loopsFor(Settings settings) {
+    // Half the cores: the kernel's own work on each packet, the compiler and TLS need the rest.
+    int warranted = Math.min(MOST_DEFAULT_LOOPS, Runtime.getRuntime().availableProcessors() / 2);
+    return settings.loops() > 0 ? settings.loops() : Math.max(1, warranted);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // the upkeep ends with close()
+  private synchronized void serve(byte[] key, @Nullable Credentials loaded, List<Long> stamp) {
+    credentials = loaded;
+    pemStamp = stamp;
+    // First, so that the engines are made with the backends' own listeners in place.
+    List<ResolvedBackend> found = directory.servers(credentials);
+    int count = sockets.loops().size();
+    long memoryBytes = Runtime.getRuntime().maxMemory() / 3 / count;
+    var seeds = new SecureRandom();
+    for (int i = 0; i < count; i++) {
+      var engine =
+          new Engine(
+              new Shard(i, count, pools, key, memoryBytes),
+              settings,
+              sockets.network(i, this::locate),
+              telemetry,
+              new SplittableRandom(seeds.nextLong()),
+              System::currentTimeMillis,
+              System.nanoTime());
+      workers.add(new Worker(sockets.loops().get(i), engine, settings, telemetry, this::saturation));
+    }
+    publish(found);
+    sockets.start(workers);
+    upkeep.scheduleWithFixedDelay(
+        this::keepUp, UPKEEP_MILLIS, UPKEEP_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  private CompletableFuture<List<InetSocketAddress>> locate(Endpoint name) {
+    return locator.cached(name).thenApply(answer -> answer.inOrder(ThreadLocalRandom.current()));
+  }
+
+  /** The listeners, those opened for backends included. */
+  public List<Listener> listeners() {
+    return sockets.listeners();
+  }
+
+  /** The backends as they resolve now. */
+  public List<ResolvedBackend> servers() {
+    return servers;
+  }
+
+  public PoolStatus status() {
+    return pools.status();
+  }
+
+  /** What the engines held at their last tick. */
+  public Occupancy occupancy() {
+    return workers.stream()
+        .map(worker -> worker.occupancy)
+        .reduce(Occupancy.EMPTY, Occupancy::plus);
+  }
+
+  /** TCP and TLS connections, open or being opened. */
+  public int connections() {
+    return sockets.connections();
+  }
+
+  /** The share of new work being refused because sipweir itself is saturated. */
+  public double shedding() {
+    return Saturation.shareRefused(saturation());
+  }
+
+  private double saturation() {
+    double most = 0;
+    for (Worker worker : workers) {
+      most = Math.max(most, worker.level);
+    }
+    return most;
+  }
+
+  /** Whether every loop is turning. */
+  public boolean isLive() {
+    long now = System.nanoTime();
+    return !closed && workers.stream().allMatch(worker -> now - worker.tickedNanos < STUCK_NANOS);
+  }
+
+  /** Whether new calls should be sent here: it is not draining, and some backend is alive. */
+  public boolean isReady() {
+    return !draining
+        && isLive()
+        && status().backends().stream()
+            .anyMatch(backend -> backend.health() != Health.DOWN && !backend.draining());
+  }
+
+  /**
+   * Changes the settings and reads the PEM files again. Calls and connections are kept.
+   *
+   * @throws IOException with one line for the operator; nothing has changed then
+   */
+  public synchronized void reload(Settings next) throws IOException {
+    if (closed) {
+      throw new IOException("the proxy has stopped");
+    }
+    requireSame("the listeners", Set.copyOf(settings.listeners()), Set.copyOf(next.listeners()));
+    requireSame("the number of loops", workers.size(), loopsFor(next));
+    requireSame("the name servers", settings.nameServers(), next.nameServers());
+    List<Long> stamp = Credentials.stamp(next.tls());
+    Credentials loaded = Credentials.load(next);
+    directory = BackendResolver.resolve(next.backends(), locator, sockets, directory);
+    settings = next;
+    credentials = loaded;
+    pemStamp = stamp;
+    onEveryLoop(worker -> worker.reconfigure(next));
+    publish(directory.servers(credentials));
+  }
+
+  private static void requireSame(String what, Object now, Object next) throws IOException {
+    if (!now.equals(next)) {
+      throw new IOException("changing " + what + " needs a restart");
+    }
+  }
+
+  /** Refuses all new work, or takes it again. Calls in progress go on. */
+  public synchronized void drain(boolean draining) {
+    this.draining = draining;
+    onEveryLoop(worker -> worker.engine.drain(draining));
+  }
+
+  /** Keeps new work from one of {@link #servers}, or lets it come. False if there is none such. */
+  public synchronized boolean drainServer(String name, boolean draining) {
+    if (servers.stream().noneMatch(server -> server.name().equals(name))) {
+      return false;
+    }
+    onEveryLoop(worker -> worker.engine.drainServer(name, draining));
+    return true;
+  }
+
+  private void publish(List<ResolvedBackend> found) {
+    sockets.apply(settings, credentials, found);
+    onEveryLoop(worker -> worker.engine.setServers(found, System.nanoTime()));
+    servers = found;
+  }
+
+  private void onEveryLoop(Consumer<Worker> change) {
+    if (!closed) {
+      workers.stream()
+          .map(worker -> worker.loop.submit(() -> change.accept(worker)))
+          .toList()
+          .forEach(CompletableFuture::join);
+    }
+  }
+
+  private synchronized void keepUp() {
+    if (closed) {
+      return;
+    }
+    try {
+      if (directory.refresh()) {
+        publish(directory.servers(credentials));
+      }
+      renewCredentials();
+      double share = shedding();
+      if (share > 0) {
+        sockets
+            .notices()
+            .tell(ITSELF, "saturated: shedding " + (int) Math.ceil(100 * share) + "% of new work");
+      }
+    } catch (RuntimeException e) {
+      sockets.notices().bug(e);
+    }
+  }
+
+  /** A renewal that is half written fails here, and is read again when its other file changes. */
+  private void renewCredentials() {
+    List<Long> stamp = Credentials.stamp(settings.tls());
+    if (stamp.equals(pemStamp)) {
+      return;
+    }
+    pemStamp = stamp;
+    try {
+      credentials = Credentials.load(settings);
+      sockets.apply(settings, credentials, servers);
+      telemetry.event(ITSELF, "the PEM files have changed, and new connections use them");
+    } catch (IOException e) {
+      telemetry.event(ITSELF, "keeping the certificates in use: " + e.getMessage());
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      upkeep.shutdown();
+      sockets.close();
+      locator.close();
+    }
+  }
+}

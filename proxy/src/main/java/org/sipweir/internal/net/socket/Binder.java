@@ -1,0 +1,194 @@
+package org.sipweir.internal.net.socket;
+
+import io.netty.channel.ChannelException;
+import io.netty.channel.socket.DatagramChannel;
+import io.netty.channel.socket.ServerSocketChannel;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.sip.transport.Endpoint;
+import org.sipweir.internal.sip.transport.Listener;
+import org.sipweir.internal.sip.transport.Transport;
+
+/** Binds listeners. Every method waits for the loops, and so is not for use on one. */
+final class Binder {
+  private static final int ACCEPT_BACKLOG = 4096;
+
+  private final Shared shared;
+  private final Executor handshakes;
+
+  Binder(Shared shared, Executor handshakes) {
+    this.shared = shared;
+    this.handshakes = handshakes;
+  }
+
+  /** Binds what the operator asked for. A wildcard becomes one listener for each local address. */
+  void listen(List<Settings.Listen> wishes) throws IOException {
+    // Single addresses first, so that what they advertise stands against a wildcard's.
+    for (Settings.Listen wish :
+        wishes.stream()
+            .sorted(Comparator.comparing(each -> isWildcard(each.endpoint())))
+            .toList()) {
+      Endpoint endpoint = wish.endpoint();
+      try {
+        int port = endpoint.portOrDefault();
+        for (InetAddress address : addresses(endpoint)) {
+          var local = new InetSocketAddress(address, port);
+          if (!isWildcard(endpoint) || !isBound(endpoint.transport(), local)) {
+            ListenerSockets bound = bind(endpoint.transport(), local, wish.advertised(), false);
+            shared.routes.add(bound);
+            port = bound.listener.bound().getPort();
+          }
+        }
+      } catch (IOException e) {
+        throw new IOException("cannot listen on " + endpoint + ": " + e.getMessage(), e);
+      }
+    }
+  }
+
+  private static boolean isWildcard(Endpoint endpoint) {
+    InetAddress literal = endpoint.literal();
+    return literal != null && literal.isAnyLocalAddress();
+  }
+
+  private boolean isBound(Transport transport, InetSocketAddress local) {
+    return shared.routes.listeners().stream()
+        .anyMatch(each -> each.transport() == transport && each.bound().equals(local));
+  }
+
+  private static List<InetAddress> addresses(Endpoint endpoint) throws IOException {
+    InetAddress given;
+    try {
+      given = InetAddress.getByName(endpoint.host());
+    } catch (UnknownHostException e) {
+      throw new IOException("no such host", e);
+    }
+    if (given.isMulticastAddress()) {
+      throw new IOException("that is a multicast address");
+    }
+    if (!given.isAnyLocalAddress()) {
+      return List.of(given);
+    }
+    List<InetAddress> all = new ArrayList<>();
+    for (NetworkInterface device : Collections.list(NetworkInterface.getNetworkInterfaces())) {
+      for (InetAddress address : Collections.list(device.getInetAddresses())) {
+        boolean wanted =
+            address instanceof Inet4Address
+                || !(given instanceof Inet4Address || address.isLinkLocalAddress());
+        if (wanted && device.isUp()) {
+          all.add(InetAddress.getByAddress(address.getAddress())); // without its IPv6 scope
+        }
+      }
+    }
+    if (all.isEmpty()) {
+      throw new IOException("this machine has no such addresses");
+    }
+    // The order is the same from one start to the next, whatever order the interfaces came up in.
+    all.sort(
+        Comparator.comparing(InetAddress::isLoopbackAddress)
+            .thenComparing(address -> address.getAddress().length)
+            .thenComparing(InetAddress::getHostAddress));
+    return all;
+  }
+
+  /**
+   * Opens a listener for a backend that none reaches, like one of the operator's where possible.
+   *
+   * @param backends addresses that must be left to their servers, which may start later
+   * @param accepts false for TLS without a certificate, which can only connect out
+   */
+  ListenerSockets openImplicit(
+      Transport transport, InetAddress peer, Set<InetSocketAddress> backends, boolean accepts)
+      throws IOException {
+    Listener model = shared.routes.reaching(peer, any -> true);
+    InetAddress address =
+        model == null ? shared.routes.sourceFor(peer) : model.bound().getAddress();
+    if (address == null) {
+      throw new IOException("this machine has no route to it");
+    }
+    List<Listener> listeners = shared.routes.listeners();
+    int port =
+        model != null
+            ? model.bound().getPort()
+            : listeners.isEmpty() ? 0 : listeners.get(0).bound().getPort();
+    var same = new InetSocketAddress(address, port);
+    Endpoint advertised = model == null ? null : model.advertised();
+    if (!accepts) {
+      return new ListenerSockets(describe(transport, same, advertised), true);
+    }
+    if (!backends.contains(same)) {
+      try {
+        return bind(transport, same, advertised, true);
+      } catch (IOException busy) {
+        return bindAnyPort(transport, address, advertised);
+      }
+    }
+    return bindAnyPort(transport, address, advertised);
+  }
+
+  private ListenerSockets bindAnyPort(Transport transport, InetAddress address, @Nullable Endpoint like)
+      throws IOException {
+    Endpoint advertised =
+        like == null ? null : new Endpoint(transport, like.host(), Endpoint.NO_PORT);
+    return bind(transport, new InetSocketAddress(address, 0), advertised, true);
+  }
+
+  private ListenerSockets bind(
+      Transport transport, InetSocketAddress local, @Nullable Endpoint advertised, boolean implicit)
+      throws IOException {
+    Loop first = shared.loops.get(0);
+    try {
+      if (transport.isStream()) {
+        ServerSocketChannel channel = bindAcceptor(first, local);
+        var port = new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
+        port.acceptor = channel;
+        channel.pipeline().addLast(new Acceptor(shared, port, handshakes));
+        return port;
+      }
+      DatagramChannel channel = UdpSocket.bind(first, local, true);
+      var port = new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
+      port.sockets.add(new UdpSocket(first, port, channel));
+      for (int i = 1; shared.io == NettyTransport.EPOLL && i < shared.loops.size(); i++) {
+        Loop loop = shared.loops.get(i);
+        port.sockets.add(
+            new UdpSocket(loop, port, UdpSocket.bind(loop, port.listener.bound(), false)));
+      }
+      return port;
+    } catch (ChannelException | UnsupportedOperationException e) {
+      throw new IOException(NettyTransport.reason(e), e);
+    }
+  }
+
+  private ServerSocketChannel bindAcceptor(Loop loop, InetSocketAddress local) throws IOException {
+    ServerSocketChannel channel = shared.io.acceptor(local);
+    channel.config().setBacklog(ACCEPT_BACKLOG).setAutoRead(false);
+    NettyTransport.await(loop.executor.register(channel));
+    try {
+      NettyTransport.await(channel.bind(local));
+    } catch (IOException e) {
+      NettyTransport.await(channel.close());
+      throw e;
+    }
+    return channel;
+  }
+
+  private static Listener describe(
+      Transport transport, InetSocketAddress bound, @Nullable Endpoint advertised) {
+    String host =
+        advertised == null ? NetUtil.toAddressString(bound.getAddress()) : advertised.host();
+    int port = advertised == null || advertised.port() <= 0 ? bound.getPort() : advertised.port();
+    return new Listener(bound, new Endpoint(transport, host, port));
+  }
+}

@@ -1,0 +1,331 @@
+package org.sipweir.internal.net.socket;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.DecoderException;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.policy.ResourceLimits;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.net.tls.Identity;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.transport.Flow;
+
+/**
+ * A TCP or TLS connection, whichever side opened it. What is sent before it is ready waits here.
+ * Owned by one loop; the others may call {@link #send}.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Netty returns a future from every call
+final class Connection extends ChannelInboundHandlerAdapter implements Framer.Sink, Loop.Batched {
+  /** As long as a transaction lives: 64 times T1. */
+  static final Duration PATIENCE = Duration.ofSeconds(32);
+
+  private static final byte[] PONG = {'\r', '\n'};
+  private static final int CALLER_UNSENT_BYTES = 1 << 20;
+  private static final int BACKEND_UNSENT_BYTES = 4 << 20;
+
+  /** What keeping a message costs beyond its bytes, so that tiny ones are bounded too. */
+  private static final int OUTGOING_OVERHEAD = 64;
+
+  /** Time for another loop to answer the message that broke a stream. */
+  private static final int LINGER_MILLIS = 500;
+
+  private static final int PAUSE_MILLIS = 5;
+
+  @SuppressWarnings("ArrayRecordComponent") // never compared
+  private record Outgoing(Flow flow, byte[] bytes, Loop from, @Nullable Runnable onFailure) {}
+
+  final Flow flow;
+  final Loop loop;
+
+  private final Shared shared;
+  private final boolean toBackend;
+  private final Framer framer = new Framer(this);
+  private final Lag.Input input;
+  private final Watchdog watchdog;
+  private List<Outgoing> queue = new ArrayList<>();
+  private @Nullable Channel channel;
+  private @Nullable Identity identity;
+  private boolean backendCertificate;
+  private boolean ready;
+  private boolean closed;
+  private long unsentBytes;
+  private long borrowedBytes;
+  private int bytesRead;
+  private boolean workRead;
+  private @Nullable Loop congested;
+
+  /**
+   * A connection that has its place in the {@link ConnectionQuotas} already.
+   *
+   * @param toBackend whether sipweir opens it to a backend, which is waited for and not cut off
+   */
+  Connection(Flow flow, Loop loop, boolean toBackend) {
+    this.flow = flow;
+    this.loop = loop;
+    this.shared = loop.shared;
+    this.toBackend = toBackend;
+    this.input = loop.lag.new Input();
+    this.watchdog = new Watchdog(loop.executor, this::cut);
+  }
+
+  /** Begins to read from a connected channel. */
+  void attach(Channel connected) {
+    channel = connected;
+    connected.pipeline().addLast(this);
+    connected.closeFuture().addListener(done -> close());
+    connected.config().setAutoRead(true);
+  }
+
+  /**
+   * Lets messages leave.
+   *
+   * @param identity who a TLS server proved to be; null on other connections
+   */
+  void ready(@Nullable Identity identity, boolean backendCertificate) {
+    if (!closed) {
+      this.identity = identity;
+      this.backendCertificate = backendCertificate;
+      ready = true;
+      shared.connections.put(flow, this);
+      heard();
+      flush();
+    }
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object read) {
+    ByteBuf bytes = (ByteBuf) read;
+    try {
+      byte[] chunk = loop.readBuffer.chunk;
+      while (bytes.isReadable() && !closed && !framer.isBroken()) {
+        int length = Math.min(chunk.length, bytes.readableBytes());
+        bytes.readBytes(chunk, 0, length);
+        bytesRead += length;
+        frame(chunk, length);
+      }
+    } finally {
+      bytes.release();
+    }
+  }
+
+  private void frame(byte[] chunk, int length) {
+    ResourceLimits limits = shared.rules.limits;
+    long begun = framer.messagesBegun();
+    framer.feed(chunk, length, limits);
+    if (!framer.isInsideMessage()) {
+      watchdog.clear(Watchdog.Wait.MESSAGE);
+    } else if (framer.messagesBegun() != begun) {
+      watchdog.expect(Watchdog.Wait.MESSAGE, toBackend ? PATIENCE : limits.halfSent());
+    }
+    if (framer.isBroken()) {
+      // Reading goes on meanwhile: closing on unread bytes would reset the connection.
+      loop.executor.schedule(this::close, LINGER_MILLIS, TimeUnit.MILLISECONDS);
+    }
+    if (!settle()) {
+      cut(Counter.LIMIT_HALF_SENT);
+    }
+  }
+
+  @Override
+  public void onMessage(SipMessage message) {
+    if (!closed) {
+      workRead |= Loop.startsWork(message);
+      Loop owner = loop.deliver(message, flow, backendCertificate);
+      if (owner != loop && owner.isCongested()) {
+        congested = owner;
+      }
+    }
+  }
+
+  @Override
+  public void onPing() {
+    shared.count(Counter.KEEP_ALIVE);
+    send(loop, flow, PONG, null);
+  }
+
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    if (bytesRead > 0) {
+      heard();
+      boolean full = bytesRead >= ReadBuffer.STREAM_BYTES / 2;
+      // A stream of anything but new work is only slowed down: refusing calls would not help.
+      input.onRead(full && workRead, System.nanoTime());
+      loop.moreWaiting |= full;
+    }
+    bytesRead = 0;
+    workRead = false;
+    // Now, since the channel closes next if the peer has shut its side.
+    loop.flush();
+    if (congested != null && context.channel().config().isAutoRead()) {
+      pace(context.channel());
+    }
+  }
+
+  /** A stream's sender repeats nothing, so it is slowed down instead of losing messages. */
+  private void pace(Channel connected) {
+    boolean wait = !closed && congested != null && congested.isCongested();
+    connected.config().setAutoRead(!wait);
+    if (wait) {
+      loop.executor.schedule(() -> pace(connected), PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+    } else {
+      congested = null;
+    }
+  }
+
+  private void heard() {
+    if (!toBackend) {
+      watchdog.expect(Watchdog.Wait.ANYTHING, shared.rules.limits.idle());
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
+    // A reset, or a TLS record that does not decode, is the peer's doing.
+    if (!(failure instanceof IOException || failure instanceof DecoderException)) {
+      shared.notices.bug(failure);
+    }
+    close();
+  }
+
+  /** Called on the loop {@code from}, which hears of a failure. */
+  void send(Loop from, Flow named, byte[] message, @Nullable Runnable onFailure) {
+    var outgoing = new Outgoing(named, message, from, onFailure);
+    if (from == loop) {
+      enqueue(outgoing);
+    } else if (!loop.offer(cost(outgoing), () -> enqueue(outgoing))) {
+      fail(outgoing);
+    }
+  }
+
+  private void enqueue(Outgoing outgoing) {
+    if (closed) {
+      fail(outgoing);
+    } else if (unsentBytes > (toBackend ? BACKEND_UNSENT_BYTES : CALLER_UNSENT_BYTES)) {
+      fail(outgoing);
+      if (!toBackend) {
+        cut(Counter.LIMIT_SLOW_READER);
+      }
+    } else {
+      queue.add(outgoing);
+      unsentBytes += cost(outgoing);
+      // Before it is ready the queue stays, and each flush only settles its account.
+      loop.gathered(this, queue.size() == 1 || !ready, outgoing.bytes().length);
+    }
+  }
+
+  @Override
+  public void flush() {
+    if (ready && channel != null && !queue.isEmpty()) {
+      write(channel);
+    }
+    if (!settle()) {
+      cut(Counter.LIMIT_SLOW_READER);
+    }
+  }
+
+  private void write(Channel connected) {
+    List<Outgoing> batch = queue;
+    queue = new ArrayList<>();
+    if (identity != null) {
+      batch.removeIf(this::failIfMeantForAnother);
+    }
+    int length = 0;
+    for (Outgoing outgoing : batch) {
+      length += outgoing.bytes().length;
+    }
+    ByteBuf bytes = connected.alloc().directBuffer(length);
+    for (Outgoing outgoing : batch) {
+      bytes.writeBytes(outgoing.bytes());
+    }
+    connected.writeAndFlush(bytes).addListener(done -> written(batch, done.isSuccess()));
+    if (unsentBytes > 0 && !watchdog.isExpecting(Watchdog.Wait.READER)) {
+      awaitReader();
+    }
+  }
+
+  /** Two names can lead to one address, whose certificate need not be good for both. */
+  @SuppressWarnings("ReferenceEquality") // equal addresses may differ in their names
+  private boolean failIfMeantForAnother(Outgoing outgoing) {
+    if (identity == null || outgoing.flow().remote() == flow.remote()) {
+      return false;
+    }
+    String host = outgoing.flow().remote().getHostString();
+    if (NetUtil.isValidIpV4Address(host) || NetUtil.isValidIpV6Address(host) || identity.is(host)) {
+      return false;
+    }
+    unsentBytes -= cost(outgoing);
+    shared.count(Counter.TLS_FAILED);
+    fail(outgoing);
+    return true;
+  }
+
+  private void written(List<Outgoing> batch, boolean success) {
+    for (Outgoing outgoing : batch) {
+      unsentBytes -= cost(outgoing);
+      if (!success) {
+        fail(outgoing);
+      }
+    }
+    if (unsentBytes == 0) {
+      watchdog.clear(Watchdog.Wait.READER);
+    } else {
+      awaitReader();
+    }
+    settle();
+  }
+
+  private void awaitReader() {
+    watchdog.expect(Watchdog.Wait.READER, toBackend ? PATIENCE : shared.rules.limits.halfSent());
+  }
+
+  private static int cost(Outgoing outgoing) {
+    return outgoing.bytes().length + OUTGOING_OVERHEAD;
+  }
+
+  private static void fail(Outgoing outgoing) {
+    outgoing.from().sendFailed(outgoing.onFailure());
+  }
+
+  /** Accounts for what is held here. False if there is no room for it. */
+  private boolean settle() {
+    long held = closed ? 0 : Math.max(0, framer.heldBytes() + unsentBytes - ConnectionQuotas.OWN_BYTES);
+    long more = held - borrowedBytes;
+    borrowedBytes = held;
+    return more == 0 || shared.quotas.borrow(more) || toBackend;
+  }
+
+  private void cut(Counter limit) {
+    if (!closed) {
+      shared.count(limit);
+      close();
+    }
+  }
+
+  void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    shared.connections.remove(flow, this);
+    shared.quotas.close(flow);
+    watchdog.stop();
+    settle();
+    queue.forEach(Connection::fail);
+    queue.clear();
+    if (channel != null) {
+      channel.close();
+    }
+  }
+}

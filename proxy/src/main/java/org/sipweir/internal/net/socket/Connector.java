@@ -1,0 +1,148 @@
+package org.sipweir.internal.net.socket;
+
+import io.netty.channel.ChannelConfig;
+import io.netty.channel.ChannelException;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.ConnectTimeoutException;
+import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.socket.SocketChannel;
+import io.netty.handler.ssl.SslHandler;
+import java.net.InetSocketAddress;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.net.tls.Credentials;
+import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Transport;
+
+/** Opens one connection, on the loop that first had something to send on its flow. */
+@SuppressWarnings("FutureReturnValueIgnored") // Netty returns a future from every call
+final class Connector {
+  static final int CLOSE_NOTIFY_MILLIS = 100;
+
+  /** Short attempts, one after another: the kernel's own would back off from a server's return. */
+  private static final int ATTEMPT_MILLIS = 2500;
+
+  private final Connection connection;
+  private final Shared shared;
+  private final @Nullable ResolvedBackend backend;
+  private final long deadlineNanos = System.nanoTime() + Connection.PATIENCE.toNanos();
+
+  private Connector(Connection connection, @Nullable ResolvedBackend backend) {
+    this.connection = connection;
+    this.shared = connection.loop.shared;
+    this.backend = backend;
+  }
+
+  /** The flow's connection, which may be under way, or null if a limit forbids one. */
+  static @Nullable Connection connect(Loop loop, Flow flow) {
+    Shared shared = loop.shared;
+    SocketRules rules = shared.rules;
+    ResolvedBackend backend = rules.backendAt(flow);
+    if (backend != null) {
+      shared.quotas.take(flow);
+    } else {
+      Counter limit = shared.quotas.open(flow, false, rules.limits);
+      if (limit != null) {
+        shared.count(limit);
+        return null;
+      }
+    }
+    // The backend's own flow carries the name that its certificate must have.
+    var connection = new Connection(backend == null ? flow : backend.flow(), loop, backend != null);
+    Connection earlier = shared.connections.putIfAbsent(flow, connection);
+    if (earlier != null) {
+      shared.quotas.close(flow);
+      return earlier;
+    }
+    loop.execute(new Connector(connection, backend)::attempt);
+    return connection;
+  }
+
+  /** The options of every connection, accepted ones too. */
+  static void configure(SocketChannel channel, Connection connection) {
+    ChannelConfig config = channel.config();
+    config.setAutoRead(false);
+    config.setOption(ChannelOption.TCP_NODELAY, true);
+    config.setOption(ChannelOption.SO_KEEPALIVE, true);
+    config.setOption(EpollChannelOption.TCP_USER_TIMEOUT, (int) Connection.PATIENCE.toMillis());
+    // TLS keeps part of a record from one read to the next, so it cannot use the loop's buffer.
+    config.setRecvByteBufAllocator(
+        connection.flow.transport() == Transport.TLS
+            ? new FixedRecvByteBufAllocator(ReadBuffer.STREAM_BYTES).maxMessagesPerRead(1)
+            : connection.loop.readBuffer.streams());
+  }
+
+  private void attempt() {
+    var local = new InetSocketAddress(connection.flow.listener().bound().getAddress(), 0);
+    SocketChannel channel;
+    try {
+      channel = shared.io.stream(local);
+    } catch (ChannelException e) {
+      giveUp("cannot connect: " + NettyTransport.reason(e));
+      return;
+    }
+    configure(channel, connection);
+    channel.config().setConnectTimeoutMillis(ATTEMPT_MILLIS);
+    connection.loop.executor.register(channel);
+    channel
+        .connect(connection.flow.remote(), local)
+        .addListener(done -> attempted(channel, done.cause()));
+  }
+
+  private void attempted(SocketChannel channel, @Nullable Throwable failure) {
+    if (failure != null || connection.isClosed()) {
+      channel.close();
+      if (failure instanceof ConnectTimeoutException
+          && !connection.isClosed()
+          && System.nanoTime() - deadlineNanos < 0) {
+        attempt();
+      } else if (failure != null) {
+        giveUp("cannot connect: " + NettyTransport.reason(failure));
+      }
+    } else if (connection.flow.remote().equals(channel.localAddress())) {
+      // With nothing listening on a local port, TCP can pick that port and connect it to itself.
+      channel.close();
+      giveUp("cannot connect: Connection refused");
+    } else if (connection.flow.transport() == Transport.TLS) {
+      handshake(channel);
+    } else {
+      connection.attach(channel);
+      connection.ready(null, false);
+    }
+  }
+
+  private void handshake(SocketChannel channel) {
+    Credentials credentials = shared.rules.credentials;
+    if (credentials == null) {
+      channel.close();
+      giveUp("TLS is no longer configured");
+      return;
+    }
+    InetSocketAddress remote = connection.flow.remote();
+    var tls = new SslHandler(credentials.connecting(remote.getHostString(), remote.getPort()));
+    tls.setHandshakeTimeout(Connection.PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
+    tls.setCloseNotifyFlushTimeoutMillis(CLOSE_NOTIFY_MILLIS);
+    tls.handshakeFuture()
+        .addListener(
+            done -> {
+              if (done.isSuccess()) {
+                connection.ready(Credentials.identity(tls.engine().getSession()), backend != null);
+              } else {
+                shared.count(Counter.TLS_FAILED);
+                giveUp("TLS handshake failed: " + NettyTransport.reason(done.cause()));
+              }
+            });
+    channel.pipeline().addLast(tls);
+    connection.attach(channel);
+  }
+
+  private void giveUp(String why) {
+    if (backend != null) {
+      shared.notices.tell(backend.name(), why);
+    }
+    connection.close();
+  }
+}

@@ -1,0 +1,193 @@
+package org.sipweir.internal.net.socket;
+
+import io.netty.channel.EventLoop;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.transport.Flow;
+
+/**
+ * One thread, with its share of the sockets and of the calls. The two shares are unrelated, so a
+ * message may be handed to another loop on its way in and again on its way out. Each hand-over
+ * keeps the order, and is bounded in bytes.
+ *
+ * <p>Only {@link #execute}, {@link #submit}, {@link #offer} and {@link #isCongested} are for other
+ * threads.
+ */
+public final class Loop {
+  /** A socket whose output is gathered, so that one system call sends several messages. */
+  interface Batched {
+    void flush();
+  }
+
+  private static final int TICK_MILLIS = 16;
+  private static final int BATCH_BYTES = 32 << 10;
+
+  final Shared shared;
+  final EventLoop executor;
+  final Lag lag = new Lag();
+  final ReadBuffer readBuffer = new ReadBuffer();
+
+  /** Set by a socket whose read left input behind, so that the loop does not pause. */
+  boolean moreWaiting;
+
+  private final long inboxLimit;
+  private final AtomicLong inboxBytes = new AtomicLong();
+  private final Lag.Input inbox = lag.new Input();
+  private final List<Batched> unflushed = new ArrayList<>();
+  private final Runnable flushTask = this::flushQueued;
+  private boolean flushQueued;
+  private int batchBytes;
+  private long paceNanos;
+  private long turnNanos;
+  private @Nullable Receiver receiver;
+
+  Loop(Shared shared, int index, int count) {
+    this.shared = shared;
+    this.executor = shared.io.newLoop("sipweir-loop" + index, this::awaitTurn);
+    this.inboxLimit = shared.quotas.handOverBytes(count);
+  }
+
+  /** Begins to deliver. What arrived earlier is still in the sockets. */
+  @SuppressWarnings("FutureReturnValueIgnored") // ends with the loop
+  void start(Receiver receiver) {
+    this.receiver = receiver;
+    executor.scheduleWithFixedDelay(
+        () -> guarded(() -> receiver.tick(lag.tick(), System.nanoTime())),
+        0,
+        TICK_MILLIS,
+        TimeUnit.MILLISECONDS);
+  }
+
+  /**
+   * Has the loop look at its sockets no more often than this, while it keeps up; 0 for at once.
+   * Waking for each message costs more than handling it, and a pause gathers them into batches.
+   */
+  public void pace(long nanos) {
+    paceNanos = nanos;
+  }
+
+  private void awaitTurn() {
+    if (paceNanos > 0) {
+      if (!moreWaiting) {
+        LockSupport.parkNanos(paceNanos - (System.nanoTime() - turnNanos));
+      }
+      moreWaiting = false;
+      turnNanos = System.nanoTime();
+    }
+  }
+
+  /** Runs a task on this loop, later. One that comes after the loop has stopped is dropped. */
+  public void execute(Runnable task) {
+    try {
+      executor.execute(() -> guarded(task));
+    } catch (RejectedExecutionException stopped) {
+      return;
+    }
+  }
+
+  /** Runs a task on this loop and says when it is done. */
+  public CompletableFuture<Void> submit(Runnable task) {
+    return CompletableFuture.runAsync(task, executor);
+  }
+
+  private void guarded(Runnable task) {
+    try {
+      task.run();
+    } catch (RuntimeException e) {
+      shared.notices.bug(e);
+    }
+  }
+
+  /** Hands over work that holds so many bytes, unless too much is waiting already. */
+  boolean offer(int bytes, Runnable task) {
+    if (inboxBytes.addAndGet(bytes) > inboxLimit) {
+      inboxBytes.addAndGet(-bytes);
+      shared.count(Counter.LIMIT_HAND_OVER);
+      return false;
+    }
+    execute(
+        () -> {
+          inbox.onRead(inboxBytes.addAndGet(-bytes) > inboxLimit / 16, System.nanoTime());
+          task.run();
+        });
+    return true;
+  }
+
+  boolean isCongested() {
+    return inboxBytes.get() > inboxLimit / 2;
+  }
+
+  /** Passes a message to the loop that owns its call, which is returned. */
+  Loop deliver(SipMessage message, Flow flow, boolean backendCertificate) {
+    Loop owner = shared.loops.get(message.shard(shared.loops.size()));
+    if (owner == this) {
+      receiver().onMessage(message, flow, backendCertificate, System.nanoTime());
+    } else if (!flow.isStream() && startsWork(message) && owner.isCongested()) {
+      // The sender repeats it, and the room that is left goes to calls in progress.
+      shared.count(Counter.LIMIT_HAND_OVER);
+    } else {
+      owner.offer(
+          message.footprint(),
+          () -> owner.receiver().onMessage(message, flow, backendCertificate, System.nanoTime()));
+    }
+    return owner;
+  }
+
+  static boolean startsWork(SipMessage message) {
+    return message.isRequest()
+        && (message.method() == Method.INVITE || message.method() == Method.REGISTER);
+  }
+
+  Receiver receiver() {
+    return Objects.requireNonNull(receiver);
+  }
+
+  /** Counts a message that did not leave, and tells its sender on this loop. */
+  void sendFailed(@Nullable Runnable onFailure) {
+    shared.count(Counter.SEND_FAILED);
+    if (onFailure != null) {
+      execute(onFailure);
+    }
+  }
+
+  /**
+   * Notes output, which leaves once the input at hand has been worked off.
+   *
+   * @param first whether it is the socket's first since it was last flushed
+   */
+  void gathered(Batched socket, boolean first, int bytes) {
+    if (first) {
+      unflushed.add(socket);
+    }
+    batchBytes += bytes;
+    if (batchBytes >= BATCH_BYTES) {
+      flush();
+    } else if (!flushQueued && !executor.isShuttingDown()) {
+      flushQueued = true;
+      executor.execute(flushTask);
+    }
+  }
+
+  private void flushQueued() {
+    flushQueued = false;
+    flush();
+  }
+
+  void flush() {
+    batchBytes = 0;
+    for (int i = 0; i < unflushed.size(); i++) {
+      unflushed.get(i).flush();
+    }
+    unflushed.clear();
+  }
+}

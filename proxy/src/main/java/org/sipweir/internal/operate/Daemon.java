@@ -1,0 +1,232 @@
+package org.sipweir.internal.operate;
+
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.telemetry.Occupancy;
+import org.sipweir.internal.net.ProxyServer;
+import org.sipweir.internal.operate.admin.AdminServer;
+import org.sipweir.internal.operate.admin.Operations;
+import org.sipweir.internal.operate.config.AdminSettings;
+import org.sipweir.internal.operate.config.Configuration;
+import org.sipweir.internal.operate.config.ConfigurationException;
+import org.sipweir.internal.operate.config.KeyFile;
+import org.sipweir.internal.operate.metrics.ProxyStatus;
+import org.sipweir.internal.operate.metrics.Recorder;
+import org.slf4j.LoggerFactory;
+
+/** A proxy with its admin port. Thread-safe: changes take turns on this object's lock. */
+public final class Daemon implements Operations, AutoCloseable {
+  /** Where the configuration comes from, at the start and at each reload. */
+  public interface Loader {
+    Configuration load() throws ConfigurationException;
+  }
+
+  private static final long DRAIN_POLL_MILLIS = 100;
+
+  private final Loader loader;
+  private final Recorder recorder;
+  private final ProxyServer proxy;
+  private @Nullable AdminServer admin;
+  private boolean stopping;
+  private volatile Configuration configuration;
+  private volatile boolean draining;
+  private volatile boolean lastReloadFailed;
+
+  private Daemon(Loader loader, Configuration first, byte[] key, Consumer<String> log)
+      throws IOException {
+    this.loader = loader;
+    this.configuration = first;
+    this.recorder = new Recorder(Clock.systemUTC(), log);
+    this.proxy = ProxyServer.start(first.proxy(), key, recorder);
+  }
+
+  /**
+   * Opens the SIP listeners and the admin port. An exception's message is one clear line.
+   *
+   * @param log hears each event, such as a change of regime or a reload, from any thread
+   */
+  public static Daemon start(Loader loader, Consumer<String> log)
+      throws ConfigurationException, IOException {
+    Configuration first = loader.load();
+    Path keyFile = first.keyFile();
+    byte[] key =
+        keyFile != null
+            ? KeyFile.open(keyFile)
+            : KeyFile.openDefault(System.getenv(), LoggerFactory.getLogger(Daemon.class)::warn);
+    return new Daemon(loader, first, key, log).withAdminPort();
+  }
+
+  /** A proxy inside another program: no file is touched, and the admin port is any on loopback. */
+  public static Daemon embedded(Settings settings, Consumer<String> log) throws IOException {
+    Configuration fixed =
+        new Configuration(
+            settings, AdminSettings.anyLoopbackPort(), null, Duration.ZERO, List.of());
+    return new Daemon(() -> fixed, fixed, KeyFile.random(), log).withAdminPort();
+  }
+
+  private Daemon withAdminPort() throws IOException {
+    try {
+      admin = configuration.admin() == null ? null : new AdminServer(this, recorder);
+    } catch (IOException e) {
+      proxy.close();
+      throw e;
+    }
+    List<String> listeners = proxy.listeners().stream().map(String::valueOf).toList();
+    announce(
+        "sipweir %s is listening on %s%s"
+            .formatted(
+                version(),
+                String.join(", ", listeners),
+                statusPage().map(page -> "; status page at " + page).orElse("")));
+    return this;
+  }
+
+  public ProxyServer proxy() {
+    return proxy;
+  }
+
+  /** The status page's address, if there is an admin port. */
+  public Optional<URI> statusPage() {
+    if (admin == null) {
+      return Optional.empty();
+    }
+    InetSocketAddress bound = admin.address();
+    InetAddress host =
+        bound.getAddress().isAnyLocalAddress()
+            ? InetAddress.getLoopbackAddress()
+            : bound.getAddress();
+    String authority =
+        NetUtil.toSocketAddressString(NetUtil.toAddressString(host), bound.getPort());
+    return Optional.of(URI.create("http://" + authority + "/"));
+  }
+
+  @Override
+  public AdminSettings adminSettings() {
+    return Objects.requireNonNull(configuration.admin());
+  }
+
+  @Override
+  public String version() {
+    String version = Daemon.class.getPackage().getImplementationVersion();
+    return Objects.requireNonNullElse(version, "(unpackaged)");
+  }
+
+  @Override
+  public ProxyStatus read() {
+    return new ProxyStatus(
+        proxy.status(),
+        proxy.occupancy(),
+        proxy.connections(),
+        proxy.shedding(),
+        configuration.proxy().control().admission(),
+        proxy.isReady(),
+        draining,
+        lastReloadFailed);
+  }
+
+  @Override
+  public boolean isLive() {
+    return proxy.isLive();
+  }
+
+  @Override
+  public boolean isReady() {
+    return proxy.isReady();
+  }
+
+  @Override
+  public synchronized void reload() throws ConfigurationException {
+    try {
+      Configuration next = loader.load();
+      requireSame("admin", adminAddress(configuration), adminAddress(next));
+      requireSame("key-file", configuration.keyFile(), next.keyFile());
+      proxy.reload(next.proxy());
+      configuration = next;
+      lastReloadFailed = false;
+      announce("reloaded the settings");
+    } catch (ConfigurationException | IOException e) {
+      lastReloadFailed = true;
+      announce("reload failed, and the old settings stay in force: " + e.getMessage());
+      throw new ConfigurationException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  @Override
+  public synchronized boolean drain(boolean draining) {
+    if (stopping) {
+      return draining;
+    }
+    if (this.draining != draining) {
+      this.draining = draining;
+      proxy.drain(draining);
+      announce(draining ? "draining: new work is refused, and calls go on" : "resumed");
+    }
+    return true;
+  }
+
+  @Override
+  public synchronized boolean drainBackend(String name, boolean draining) {
+    boolean known = proxy.drainServer(name, draining);
+    if (known) {
+      recorder.event(name, draining ? "drained by the operator" : "resumed by the operator");
+    }
+    return known;
+  }
+
+  /** Drains for good, and returns when no call is left, time is up or {@code hurry} opens. */
+  public void finishCalls(CountDownLatch hurry) throws InterruptedException {
+    synchronized (this) {
+      drain(true);
+      stopping = true;
+    }
+    long deadline = System.nanoTime() + configuration.drainTimeout().toNanos();
+    boolean hurried;
+    Occupancy left;
+    do {
+      // Waits first, since the loops publish what they hold only at their next tick.
+      hurried = hurry.await(DRAIN_POLL_MILLIS, TimeUnit.MILLISECONDS);
+      left = proxy.occupancy();
+    } while (!hurried && left.calls() + left.pending() > 0 && deadline - System.nanoTime() > 0);
+    announce(
+        "stopping; calls still up: %d, requests unanswered: %d"
+            .formatted(left.calls(), left.pending()));
+  }
+
+  @Override
+  public void close() {
+    if (admin != null) {
+      admin.close();
+    }
+    proxy.close();
+  }
+
+  private void announce(String sentence) {
+    recorder.event("", sentence);
+  }
+
+  private static @Nullable InetSocketAddress adminAddress(Configuration configuration) {
+    AdminSettings admin = configuration.admin();
+    return admin == null ? null : admin.address();
+  }
+
+  private static void requireSame(String setting, @Nullable Object old, @Nullable Object next)
+      throws ConfigurationException {
+    if (!Objects.equals(old, next)) {
+      throw new ConfigurationException("a change of " + setting + " needs a restart");
+    }
+  }
+}

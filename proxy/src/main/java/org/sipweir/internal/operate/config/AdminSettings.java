@@ -1,0 +1,45 @@
+package org.sipweir.internal.operate.config;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the admin port is, and who may use it.
+ *
+ * @param token what lets a client read and change things
+ * @param readToken what lets a client only read
+ */
+public record AdminSettings(
+    InetSocketAddress address, @Nullable String token, @Nullable String readToken) {
+  public static final int DEFAULT_PORT = 9060;
+
+  /** Any free loopback port, where anyone local may read and nobody may change anything. */
+  public static AdminSettings anyLoopbackPort() {
+    return new AdminSettings(
+        new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, null);
+  }
+
+  /** Reads a file that holds one token. An error never shows what the file holds. */
+  public static String readToken(Path file) throws ConfigurationException {
+    String token = TextFiles.read(file).strip();
+    if (!token.matches("[!-~]{16,512}")) {
+      throw new ConfigurationException(
+          file
+              + " must hold one token of 16 to 512 ASCII characters without spaces,"
+              + " such as 'openssl rand -hex 24' prints");
+    }
+    return token;
+  }
+
+  public boolean isOnLoopback() {
+    return address.getAddress().isLoopbackAddress();
+  }
+
+  /** Leaves the tokens out, so that no log can show them. */
+  @Override
+  public String toString() {
+    return "AdminSettings[" + address + "]";
+  }
+}

@@ -1,0 +1,222 @@
+package org.sipweir.internal.operate.config;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.ControlSettings;
+import org.sipweir.control.Thresholds;
+import org.sipweir.internal.engine.policy.Policy;
+import org.sipweir.internal.engine.policy.ResourceLimits;
+import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
+import org.sipweir.internal.engine.policy.Settings.Listen;
+import org.sipweir.internal.sip.transport.Endpoint;
+import org.sipweir.internal.sip.transport.Transport;
+
+/** Puts values that are each valid together, and checks the rules that hold between them. */
+final class ConfigurationBuilder {
+  private final GivenValues values;
+
+  ConfigurationBuilder(GivenValues values) {
+    this.values = values;
+  }
+
+  Configuration configuration() throws ConfigurationException {
+    List<Listen> listeners = listeners();
+    Settings proxy =
+        new Settings(
+            listeners,
+            backends(listeners),
+            control(),
+            policy(),
+            limits(),
+            tls(),
+            values.list(SettingTable.NAME_SERVER),
+            values.get(SettingTable.LOOPS));
+    return new Configuration(
+        proxy,
+        admin(),
+        values.orNull(SettingTable.KEY_FILE),
+        values.get(SettingTable.DRAIN_TIMEOUT),
+        values.describe());
+  }
+
+  private List<Listen> listeners() throws ConfigurationException {
+    Endpoint common = values.orNull(SettingTable.ADVERTISE);
+    Set<Endpoint> seen = new HashSet<>();
+    List<Listen> listeners = new ArrayList<>();
+    for (Listen listen : values.list(SettingTable.LISTEN)) {
+      Endpoint endpoint = listen.endpoint();
+      if (!seen.add(canonical(endpoint)) && endpoint.port() != 0) {
+        throw values.blame(SettingTable.LISTEN, listeners.size(), endpoint + " is given twice");
+      }
+      if (endpoint.transport() == Transport.TLS && !values.has(SettingTable.TLS_CERTIFICATE)) {
+        throw values.blame(
+            SettingTable.LISTEN, listeners.size(), endpoint + " needs tls-certificate and tls-key");
+      }
+      listeners.add(
+          listen.advertised() != null || common == null
+              ? listen
+              : new Listen(
+                  endpoint, new Endpoint(endpoint.transport(), common.host(), common.port())));
+    }
+    return List.copyOf(listeners);
+  }
+
+  private List<ConfiguredBackend> backends(List<Listen> listeners) throws ConfigurationException {
+    List<ConfiguredBackend> backends = values.list(SettingTable.BACKEND);
+    Set<Endpoint> seen = new HashSet<>();
+    for (int i = 0; i < backends.size(); i++) {
+      Endpoint endpoint = canonical(backends.get(i).endpoint());
+      if (!seen.add(endpoint)) {
+        throw values.blame(SettingTable.BACKEND, i, backends.get(i).endpoint() + " is given twice");
+      }
+      if (listeners.stream().anyMatch(listen -> hears(listen.endpoint(), endpoint))) {
+        throw values.blame(
+            SettingTable.BACKEND,
+            i,
+            "sipweir itself listens on "
+                + backends.get(i).endpoint()
+                + "; give it another port with listen");
+      }
+    }
+    return backends;
+  }
+
+  private static boolean hears(Endpoint listener, Endpoint backend) {
+    InetAddress ours = listener.literal();
+    InetAddress theirs = backend.literal();
+    return ours != null
+        && theirs != null
+        && listener.transport() == backend.transport()
+        && listener.port() == backend.port()
+        && (ours.equals(theirs)
+            || (ours.isAnyLocalAddress()
+                && theirs.isLoopbackAddress()
+                && ours.getClass() == theirs.getClass()));
+  }
+
+  /** The one spelling of an address that can be written in several ways. */
+  private static Endpoint canonical(Endpoint endpoint) {
+    InetAddress literal = endpoint.literal();
+    return literal == null
+        ? endpoint
+        : new Endpoint(endpoint.transport(), literal.getHostAddress(), endpoint.portOrDefault());
+  }
+
+  private ControlSettings control() throws ConfigurationException {
+    return ControlSettings.builder()
+        .admission(values.get(SettingTable.ADMISSION))
+        .resendControl(values.get(SettingTable.RESEND_CONTROL))
+        .algorithm(values.get(SettingTable.ALGORITHM))
+        .delayTarget(values.get(SettingTable.DELAY_TARGET))
+        .thresholds(thresholds())
+        .throttle(values.get(SettingTable.THROTTLE))
+        .t1(values.get(SettingTable.T1))
+        .urgentShare(values.get(SettingTable.URGENT_SHARE))
+        .maxHeld(values.get(SettingTable.MAX_HELD))
+        .build();
+  }
+
+  private @Nullable Thresholds thresholds() throws ConfigurationException {
+    if (!allOrNone(List.of(SettingTable.LOW, SettingTable.HIGH, SettingTable.LIMIT))) {
+      return null;
+    }
+    int low = values.get(SettingTable.LOW);
+    int high = values.get(SettingTable.HIGH);
+    try {
+      return new Thresholds(low, high, values.get(SettingTable.LIMIT));
+    } catch (IllegalArgumentException e) {
+      throw values.blame(low < high ? SettingTable.LIMIT : SettingTable.HIGH, String.valueOf(e.getMessage()));
+    }
+  }
+
+  private Policy policy() {
+    return new Policy(
+        values.list(SettingTable.ALLOW),
+        values.list(SettingTable.DENY),
+        values.list(SettingTable.TRUST),
+        values.list(SettingTable.SOURCE),
+        Set.copyOf(values.list(SettingTable.EMERGENCY_NUMBER)),
+        values.get(SettingTable.ADDRESS_HEADER),
+        values.get(SettingTable.AFFINITY),
+        values.get(SettingTable.OC_OFFER));
+  }
+
+  private ResourceLimits limits() {
+    return new ResourceLimits(
+        values.get(SettingTable.MAX_MESSAGE_BYTES),
+        values.get(SettingTable.MAX_HEADERS),
+        values.get(SettingTable.MAX_CONNECTIONS),
+        values.get(SettingTable.MAX_CONNECTIONS_PER_SOURCE),
+        values.get(SettingTable.IDLE_TIMEOUT),
+        values.get(SettingTable.MESSAGE_TIMEOUT),
+        values.get(SettingTable.MAX_TRANSACTIONS));
+  }
+
+  private Settings.Tls tls() throws ConfigurationException {
+    allOrNone(List.of(SettingTable.TLS_CERTIFICATE, SettingTable.TLS_KEY));
+    boolean required = values.get(SettingTable.TLS_REQUIRE_CLIENT_CERTIFICATE);
+    if (required && !values.has(SettingTable.TLS_CLIENT_CA)) {
+      throw values.blame(SettingTable.TLS_REQUIRE_CLIENT_CERTIFICATE, "tls-client-ca must be set too");
+    }
+    return new Settings.Tls(
+        pem(SettingTable.TLS_CERTIFICATE),
+        pem(SettingTable.TLS_KEY),
+        pem(SettingTable.TLS_BACKEND_CA),
+        pem(SettingTable.TLS_CLIENT_CA),
+        required);
+  }
+
+  private @Nullable Path pem(Setting<Path> setting) throws ConfigurationException {
+    Path file = values.orNull(setting);
+    try {
+      if (file != null && !TextFiles.read(file).contains("-----BEGIN ")) {
+        throw new ConfigurationException(file + " is not a PEM file");
+      }
+    } catch (ConfigurationException e) {
+      throw values.blame(setting, String.valueOf(e.getMessage()));
+    }
+    return file;
+  }
+
+  private @Nullable AdminSettings admin() throws ConfigurationException {
+    InetSocketAddress address = values.get(SettingTable.ADMIN).orElse(null);
+    if (address == null) {
+      return null;
+    }
+    AdminSettings admin =
+        new AdminSettings(
+            address, token(SettingTable.ADMIN_TOKEN_FILE), token(SettingTable.ADMIN_READ_TOKEN_FILE));
+    if (!admin.isOnLoopback() && admin.token() == null && admin.readToken() == null) {
+      throw values.blame(
+          SettingTable.ADMIN, "an address off loopback needs admin-token-file or admin-read-token-file");
+    }
+    return admin;
+  }
+
+  private @Nullable String token(Setting<Path> setting) throws ConfigurationException {
+    try {
+      return values.has(setting) ? AdminSettings.readToken(values.get(setting)) : null;
+    } catch (ConfigurationException e) {
+      throw values.blame(setting, String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Whether all of the settings are given. Some without the others are an error. */
+  private boolean allOrNone(List<Setting<?>> group) throws ConfigurationException {
+    List<String> missing =
+        group.stream().filter(setting -> !values.has(setting)).map(Setting::name).toList();
+    for (Setting<?> setting : group) {
+      if (values.has(setting) && !missing.isEmpty()) {
+        throw values.blame(setting, String.join(" and ", missing) + " must be set too");
+      }
+    }
+    return missing.isEmpty();
+  }
+}

@@ -1,0 +1,110 @@
+package org.sipweir.internal.operate.metrics;
+
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.function.ToLongBiFunction;
+import java.util.function.ToLongFunction;
+import org.sipweir.control.BackendStatus;
+import org.sipweir.control.PoolStatus;
+import org.sipweir.control.Refusal;
+import org.sipweir.control.Work;
+import org.sipweir.internal.engine.telemetry.Counter;
+
+/** What one backend, or the whole proxy, has counted so far or over a span of time. Immutable. */
+public final class WorkTotals {
+  private final long admitted;
+  private final long refused;
+  private final long wouldRefuse;
+  private final Map<Outcome, Long> sessions;
+  private final Map<Outcome, Long> registrations;
+
+  private WorkTotals(
+      long admitted,
+      long refused,
+      long wouldRefuse,
+      Map<Outcome, Long> sessions,
+      Map<Outcome, Long> registrations) {
+    this.admitted = admitted;
+    this.refused = refused;
+    this.wouldRefuse = wouldRefuse;
+    this.sessions = sessions;
+    this.registrations = registrations;
+  }
+
+  static WorkTotals of(PoolStatus pool, Recorder recorder) {
+    // What is turned away before the control is asked has still failed, as callers see it.
+    long calls = overReasons(pool::refused, Work.CALL) + recorder.total(Counter.CALL_TURNED_AWAY);
+    long registers =
+        overReasons(pool::refused, Work.REGISTER) + recorder.total(Counter.REGISTER_TURNED_AWAY);
+    return new WorkTotals(
+        overKinds(pool::admitted),
+        overKinds(kind -> overReasons(pool::refused, kind)),
+        overKinds(kind -> overReasons(pool::wouldRefuse, kind)),
+        withRefusals(recorder.sessions, calls),
+        withRefusals(recorder.registrations, registers));
+  }
+
+  static WorkTotals of(BackendStatus backend, BackendRecorder recorder) {
+    return new WorkTotals(
+        overKinds(backend::admitted),
+        overKinds(kind -> overReasons(backend::refused, kind)),
+        overKinds(kind -> overReasons(backend::wouldRefuse, kind)),
+        withRefusals(recorder.sessions, overReasons(backend::refused, Work.CALL)),
+        withRefusals(recorder.registrations, overReasons(backend::refused, Work.REGISTER)));
+  }
+
+  public long offered() {
+    return admitted + refused;
+  }
+
+  public long admitted() {
+    return admitted;
+  }
+
+  public long refused() {
+    return refused;
+  }
+
+  public long wouldRefuse() {
+    return wouldRefuse;
+  }
+
+  long sessions(Outcome outcome) {
+    return sessions.getOrDefault(outcome, 0L);
+  }
+
+  long registrations(Outcome outcome) {
+    return registrations.getOrDefault(outcome, 0L);
+  }
+
+  /** What was added since {@code earlier}. A count that has started again adds nothing. */
+  WorkTotals since(WorkTotals earlier) {
+    return new WorkTotals(
+        Math.max(0, admitted - earlier.admitted),
+        Math.max(0, refused - earlier.refused),
+        Math.max(0, wouldRefuse - earlier.wouldRefuse),
+        byOutcome(outcome -> Math.max(0, sessions(outcome) - earlier.sessions(outcome))),
+        byOutcome(outcome -> Math.max(0, registrations(outcome) - earlier.registrations(outcome))));
+  }
+
+  private static Map<Outcome, Long> withRefusals(EnumCounters<Outcome> outcomes, long refused) {
+    return byOutcome(outcome -> outcomes.get(outcome) + (outcome == Outcome.REFUSED ? refused : 0));
+  }
+
+  private static Map<Outcome, Long> byOutcome(ToLongFunction<Outcome> count) {
+    Map<Outcome, Long> counts = new EnumMap<>(Outcome.class);
+    for (Outcome outcome : Outcome.values()) {
+      counts.put(outcome, count.applyAsLong(outcome));
+    }
+    return counts;
+  }
+
+  private static long overKinds(ToLongFunction<Work> count) {
+    return Arrays.stream(Work.values()).mapToLong(count).sum();
+  }
+
+  private static long overReasons(ToLongBiFunction<Work, Refusal> count, Work kind) {
+    return Arrays.stream(Refusal.values()).mapToLong(why -> count.applyAsLong(kind, why)).sum();
+  }
+}

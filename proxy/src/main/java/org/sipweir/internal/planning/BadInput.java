@@ -1,8 +1,0 @@
-package org.sipweir.internal.planning;
-
-/** A mistake on the command line. The message names the flag. */
-final class BadInput extends RuntimeException {
-  BadInput(String message) {
-    super(message);
-  }
-}

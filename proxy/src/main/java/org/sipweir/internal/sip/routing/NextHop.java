@@ -1,0 +1,111 @@
+package org.sipweir.internal.sip.routing;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.sip.message.Uri;
+import org.sipweir.internal.sip.transport.Endpoint;
+import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.Transport;
+
+/** Finds the way for requests that leave towards the outside. Callers never get to choose it. */
+public final class NextHop {
+  private final Network network;
+  private final Self self;
+
+  public NextHop(Network network, Self self) {
+    this.network = network;
+    this.self = self;
+  }
+
+  /** Whether the request has come as far as it can: its next hop would be sipweir again. */
+  public boolean endsHere(RouteSet routes) {
+    return self.is(endpointOf(routes.next()));
+  }
+
+  /**
+   * Gives the flows to try in turn, or none: at once, unless DNS has to be asked.
+   *
+   * @param token what is known of the outside party, if anything
+   */
+  public void find(RouteSet routes, @Nullable Token token, Consumer<List<Flow>> found) {
+    if (token == null) {
+      locate(endpointOf(routes.next()), found);
+      return;
+    }
+    Flow known = token.outside().flow(network);
+    List<Flow> open = known != null && network.isOpen(known) ? List.of(known) : List.of();
+    boolean connected = !open.isEmpty() && token.outside().transport().isStream();
+    if (token.isBehindNat() || (connected && token.reach() == Token.Reach.HOST)) {
+      found.accept(open);
+      return;
+    }
+    Endpoint named = endpointOf(routes.next());
+    if (named != null && !self.is(named) && mayFollow(named, token)) {
+      locate(named, found);
+    } else if (named != null && open.isEmpty()) {
+      // It can be called back, but only at the address that it came from.
+      Token.Side outside = token.outside();
+      found.accept(
+          flowTo(outside.transport(), outside.remote().getAddress(), named.portOrDefault()));
+    } else {
+      found.accept(open);
+    }
+  }
+
+  private static boolean mayFollow(Endpoint named, Token token) {
+    InetAddress address = named.literal();
+    InetAddress seen = token.outside().remote().getAddress();
+    if (token.reach() == Token.Reach.HOST) {
+      return seen.equals(address) && named.transport() == token.outside().transport();
+    }
+    // A private address from a peer that has a public one is the inside of its NAT.
+    return address == null || !address.isSiteLocalAddress() || seen.isSiteLocalAddress();
+  }
+
+  private void locate(@Nullable Endpoint named, Consumer<List<Flow>> found) {
+    InetAddress address = named == null ? null : named.literal();
+    if (named == null) {
+      found.accept(List.of());
+    } else if (address != null) {
+      found.accept(flowTo(named.transport(), address, named.portOrDefault()));
+    } else {
+      network.locate(named, flows -> found.accept(flows.stream().filter(this::isUsable).toList()));
+    }
+  }
+
+  private List<Flow> flowTo(Transport transport, InetAddress address, int port) {
+    Flow flow = network.flowTo(transport, new InetSocketAddress(address, port));
+    return flow != null && isUsable(flow) ? List.of(flow) : List.of();
+  }
+
+  private boolean isUsable(Flow flow) {
+    InetAddress address = flow.remote().getAddress();
+    return !address.isMulticastAddress() && !address.isAnyLocalAddress() && !self.is(flow.remote());
+  }
+
+  /**
+   * Where a URI leads (RFC 3263 section 4), or null if that needs a transport that sipweir lacks.
+   */
+  static @Nullable Endpoint endpointOf(@Nullable Uri uri) {
+    if (uri == null) {
+      return null;
+    }
+    Transport transport =
+        switch (Objects.requireNonNullElse(uri.transport(), "udp").toLowerCase(Locale.ROOT)) {
+          case "udp" -> uri.secure() ? Transport.TLS : Transport.UDP;
+          case "tcp" -> uri.secure() ? Transport.TLS : Transport.TCP;
+          case "tls" -> Transport.TLS;
+          default -> null;
+        };
+    String host = Objects.requireNonNullElse(uri.maddr(), uri.host());
+    return transport == null
+        ? null
+        : new Endpoint(transport, host, uri.port() > 0 ? uri.port() : Endpoint.NO_PORT);
+  }
+}

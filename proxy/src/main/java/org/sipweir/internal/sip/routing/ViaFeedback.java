@@ -1,0 +1,146 @@
+package org.sipweir.internal.sip.routing;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Backend;
+import org.sipweir.control.Feedback;
+import org.sipweir.control.FeedbackAlgorithm;
+import org.sipweir.internal.engine.policy.Policy;
+import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.Splice;
+import org.sipweir.internal.sip.message.Via;
+
+/** The syntax of hop-by-hop feedback in Via: {@code rtx-p}, and RFC 7339's {@code oc} family. */
+public final class ViaFeedback {
+  /** {@code oc-seq} has five decimals. */
+  public static final long SEQUENCE_SCALE = 100_000;
+
+  private static final String[] NAMES = {"rtx-p", "oc", "oc-algo", "oc-validity", "oc-seq"};
+  private static final int DEFAULT_VALIDITY_MILLIS = 500;
+
+  private ViaFeedback() {}
+
+  /** The parameters that ask a backend for feedback. */
+  public static String offer(Policy.OcOffer offer) {
+    return switch (offer) {
+      case NONE -> ";rtx-p";
+      case LOSS -> ";rtx-p;oc;oc-algo=\"loss\"";
+      case LOSS_AND_RATE -> ";rtx-p;oc;oc-algo=\"loss,rate\"";
+    };
+  }
+
+  public static boolean offersResendControl(Via via) {
+    return via.parameter("rtx-p") != null;
+  }
+
+  /** The algorithm to answer a sender's offer with, or null if it made none that is known here. */
+  public static @Nullable FeedbackAlgorithm offered(Via via) {
+    if (via.parameter("oc") == null) {
+      return null;
+    }
+    Span names = via.parameter("oc-algo");
+    return names == null ? FeedbackAlgorithm.LOSS : best(names);
+  }
+
+  private static @Nullable FeedbackAlgorithm best(Span quotedNames) {
+    FeedbackAlgorithm best = null;
+    for (Span rest = Span.of(quotedNames.toString().replace("\"", ""));
+        !rest.isEmpty();
+        rest = rest.after(',')) {
+      if (rest.before(',').is("rate")) {
+        return FeedbackAlgorithm.RATE;
+      }
+      best = rest.before(',').is("loss") ? FeedbackAlgorithm.LOSS : best;
+    }
+    return best;
+  }
+
+  public static String format(double resendProbability) {
+    long hundredths = Math.round(100 * resendProbability);
+    return ";rtx-p="
+        + (hundredths % 100 == 0 ? Long.toString(hundredths / 100) : decimal(hundredths, 100));
+  }
+
+  public static String format(Feedback feedback, long sequence) {
+    return ";oc="
+        + feedback.oc()
+        + (feedback.algorithm() == FeedbackAlgorithm.RATE
+            ? ";oc-algo=\"rate\""
+            : ";oc-algo=\"loss\"")
+        + ";oc-validity="
+        + feedback.validityMillis()
+        + ";oc-seq="
+        + decimal(sequence, SEQUENCE_SCALE);
+  }
+
+  /** Tells a backend's controller what the backend wrote into sipweir's own Via. */
+  public static void read(Via via, Policy.OcOffer offer, Backend backend, long nowNanos) {
+    long probability = scaled(via.parameter("rtx-p"));
+    if (probability >= 0) {
+      backend.onResendProbability((double) probability / SEQUENCE_SCALE, nowNanos);
+    }
+    Span oc = via.parameter("oc");
+    Span validity = via.parameter("oc-validity");
+    long millis = validity == null ? DEFAULT_VALIDITY_MILLIS : validity.number();
+    long value = millis == 0 ? 0 : oc == null ? -1 : oc.number();
+    if (value < 0 || millis < 0 || offer == Policy.OcOffer.NONE) {
+      return;
+    }
+    Span names = via.parameter("oc-algo");
+    FeedbackAlgorithm algorithm = names == null ? FeedbackAlgorithm.LOSS : best(names);
+    if (algorithm == FeedbackAlgorithm.LOSS
+        || (algorithm != null && offer == Policy.OcOffer.LOSS_AND_RATE)) {
+      backend.onFeedback(
+          new Feedback(algorithm, saturated(value), saturated(millis)),
+          scaled(via.parameter("oc-seq")),
+          nowNanos);
+    }
+  }
+
+  /**
+   * Removes offers and values from every Via. They are meant for one hop, a planted value could
+   * silence a sender further up, and Kamailio 5.6 drops a request with a list in any of them.
+   */
+  public static void scrub(Splice splice, SipMessage message, Via top) {
+    List<Span> values = message.values(Header.VIA);
+    for (int i = 0; i < values.size(); i++) {
+      for (Span parameter : i == 0 ? top.parameters() : values.get(i).parameters()) {
+        for (String name : NAMES) {
+          if (parameter.isNamed(name)) {
+            splice.remove(parameter);
+          }
+        }
+      }
+    }
+  }
+
+  private static String decimal(long scaled, long scale) {
+    return scaled / scale + "." + Long.toString(scale + scaled % scale).substring(1);
+  }
+
+  /** A decimal number times {@link #SEQUENCE_SCALE}, or -1 if there is none. */
+  private static long scaled(@Nullable Span text) {
+    if (text == null) {
+      return -1;
+    }
+    Span whole = text.before('.');
+    Span fraction = text.after('.');
+    if (whole.number() < 0
+        || whole.length() > 12
+        || (!fraction.isEmpty() && fraction.number() < 0)) {
+      return -1;
+    }
+    long value = whole.number() * SEQUENCE_SCALE;
+    long unit = SEQUENCE_SCALE / 10;
+    for (int i = 0; i < fraction.length() && unit > 0; i++, unit /= 10) {
+      value += unit * (fraction.at(i) - '0');
+    }
+    return value;
+  }
+
+  private static int saturated(long value) {
+    return (int) Math.min(value, Integer.MAX_VALUE);
+  }
+}

@@ -1,0 +1,185 @@
+package org.sipweir.internal.sip.transaction;
+
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
+
+/** Absorbs the repeats of one request and sees its responses delivered (RFC 3261 section 17.2). */
+public final class ServerTransaction extends Transaction {
+  /** The transaction user, which is forgotten at the final response. */
+  public interface User {
+    /** A request other than INVITE has gone unanswered for so long that it is due a 100. */
+    void onTryingDue(long nowNanos);
+
+    void onCancel(long nowNanos);
+  }
+
+  private enum State {
+    /** Trying too, which differs only in having no response to repeat. */
+    PROCEEDING,
+    COMPLETED,
+    CONFIRMED,
+    ACCEPTED,
+    TERMINATED
+  }
+
+  private final ReturnPath path;
+  private final boolean invite;
+  private final Runnable onAbsorbed;
+  private State state = State.PROCEEDING;
+  private @Nullable User user;
+  private byte @Nullable [] response;
+  private int requestBytes;
+  private long intervalNanos;
+  private long deadlineNanos;
+
+  /**
+   * Enters a new transaction in the table.
+   *
+   * @param onAbsorbed run for each repeat of the request
+   */
+  public ServerTransaction(
+      TransactionTable table,
+      long key,
+      SipMessage request,
+      ReturnPath path,
+      Runnable onAbsorbed,
+      long nowNanos) {
+    super(table, key);
+    this.path = path;
+    this.onAbsorbed = onAbsorbed;
+    invite = request.method() == Method.INVITE;
+    requestBytes = request.footprint();
+    table.servers.put(key, this);
+    table.pending++;
+    keeps(requestBytes);
+    if (!invite) {
+      table.wheel.set(this, nowNanos + table.timing.tryingDelay());
+    }
+  }
+
+  public void setUser(User user) {
+    this.user = user;
+  }
+
+  public boolean isStream() {
+    return path.flow().isStream();
+  }
+
+  /** Sends a response if the state allows it. After a final one, that is only a 2xx to INVITE. */
+  public void respond(int status, byte[] bytes, long nowNanos) {
+    boolean accepts = invite && status / 100 == 2;
+    if (state == State.TERMINATED || (state != State.PROCEEDING && !accepts)) {
+      return;
+    }
+    path.send(table.network, bytes);
+    if (state != State.PROCEEDING) {
+      return;
+    }
+    if (status < 200) {
+      keep(bytes);
+    } else if (accepts) {
+      finish(State.ACCEPTED);
+      keep(null);
+      linger(table.timing.timeout(), nowNanos); // Timer L
+    } else {
+      finish(State.COMPLETED);
+      keep(bytes);
+      complete(nowNanos);
+    }
+  }
+
+  private void complete(long nowNanos) {
+    if (!invite) {
+      linger(isStream() ? 0 : table.timing.timeout(), nowNanos); // Timer J
+      return;
+    }
+    deadlineNanos = nowNanos + table.timing.timeout(); // Timer H
+    intervalNanos = table.timing.t1(); // Timer G
+    wakeAtEarlier(isStream() ? deadlineNanos : nowNanos + intervalNanos, deadlineNanos);
+  }
+
+  /** The request came again. */
+  public void onRepeat() {
+    onAbsorbed.run();
+    if (response != null && state != State.CONFIRMED) {
+      path.send(table.network, response);
+    }
+  }
+
+  /** Returns whether the ACK ends here. If not, it belongs to a 2xx and is to be routed. */
+  public boolean absorbs(SipMessage ack, long nowNanos) {
+    return switch (state) {
+      case PROCEEDING -> true;
+      case ACCEPTED, TERMINATED -> false;
+      case CONFIRMED -> acknowledgesFailure(ack);
+      case COMPLETED -> {
+        boolean ours = acknowledgesFailure(ack);
+        if (ours) {
+          state = State.CONFIRMED;
+          linger(isStream() ? 0 : Timing.T4, nowNanos); // Timer I
+        }
+        yield ours;
+      }
+    };
+  }
+
+  private boolean acknowledgesFailure(SipMessage ack) {
+    Span tag = ack.tag(Header.TO);
+    return response == null
+        || tag.isEmpty()
+        || Scanner.rescan(response).tag(Header.TO).sameBytes(tag);
+  }
+
+  /** A CANCEL matched. It has no effect once there is a final response. */
+  public void onCancel(long nowNanos) {
+    if (user != null) {
+      user.onCancel(nowNanos);
+    }
+  }
+
+  @Override
+  protected void expire(long nowNanos) {
+    if (state == State.PROCEEDING) {
+      if (user != null) {
+        user.onTryingDue(nowNanos);
+      }
+    } else if (state == State.COMPLETED
+        && invite
+        && response != null
+        && nowNanos - deadlineNanos < 0) {
+      path.send(table.network, response);
+      intervalNanos = Math.min(2 * intervalNanos, table.timing.t2());
+      wakeAgain(intervalNanos, deadlineNanos, nowNanos);
+    } else {
+      terminate();
+    }
+  }
+
+  @Override
+  public void terminate() {
+    if (state != State.TERMINATED) {
+      finish(State.TERMINATED);
+      response = null;
+      table.servers.remove(key);
+      release();
+    }
+  }
+
+  private void finish(State next) {
+    if (state == State.PROCEEDING) {
+      table.pending--;
+    }
+    state = next;
+    user = null;
+    requestBytes = 0;
+  }
+
+  private void keep(byte @Nullable [] bytes) {
+    response = bytes;
+    keeps(requestBytes + (bytes == null ? 0 : bytes.length));
+  }
+}

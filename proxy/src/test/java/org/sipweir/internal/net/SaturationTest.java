@@ -1,0 +1,116 @@
+package org.sipweir.internal.net;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.InetSocketAddress;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.sipweir.internal.engine.policy.Policy;
+import org.sipweir.internal.net.socket.Wire;
+import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Listener;
+import org.sipweir.internal.sip.transport.Transport;
+
+class SaturationTest {
+  private static final long TICK = 16_000_000;
+  private static final String NEW_WORK = Wire.options("call", 1, "");
+
+  /** One loop as a fluid: a call costs 50 µs, a refusal 5 and a drop 1. */
+  private static final class ModelLoop {
+    long now = Long.MAX_VALUE - 100 * TICK;
+    final Saturation saturation = new Saturation(now);
+    double level;
+    double queued;
+    long behind;
+    double arrived;
+    double lost;
+    double admitted;
+
+    /** Counts anew, and offers so many calls a second to a queue with room for 4000. */
+    ModelLoop run(double rate, double seconds) {
+      arrived = lost = admitted = 0;
+      for (int i = 0; i < seconds * 1e9 / TICK; i++) {
+        double refused = Saturation.shareRefused(level);
+        double seenMicros = 5 * refused + 50 * (1 - refused);
+        double waiting = queued + rate * TICK / 1e9;
+        double seen = Math.min(waiting, Math.min(Saturation.quota(level), TICK / 1e3 / seenMicros));
+        double left = Math.max(0, waiting - seen - (TICK / 1e3 - seen * seenMicros));
+        arrived += rate * TICK / 1e9;
+        admitted += seen * (1 - refused);
+        queued = Math.min(4000, left);
+        lost += left - queued;
+        behind = queued > 0 ? behind + TICK : 0;
+        now += TICK;
+        level = saturation.update(behind, now);
+      }
+      return this;
+    }
+  }
+
+  @Test
+  void aBurstOrAStallShedsNothing() {
+    ModelLoop loop = new ModelLoop().run(2000, 1).run(200_000, 0.016).run(2000, 0.25);
+    assertThat(loop.level).isZero();
+    assertThat(loop.saturation.update(0, loop.now + 300 * TICK)).isZero();
+  }
+
+  @Test
+  void refusesJustEnoughToKeepPaceAndStopsWhenTheLoadDoes() {
+    ModelLoop loop = new ModelLoop().run(40_000, 4).run(40_000, 10);
+    double most = (1e6 - 5 * 40_000) / (50 - 5);
+    assertThat(loop.admitted / 10).isBetween(0.7 * most, 1.01 * most);
+    assertThat(loop.lost / loop.arrived).isLessThan(0.01);
+    assertThat(loop.run(2000, 4).level).isZero();
+  }
+
+  @Test
+  void aFloodThatCannotEvenBeRefusedStillLeavesRoomForCalls() {
+    ModelLoop loop = new ModelLoop().run(400_000, 4).run(400_000, 10);
+    assertThat(loop.level).isGreaterThan(1);
+    assertThat(loop.admitted / 10).isGreaterThan(3000);
+    assertThat(loop.lost / loop.arrived).isLessThan(0.1);
+  }
+
+  @Test
+  void theLittleThatTriageLetsByInTheWorstFloodIsNotRefused() {
+    assertThat(Saturation.shareRefused(2, Saturation.quota(2))).isZero();
+    assertThat(Saturation.shareRefused(2, 4)).isEqualTo(0.5);
+    assertThat(Saturation.shareRefused(2, 4000)).as("from many sources").isEqualTo(0.9);
+  }
+
+  @Test
+  void triageDropsOnlyTheHeavySourcesOrdinaryNewWork() {
+    var triage = new Triage();
+    Flow heavy = from(Transport.UDP, "192.0.2.1");
+    assertThat(dropped(triage, NEW_WORK, heavy, 100)).isZero();
+
+    triage.tick(10);
+    assertThat(dropped(triage, NEW_WORK, heavy, 100)).isEqualTo(90);
+    assertThat(dropped(triage, NEW_WORK, from(Transport.UDP, "192.0.2.2"), 10)).isZero();
+    assertThat(dropped(triage, NEW_WORK, from(Transport.TCP, "192.0.2.1"), 1)).isZero();
+    String inDialog = NEW_WORK.replace("\r\nCall-ID", ";tag=2\r\nCall-ID");
+    String emergency = NEW_WORK.replaceFirst("sip:\\S+", "urn:service:sos");
+    String response = NEW_WORK.replaceFirst(".*", "SIP/2.0 100 Trying");
+    for (String spared :
+        new String[] {inDialog, emergency, response, NEW_WORK.replace("OPTIONS", "CANCEL")}) {
+      assertThat(dropped(triage, spared, heavy, 1)).as(spared).isZero();
+    }
+
+    triage.tick(10);
+    assertThat(dropped(triage, NEW_WORK, heavy, 10)).isZero();
+  }
+
+  private static long dropped(Triage triage, String text, Flow flow, int copies) {
+    return IntStream.range(0, copies)
+        .filter(
+            i -> triage.drops(Scanner.scan(text.getBytes(ISO_8859_1), 99), flow, Policy.DEFAULT))
+        .count();
+  }
+
+  private static Flow from(Transport transport, String address) {
+    var listener = new Listener(new InetSocketAddress("127.0.0.1", 5060), Wire.anyPort(transport));
+    return new Flow(listener, new InetSocketAddress(address, 5060));
+  }
+}
