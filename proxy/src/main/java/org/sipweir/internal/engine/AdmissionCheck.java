@@ -1,21 +1,33 @@
 package org.sipweir.internal.engine;
 
+import java.util.function.DoubleSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Admission;
 import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.Backend;
 import org.sipweir.control.Health;
+import org.sipweir.control.Pool;
 import org.sipweir.control.Work;
+import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.backend.BackendTable;
+import org.sipweir.internal.engine.call.Call;
+import org.sipweir.internal.engine.call.CallTable;
+import org.sipweir.internal.engine.policy.Allowance;
 import org.sipweir.internal.engine.policy.Policy;
+import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.policy.SourceKey;
+import org.sipweir.internal.engine.policy.Urgency;
 import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Token;
-import org.sipweir.internal.sip.routing.Urgency;
+import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Network;
 
 /**
  * Decides whether a caller's request gets to a backend, and to which. A request is part of an
@@ -31,13 +43,32 @@ final class AdmissionCheck {
 
   private static final long REFUSING_NANOS = 2_000_000_000L;
 
-  private final Parts parts;
+  private final Pool pool;
+  private final CallTable calls;
+  private final BackendTable backends;
+  private final Keys keys;
+  private final Network network;
+  private final DoubleSupplier fullness;
+  private final Supplier<Settings> settings;
+  private final Telemetry telemetry;
   private final Allowance strayAcks;
   private boolean draining;
   private long refusingUntilNanos;
 
-  AdmissionCheck(Parts parts, long nowNanos) {
-    this.parts = parts;
+  /**
+   * The check of one event loop.
+   *
+   * @param fullness how near the transaction table is to its limit, from 0 to 1
+   */
+  AdmissionCheck(Pool pool, CallTable calls, BackendTable backends, Keys keys, Network network, DoubleSupplier fullness, Supplier<Settings> settings, Telemetry telemetry, long nowNanos) {
+    this.pool = pool;
+    this.calls = calls;
+    this.backends = backends;
+    this.keys = keys;
+    this.network = network;
+    this.fullness = fullness;
+    this.settings = settings;
+    this.telemetry = telemetry;
     strayAcks = new Allowance(STRAY_ACKS_PER_SECOND, nowNanos);
     refusingUntilNanos = nowNanos;
   }
@@ -54,7 +85,12 @@ final class AdmissionCheck {
 
   /** Whether new work is taken at all, load apart. */
   boolean isOpen() {
-    return !draining && (parts.pool.anyAlive() || !enforces());
+    return !draining && (pool.anyAlive() || !enforces());
+  }
+
+  /** Whether there is no room for another transaction, even of an admitted call. */
+  boolean isTableFull() {
+    return fullness.getAsDouble() >= 1;
   }
 
   /** Whether new work was refused for load just now. */
@@ -70,8 +106,8 @@ final class AdmissionCheck {
   Destination.@Nullable Inward pass(Arrival arrival, @Nullable Token token) {
     Call call =
         token == null
-            ? parts.calls.find(arrival.callKey())
-            : parts.calls.open(arrival.callKey(), arrival.nanos());
+            ? calls.find(arrival.callKey())
+            : calls.open(arrival.callKey(), arrival.nanos());
     if (!arrival.hasToTag() && arrival.method() != Method.ACK) {
       BackendLink link = call == null || !call.takeRetry() ? null : call.link();
       return link != null && isInService(link)
@@ -81,7 +117,7 @@ final class AdmissionCheck {
     Destination.Inward known = backendOf(call, token);
     if (call != null
         && known != null
-        && (token != null || call.owns(parts.keys.dialog(arrival.message())))
+        && (token != null || call.owns(keys.dialog(arrival.message())))
         && call.grantsPriority(arrival.method() == Method.BYE, arrival.nanos())) {
       return known;
     }
@@ -92,44 +128,44 @@ final class AdmissionCheck {
   }
 
   private boolean isInService(BackendLink link) {
-    return parts.backends.contains(link) && link.backend().health() != Health.DOWN;
+    return backends.contains(link) && link.backend().health() != Health.DOWN;
   }
 
   private Destination.@Nullable Inward backendOf(@Nullable Call call, @Nullable Token token) {
     BackendLink link =
-        token != null ? parts.backends.at(token.backend()) : call != null ? call.link() : null;
+        token != null ? backends.at(token.backend()) : call != null ? call.link() : null;
     if (link != null) {
       return new Destination.Inward(link, false);
     }
-    Flow former = token == null ? null : token.backend().flow(parts.network);
+    Flow former = token == null ? null : token.backend().flow(network);
     return former == null ? null : new Destination.Inward(former, null, false);
   }
 
   private Destination.@Nullable Inward admit(Arrival arrival) {
     Work kind = kindOf(arrival.method());
-    if (draining || parts.fullness() >= FULL_FOR_NEW_WORK) {
-      parts.telemetry.count(draining ? Counter.REFUSED_DRAINING : Counter.LIMIT_TRANSACTIONS);
+    if (draining || fullness.getAsDouble() >= FULL_FOR_NEW_WORK) {
+      telemetry.count(draining ? Counter.REFUSED_DRAINING : Counter.LIMIT_TRANSACTIONS);
       if (kind != Work.OTHER) {
-        parts.telemetry.count(
+        telemetry.count(
             kind == Work.CALL ? Counter.CALL_TURNED_AWAY : Counter.REGISTER_TURNED_AWAY);
       }
       return null;
     }
-    Policy policy = parts.settings.policy();
+    Policy policy = settings.get().policy();
     boolean urgent = Urgency.isUrgent(arrival, policy);
     long source = SourceKey.key(arrival.source());
     double weight = policy.weightOf(arrival.source());
     Admission admission =
         switch (policy.affinity()) {
-          case NONE -> parts.pool.admit(kind, urgent, source, weight, arrival.nanos());
+          case NONE -> pool.admit(kind, urgent, source, weight, arrival.nanos());
           case SOURCE ->
-              parts.pool.admitSticky(kind, urgent, source, weight, source, arrival.nanos());
+              pool.admitSticky(kind, urgent, source, weight, source, arrival.nanos());
           case USER ->
-              parts.pool.admitSticky(
+              pool.admitSticky(
                   kind, urgent, source, weight, userOf(arrival), arrival.nanos());
         };
     if (admission instanceof Backend backend) {
-      return new Destination.Inward(parts.backends.of(backend), true);
+      return new Destination.Inward(backends.of(backend), true);
     }
     refusingUntilNanos = arrival.nanos() + REFUSING_NANOS;
     return null;
@@ -149,12 +185,12 @@ final class AdmissionCheck {
   private Destination.@Nullable Inward strayAck(Arrival arrival) {
     BackendLink link =
         strayAcks.take(STRAY_ACK_BURST, arrival.nanos()) || !enforces()
-            ? parts.backends.any()
+            ? backends.any()
             : null;
     return link == null ? null : new Destination.Inward(link, false);
   }
 
   private boolean enforces() {
-    return parts.settings.control().admission() == AdmissionPolicy.ON;
+    return settings.get().control().admission() == AdmissionPolicy.ON;
   }
 }

@@ -2,14 +2,12 @@ package org.sipweir.internal.engine;
 
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Backend;
-import org.sipweir.control.Hint;
 import org.sipweir.control.Request;
 import org.sipweir.control.Ticket;
-import org.sipweir.internal.engine.policy.Policy;
-import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.message.Via;
-import org.sipweir.internal.sip.routing.ViaFeedback;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
 
 /**
@@ -17,37 +15,20 @@ import org.sipweir.internal.sip.transaction.ClientTransaction;
  * ticket in step: what one hears, the other is told.
  */
 final class Branch implements ClientTransaction.User, Request {
-  private final Parts parts;
+  
   private final Relay relay;
   private final @Nullable BackendLink link;
   private @Nullable ClientTransaction client;
   private @Nullable Ticket ticket;
   private boolean retired;
 
-  Branch(Parts parts, Relay relay, @Nullable BackendLink link) {
-    this.parts = parts;
+  Branch(Relay relay, @Nullable BackendLink link) {
+    
     this.relay = relay;
     this.link = link;
   }
 
-  /** Tells a ticket and its backend about a response. */
-  static void report(Ticket ticket, SipMessage response, Via via, Policy policy, long nowNanos) {
-    ViaFeedback.read(via, policy.ocOffer(), ticket.backend(), nowNanos);
-    if (response.status() == 100) {
-      ticket.onTrying(nowNanos);
-    } else {
-      ticket.onAnswer(response.status(), hint(response), nowNanos);
-    }
-  }
-
-  private static Hint hint(SipMessage response) {
-    if (response.status() != StatusCode.UNAVAILABLE.code) {
-      return Hint.NONE;
-    }
-    return response.has(Header.RETRY_AFTER)
-        ? Hint.RETRY_AFTER
-        : response.has(Header.REASON) ? Hint.CALL_CAUSE : Hint.NONE;
-  }
+  
 
   @Nullable BackendLink link() {
     return link;
@@ -84,9 +65,9 @@ final class Branch implements ClientTransaction.User, Request {
   @Override
   public void onResponse(SipMessage response, Via via, long nowNanos) {
     Ticket open = ticket;
-    if (open != null) {
-      ticket = response.status() < 200 ? open : null;
-      report(open, response, via, parts.settings.policy(), nowNanos);
+    if (open != null && link != null) {
+ ticket = response.status() < 200 ? open : null;
+      link.report(open, response, via, nowNanos);
     }
     relay.onResponse(this, response, via, nowNanos);
   }
@@ -126,7 +107,7 @@ final class Branch implements ClientTransaction.User, Request {
 
   @Override
   public void failOver(Backend other, long nowNanos) {
-    relay.failOver(this, parts.backends.of(other), nowNanos);
+    relay.failOver(this, other, nowNanos);
   }
 
   @Override

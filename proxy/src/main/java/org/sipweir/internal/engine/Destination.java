@@ -1,6 +1,7 @@
 package org.sipweir.internal.engine;
 
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transport.Flow;
 

@@ -2,11 +2,17 @@ package org.sipweir.internal.engine;
 
 import java.util.List;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import org.sipweir.control.Backend;
 import org.sipweir.control.Pool;
 import org.sipweir.control.PoolListener;
+import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.backend.BackendTable;
+import org.sipweir.internal.engine.backend.Probes;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.call.CallTable;
+import org.sipweir.internal.engine.policy.Allowance;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Occupancy;
@@ -15,9 +21,16 @@ import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.Forwarder;
+import org.sipweir.internal.sip.routing.NextHop;
+import org.sipweir.internal.sip.routing.Self;
+import org.sipweir.internal.sip.routing.Signer;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
+import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transaction.TimerWheel;
 import org.sipweir.internal.sip.transaction.Timing;
+import org.sipweir.internal.sip.transaction.TransactionTable;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Network;
 import org.slf4j.Logger;
@@ -30,10 +43,22 @@ import org.slf4j.LoggerFactory;
 public final class Engine {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
 
-  private final Parts parts;
+  private final Shard shard;
+  private final Telemetry telemetry;
+  private final Pool pool;
+  private final TimerWheel wheel;
+  private final TransactionTable transactions;
+  private final BackendTable backends;
+  private final Probes probes;
+  private final CallTable calls;
   private final AdmissionCheck admission;
+  private final Rejections rejections;
   private final Dispatcher dispatcher;
   private final Allowance errorLines;
+  private Settings settings;
+
+  /** The time of the latest event, for callbacks that bring none. */
+  private long latestNanos;
 
   public Engine(
       Shard shard,
@@ -43,11 +68,31 @@ public final class Engine {
       RandomGenerator random,
       LongSupplier wallMillis,
       long nowNanos) {
-    Pool pool =
-        shard.pools().newPool(shard.index(), settings.control(), random, new ControlEvents(), nowNanos);
-    parts = new Parts(shard, settings, network, telemetry, pool, random, wallMillis, nowNanos);
-    admission = new AdmissionCheck(parts, nowNanos);
-    dispatcher = new Dispatcher(parts, admission);
+    this.shard = shard;
+    this.settings = settings;
+    this.telemetry = telemetry;
+    latestNanos = nowNanos;
+    Supplier<Settings> inForce = () -> this.settings;
+    LongSupplier clock = () -> latestNanos;
+
+    var signer = new Signer(shard.key());
+    var keys = new Keys(signer.derive("tags and branches"));
+    var self = new Self(network, signer);
+    wheel = new TimerWheel(nowNanos);
+    transactions = new TransactionTable(network, wheel, Timing.of(settings.control().t1()), clock);
+
+    pool = shard.pools().newPool(shard.index(), settings.control(), random, new ControlEvents(), nowNanos);
+    backends = new BackendTable(pool, telemetry, inForce);
+    probes = new Probes(network, keys, inForce, shard::owns, clock, random);
+    calls = new CallTable(wheel, keys, probes, telemetry, shard.memoryBytes() / 4);
+    admission = new AdmissionCheck(pool, calls, backends, keys, network, this::fullness, inForce, telemetry, nowNanos);
+
+    var responder = new Responder(network, keys, pool, wallMillis);
+    var pings = new OptionsPings(self, admission, responder);
+    rejections = new Rejections(keys, transactions::timing, responder, telemetry);
+    var sender = new Sender(transactions, keys, new Forwarder(signer, self), new NextHop(network, self), network, inForce, telemetry);
+    var router = new Router(self, keys, transactions, calls, backends, admission, pings, rejections, sender, responder, telemetry);
+    dispatcher = new Dispatcher(keys, transactions, backends, pings, rejections, responder, router, inForce, telemetry);
     errorLines = new Allowance(1, nowNanos);
   }
 
@@ -57,13 +102,13 @@ public final class Engine {
    * @param backendCertificate whether the TLS peer has proved to be a backend
    */
   public void onMessage(SipMessage message, Flow flow, boolean backendCertificate, long nowNanos) {
-    parts.nowNanos = nowNanos;
+    latestNanos = nowNanos;
     try {
       if (message.isRequest()) {
-        parts.telemetry.count(Counter.REQUEST_RECEIVED);
+        telemetry.count(Counter.REQUEST_RECEIVED);
         dispatcher.onRequest(message, flow, backendCertificate, nowNanos);
       } else {
-        parts.telemetry.count(Counter.RESPONSE_RECEIVED);
+        telemetry.count(Counter.RESPONSE_RECEIVED);
         onResponse(message, nowNanos);
       }
     } catch (RuntimeException | StackOverflowError bug) {
@@ -74,26 +119,26 @@ public final class Engine {
   private void onResponse(SipMessage response, long nowNanos) {
     Defect defect = response.defect();
     if (defect != null) {
-      parts.telemetry.count(Rejections.counterOf(defect, false));
+      telemetry.count(Rejections.counterOf(defect, false));
       return;
     }
     Via via = Via.topOf(response);
-    ClientTransaction client = parts.transactions.client(response, via);
+    ClientTransaction client = transactions.client(response, via);
     if (client != null) {
       client.onResponse(response, via, nowNanos);
     } else if (response.method() != Method.OPTIONS
-        || !parts.probes.onResponse(response, via, nowNanos)) {
-      parts.telemetry.count(Counter.STRAY_RESPONSE); // never forwarded (RFC 6026)
+        || !probes.onResponse(response, via, nowNanos)) {
+      telemetry.count(Counter.STRAY_RESPONSE); // never forwarded (RFC 6026)
     }
   }
 
   /** Runs timers and control. Call it every 10 to 20 ms. Never throws. */
   public void tick(long nowNanos) {
-    parts.nowNanos = nowNanos;
+    latestNanos = nowNanos;
     try {
-      parts.wheel.advance(nowNanos);
-      parts.pool.tick(nowNanos);
-      parts.probes.expire(nowNanos);
+      wheel.advance(nowNanos);
+      pool.tick(nowNanos);
+      probes.expire(transactions.timing(), nowNanos);
     } catch (RuntimeException bug) {
       survive(bug, nowNanos);
     }
@@ -101,13 +146,13 @@ public final class Engine {
 
   /** Gives the backends as they now resolve. */
   public void setServers(List<ResolvedBackend> servers, long nowNanos) {
-    parts.backends.set(servers, nowNanos);
+    backends.set(servers, nowNanos);
   }
 
   public void reconfigure(Settings settings, long nowNanos) {
-    parts.settings = settings;
-    parts.transactions.setTiming(Timing.of(settings.control().t1()));
-    parts.pool.reconfigure(settings.control(), nowNanos);
+    this.settings = settings;
+    transactions.setTiming(Timing.of(settings.control().t1()));
+    pool.reconfigure(settings.control(), nowNanos);
   }
 
   /** Refuses callers' new work, or takes it again. Admitted calls go on. */
@@ -116,7 +161,7 @@ public final class Engine {
   }
 
   public void drainServer(String name, boolean draining) {
-    Backend backend = parts.pool.backend(name);
+    Backend backend = pool.backend(name);
     if (backend != null) {
       backend.drain(draining);
     }
@@ -124,13 +169,13 @@ public final class Engine {
 
   /** Refuses this share of new work because sipweir itself cannot keep up. */
   public void shed(double share) {
-    parts.pool.shed(share);
+    pool.shed(share);
   }
 
   /** The network says that nothing listens at the far end of this flow. */
   public void onUnreachable(Flow flow, long nowNanos) {
-    parts.nowNanos = nowNanos;
-    BackendLink link = parts.backends.at(Token.Side.of(flow));
+    latestNanos = nowNanos;
+    BackendLink link = backends.at(Token.Side.of(flow));
     if (link != null) {
       link.backend().onUnreachable(nowNanos);
     }
@@ -138,20 +183,26 @@ public final class Engine {
 
   /** Requests refused for lack of room so far. */
   public long refusals() {
-    return parts.refusals;
+    return rejections.refusals();
   }
 
   public Occupancy occupancy() {
     return new Occupancy(
-        parts.transactions.size(),
-        parts.transactions.pending(),
-        parts.calls.size(),
-        parts.wheel.size(),
-        parts.transactions.bytes());
+        transactions.size(),
+        transactions.pending(),
+        calls.size(),
+        wheel.size(),
+        transactions.bytes());
+  }
+
+  /** How full the transaction table is, by count or by memory, whichever is nearer its limit. */
+  private double fullness() {
+    double byCount = (double) transactions.size() * shard.count() / settings.limits().transactions();
+    return Math.max(byCount, transactions.bytes() / (0.75 * shard.memoryBytes()));
   }
 
   private void survive(Throwable bug, long nowNanos) {
-    parts.telemetry.count(Counter.INTERNAL_ERROR);
+    telemetry.count(Counter.INTERNAL_ERROR);
     if (errorLines.take(1, nowNanos)) {
       // Without the exception's message, which could hold a caller's text.
       LOG.error(
@@ -164,12 +215,12 @@ public final class Engine {
   private final class ControlEvents implements PoolListener {
     @Override
     public void probe(Backend backend, long nowNanos) {
-      parts.probes.send(parts.backends.of(backend), nowNanos);
+      probes.send(backends.of(backend), nowNanos);
     }
 
     @Override
     public void onRegimeChange(Backend backend, String sentence) {
-      parts.telemetry.event(backend.name(), sentence);
+      telemetry.event(backend.name(), sentence);
     }
   }
 }

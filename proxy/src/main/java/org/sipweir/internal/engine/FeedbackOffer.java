@@ -2,9 +2,9 @@ package org.sipweir.internal.engine;
 
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.FeedbackAlgorithm;
+import org.sipweir.internal.engine.backend.ViaFeedback;
 import org.sipweir.internal.engine.policy.SourceKey;
 import org.sipweir.internal.sip.routing.Arrival;
-import org.sipweir.internal.sip.routing.ViaFeedback;
 
 /** The feedback that a sender asked for. It is kept here, as forwarding strips it from the Via. */
 record FeedbackOffer(boolean resendControl, @Nullable FeedbackAlgorithm algorithm, long source) {

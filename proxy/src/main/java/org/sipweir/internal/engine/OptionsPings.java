@@ -3,24 +3,36 @@ package org.sipweir.internal.engine;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
-import org.sipweir.internal.sip.routing.RouteSet;
+import org.sipweir.internal.sip.routing.Self;
 
 /**
  * Answers keep-alive OPTIONS. One has no user part and names sipweir. In overload either mark is
  * enough, since a keep-alive that is refused or dropped takes a whole trunk out of service.
  */
 final class OptionsPings {
-  private final Parts parts;
+  private final Self self;
   private final AdmissionCheck admission;
+  private final Responder responder;
 
-  OptionsPings(Parts parts, AdmissionCheck admission) {
-    this.parts = parts;
+  OptionsPings(Self self, AdmissionCheck admission, Responder responder) {
+    this.self = self;
     this.admission = admission;
+    this.responder = responder;
   }
 
-  /** Answers a keep-alive and returns true. If {@code lenient}, one of the two marks will do. */
-  boolean answer(Arrival arrival, boolean lenient) {
+  /** Answers a keep-alive before it is routed, and returns whether it was one. */
+  boolean answerOnArrival(Arrival arrival, boolean fromCaller) {
+    return answer(arrival, fromCaller && admission.isRefusing(arrival.nanos()));
+  }
+
+  /** The same for a request that would otherwise be turned away, for which one mark will do. */
+  boolean answerInsteadOfRejecting(Arrival arrival) {
+    return answer(arrival, true);
+  }
+
+  private boolean answer(Arrival arrival, boolean lenient) {
     if (arrival.method() != Method.OPTIONS || arrival.hasToTag()) {
       return false;
     }
@@ -29,14 +41,14 @@ final class OptionsPings {
     boolean ping = lenient ? noUser || namesSipweir(request) : noUser && namesSipweir(request);
     if (ping) {
       StatusCode status = admission.isOpen() ? StatusCode.OK : StatusCode.UNAVAILABLE;
-      parts.responder.send(arrival, status.code, status.reason);
+      responder.send(arrival, status.code, status.reason);
     }
     return ping;
   }
 
   private boolean namesSipweir(SipMessage request) {
-    return parts.self.isNamedBy(request.requestUri())
+    return self.isNamedBy(request.requestUri())
         && (!request.has(Header.ROUTE)
-            || new RouteSet(request, parts.signer, parts.self).isEmpty());
+            || self.routesOf(request).isEmpty());
   }
 }

@@ -1,35 +1,52 @@
 package org.sipweir.internal.engine;
 
+import java.util.function.Supplier;
 import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transaction.Timing;
 
 /** Turns requests away without a transaction, and keeps what follows them from the backends. */
 final class Rejections {
-  private final Parts parts;
+  private final Keys keys;
+  private final Supplier<Timing> timing;
+  private final Responder responder;
+  private final Telemetry telemetry;
   private final RefusalMemory memory = new RefusalMemory();
+  private long refusals;
 
-  Rejections(Parts parts) {
-    this.parts = parts;
+  Rejections(Keys keys, Supplier<Timing> timing, Responder responder, Telemetry telemetry) {
+    this.keys = keys;
+    this.timing = timing;
+    this.responder = responder;
+    this.telemetry = telemetry;
+  }
+
+  /** Requests refused for lack of room so far. */
+  long refusals() {
+    return refusals;
   }
 
   /** Refuses for lack of room. The sender may do better with a new request, not with a repeat. */
   void refuse(Arrival arrival) {
     if (arrival.method() == Method.ACK) {
-      parts.telemetry.count(Counter.STRAY_ACK);
+      telemetry.count(Counter.STRAY_ACK);
     } else if (arrival.method() == Method.CANCEL) {
       send(arrival, StatusCode.NO_TRANSACTION.code, StatusCode.NO_TRANSACTION.reason);
     } else {
-      parts.refusals++;
+      refusals++;
       memory.add(arrival.key(), arrival.nanos());
       send(arrival, StatusCode.UNAVAILABLE.code, StatusCode.UNAVAILABLE.reason);
     }
   }
 
   void unroutable(Arrival arrival, StatusCode status) {
-    parts.telemetry.count(Counter.UNROUTABLE);
+    telemetry.count(Counter.UNROUTABLE);
     if (arrival.method() != Method.ACK) {
       send(arrival, status.code, status.reason);
     }
@@ -37,7 +54,7 @@ final class Rejections {
 
   void malformed(Arrival arrival, Defect defect) {
     boolean answerable = arrival.method() != Method.ACK && !arrival.via().sentBy().isEmpty();
-    parts.telemetry.count(counterOf(defect, answerable));
+    telemetry.count(counterOf(defect, answerable));
     if (answerable) {
       send(arrival, defect.status(), defect.reason());
     }
@@ -59,8 +76,8 @@ final class Rejections {
   boolean refusesAgain(Arrival arrival) {
     boolean repeat = wasRefused(arrival);
     if (repeat) {
-      parts.telemetry.count(Counter.REFUSAL_REPEATED);
-      parts.responder.send(arrival, StatusCode.UNAVAILABLE.code, StatusCode.UNAVAILABLE.reason);
+      telemetry.count(Counter.REFUSAL_REPEATED);
+      responder.send(arrival, StatusCode.UNAVAILABLE.code, StatusCode.UNAVAILABLE.reason);
     }
     return repeat;
   }
@@ -70,10 +87,10 @@ final class Rejections {
     Span tag = ack.toTag();
     boolean ours =
         wasRefused(ack)
-            || tag.is(parts.keys.ownTag(ack.callKey()))
-            || remembers(parts.keys.acknowledgement(ack.message(), ack.callKey()), ack);
+            || tag.is(keys.ownTag(ack.callKey()))
+            || remembers(keys.acknowledgement(ack.message(), ack.callKey()), ack);
     if (ours) {
-      parts.telemetry.count(Counter.OWN_ACK);
+      telemetry.count(Counter.OWN_ACK);
     }
     return ours;
   }
@@ -81,12 +98,12 @@ final class Rejections {
   private void send(Arrival arrival, int code, String reason) {
     if (arrival.method() == Method.INVITE && arrival.hasToTag()) {
       // The response cannot carry sipweir's tag, by which the ACK is otherwise known.
-      memory.add(parts.keys.acknowledgement(arrival.message(), arrival.callKey()), arrival.nanos());
+      memory.add(keys.acknowledgement(arrival.message(), arrival.callKey()), arrival.nanos());
     }
-    parts.responder.send(arrival, code, reason);
+    responder.send(arrival, code, reason);
   }
 
   private boolean remembers(long key, Arrival arrival) {
-    return memory.contains(key, parts.transactions.timing().timeout(), arrival.nanos());
+    return memory.contains(key, timing.get().timeout(), arrival.nanos());
   }
 }

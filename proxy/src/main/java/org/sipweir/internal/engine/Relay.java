@@ -2,19 +2,22 @@ package org.sipweir.internal.engine;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Backend;
 import org.sipweir.control.Ticket;
 import org.sipweir.control.Work;
+import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.backend.BackendTable;
+import org.sipweir.internal.engine.call.CallTracker;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
 import org.sipweir.internal.engine.telemetry.Counter;
-import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.Arrival;
-import org.sipweir.internal.sip.routing.Forwarder;
 import org.sipweir.internal.sip.routing.RouteSet;
 import org.sipweir.internal.sip.routing.Token;
-import org.sipweir.internal.sip.transaction.ClientTransaction;
 import org.sipweir.internal.sip.transaction.ServerTransaction;
 import org.sipweir.internal.sip.transport.Flow;
 
@@ -25,7 +28,7 @@ import org.sipweir.internal.sip.transport.Flow;
  */
 final class Relay implements ServerTransaction.User {
 
-  private static final int LARGEST_DATAGRAM = 65_507;
+  
 
   /** What is needed only until the final response. An answered INVITE stays 64*T1 without it. */
   private static final class Pending {
@@ -45,71 +48,52 @@ final class Relay implements ServerTransaction.User {
     }
   }
 
-  private final Parts parts;
   private final ServerTransaction server;
-  private final FeedbackOffer offer;
-  private final boolean startsCall;
+  private final CallTracker call;
+  private final Sender sender;
+  private final Responder responder;
+  private final BackendTable backends;
+  private final Telemetry telemetry;
+  private FeedbackOffer offer = FeedbackOffer.NONE;
   private @Nullable Pending pending;
-  private @Nullable Call call;
-  private long lastDialog;
 
-  private Relay(Parts parts, Pending pending) {
-    Arrival arrival = pending.arrival;
-    BackendLink link = pending.destination instanceof Destination.Inward inward ? inward.link() : null;
-    this.parts = parts;
-    this.pending = pending;
+  Relay(ServerTransaction server, CallTracker call, Sender sender, Responder responder, BackendTable backends, Telemetry telemetry) {
+    this.server = server;
+    this.call = call;
+    this.sender = sender;
+    this.responder = responder;
+    this.backends = backends;
+    this.telemetry = telemetry;
+  }
+
+  /** Proxies the server transaction's request. */
+  void start(Arrival arrival, RouteSet routes, Destination destination) {
+    var request = new Pending(arrival, routes, destination);
+    pending = request;
     offer = FeedbackOffer.of(arrival);
-    boolean fresh = pending.destination instanceof Destination.Inward inward && inward.fresh();
-    startsCall = arrival.method() == Method.INVITE && (fresh || !arrival.hasToTag());
-    server =
-        new ServerTransaction(
-            parts.transactions,
-            arrival.serverKey(),
-            arrival.message(),
-            arrival.returnPath(),
-            link == null ? () -> {} : link.onAbsorbed(),
-            arrival.nanos());
-  }
-
-  /** Proxies a request statefully. */
-  static void start(Parts parts, Arrival arrival, RouteSet routes, Destination destination) {
-    var pending = new Pending(arrival, routes, destination);
-    new Relay(parts, pending).start(pending, arrival.nanos());
-  }
-
-  private void start(Pending request, long nowNanos) {
     server.setUser(this);
-    Call opened = parts.calls.open(request.arrival.callKey(), nowNanos);
-    call = opened;
-    opened.onRequest(startsCall);
-    if (request.destination instanceof Destination.Inward inward) {
-      sendInward(request, inward, nowNanos);
-    } else if (request.destination instanceof Destination.Outward outward) {
-      opened.assign(parts.backends.at(Token.Side.of(outward.backend())));
-      if (startsCall) {
-        opened.count(nowNanos);
-        describe(request.arrival.message(), false);
-      }
-      parts.nextHop.find(request.routes, outward.token(), flows -> onLocated(request, flows));
+    if (destination instanceof Destination.Inward inward) {
+      sendInward(request, inward, arrival.nanos());
+    } else if (destination instanceof Destination.Outward outward) {
+      call.onOutward(arrival, backends.at(Token.Side.of(outward.backend())));
+      sender.locate(routes, outward, (flows, nowNanos) -> onLocated(request, flows, nowNanos));
     }
-    if (request.arrival.method() == Method.INVITE) {
-      onTryingDue(nowNanos);
+    if (arrival.method() == Method.INVITE) {
+      onTryingDue(arrival.nanos());
     }
   }
 
   private void sendInward(Pending request, Destination.Inward to, long nowNanos) {
     Arrival arrival = request.arrival;
-    long key = parts.keys.attempt(arrival.key(), request.attempts++);
-    byte[] bytes =
-        parts.forwarder.inward(arrival, request.routes, to.flow(), key, parts.settings.policy());
-    if (!to.flow().isStream() && bytes.length > LARGEST_DATAGRAM) {
+    Sender.Copy copy = sender.inward(arrival, request.routes, to.flow(), request.attempts++);
+    if (!copy.fitsTransport()) {
       // Sending would fail, and one caller could so make the server look dead.
-      parts.telemetry.count(Counter.LIMIT_MESSAGE_SIZE);
+      telemetry.count(Counter.LIMIT_MESSAGE_SIZE);
       answer(request, StatusCode.TOO_LARGE, nowNanos);
       return;
     }
     BackendLink link = to.link();
-    var branch = new Branch(parts, this, link);
+    var branch = new Branch(this, link);
     request.current = branch;
     Ticket ticket = null;
     if (link != null) {
@@ -124,28 +108,15 @@ final class Relay implements ServerTransaction.User {
         return;
       }
     }
-    if (call != null) {
-      call.assign(link);
-      if (startsCall) {
-        call.count(nowNanos);
-        call.setCaller(
-            parts.keys.of(arrival.message().tag(Header.FROM)),
-            Forwarder.callerToken(arrival, to.flow()));
-      }
-    }
-
-    branch.begin(
-        new ClientTransaction(
-            parts.transactions, key, arrival.method(), bytes, to.flow(), branch, nowNanos),
-        ticket,
-        nowNanos);
+    call.onInward(arrival, to.flow(), link, nowNanos);
+    branch.begin(sender.transaction(copy, branch, nowNanos), ticket, nowNanos);
   }
 
-  private void onLocated(Pending request, List<Flow> flows) {
+  private void onLocated(Pending request, List<Flow> flows, long nowNanos) {
     request.untried = flows;
-    if (pending != null && !sendOutward(request, parts.nowNanos)) {
-      parts.telemetry.count(Counter.UNROUTABLE);
-      answer(request, hasLostFlow(request) ? StatusCode.FLOW_FAILED : StatusCode.NO_WAY, parts.nowNanos);
+    if (pending != null && !sendOutward(request, nowNanos)) {
+      telemetry.count(Counter.UNROUTABLE);
+      answer(request, hasLostFlow(request) ? StatusCode.FLOW_FAILED : StatusCode.NO_WAY, nowNanos);
     }
   }
 
@@ -156,27 +127,19 @@ final class Relay implements ServerTransaction.User {
         || !(request.destination instanceof Destination.Outward outward)) {
       return false;
     }
-    Arrival arrival = request.arrival;
     Flow to = request.untried.get(0);
     request.untried = request.untried.subList(1, request.untried.size());
-    var branch = new Branch(parts, this, null);
+    var branch = new Branch(this, null);
     request.current = branch;
-    long key = parts.keys.attempt(arrival.key(), request.attempts++);
-    byte[] bytes =
-        parts.forwarder.outward(
-            arrival, request.routes, to, key, outward.backend(), parts.settings.policy());
-    branch.begin(
-        new ClientTransaction(
-            parts.transactions, key, arrival.method(), bytes, to, branch, nowNanos),
-        null,
-        nowNanos);
+    Sender.Copy copy = sender.outward(request.arrival, request.routes, to, outward.backend(), request.attempts++);
+    branch.begin(sender.transaction(copy, branch, nowNanos), null, nowNanos);
     return true;
   }
 
   @Override
   public void onTryingDue(long nowNanos) {
     if (pending != null) {
-      server.respond(100, parts.responder.trying(pending.arrival, nowNanos), nowNanos);
+      server.respond(100, responder.trying(pending.arrival, nowNanos), nowNanos);
     }
   }
 
@@ -204,10 +167,10 @@ final class Relay implements ServerTransaction.User {
             || isKeptHere(request, response, nowNanos))) {
       return;
     }
-    byte[] bytes = parts.responder.relayed(response, ours, offer, server.isStream(), nowNanos);
+    byte[] bytes = responder.relayed(response, ours, offer, server.isStream(), nowNanos);
     if (bytes == null) {
       // Some servers build their 487 from the CANCEL, which has only sipweir's Via.
-      parts.telemetry.count(Counter.MALFORMED_DROPPED);
+      telemetry.count(Counter.MALFORMED_DROPPED);
       if (request != null && status >= 200) {
         answer(
             request,
@@ -217,9 +180,9 @@ final class Relay implements ServerTransaction.User {
       return;
     }
     server.respond(status, bytes, nowNanos);
-    track(branch, response, accepted, nowNanos);
+    call.onResponse(response, branch.link(), nowNanos);
     if (request != null) {
-      observe(request, status, nowNanos);
+      recordOutcome(request, status, nowNanos);
       if (status >= 200) {
         if (request.current != null && !branch.equals(request.current)) {
           request.current.retire(nowNanos);
@@ -236,48 +199,7 @@ final class Relay implements ServerTransaction.User {
     return response.status() == StatusCode.UNAVAILABLE.code && sendOutward(request, nowNanos);
   }
 
-  /** Keeps the call's dialogs, and its place in the count, true to a response. */
-  private void track(Branch branch, SipMessage response, boolean accepted, long nowNanos) {
-    if (call == null) {
-      return;
-    }
-    if (startsCall && branch.link() != null && response.status() < 300) {
-      describe(response, accepted);
-    }
-    // A re-INVITE is the first that is heard of a call from before a restart.
-    if (accepted && (startsCall || !call.wasAnswered())) {
-      noteDialog(call, branch, response, nowNanos);
-    }
-    CountedCall counted = call.counted();
-    if (counted != null && response.status() / 100 == 2) {
-      counted.onAlive(nowNanos);
-    }
-  }
-
-  private void describe(SipMessage fromBackend, boolean last) {
-    CountedCall counted = call == null ? null : call.counted();
-    if (counted != null) {
-      counted.describe(fromBackend, last);
-    }
-  }
-
-  private void noteDialog(Call answered, Branch branch, SipMessage response, long nowNanos) {
-    long dialog = parts.keys.dialog(response);
-    // A repeat of the 2xx must not bring back a dialog that has ended since.
-    if (dialog != lastDialog) {
-      lastDialog = dialog;
-      answered.assign(branch.link());
-      answered.addDialog(dialog);
-      answered.count(nowNanos);
-      answered.rest(nowNanos);
-      CountedCall counted = answered.counted();
-      if (counted != null) {
-        counted.onAnswered(branch.link() == null ? null : response, nowNanos);
-      }
-    }
-  }
-
-  void failOver(Branch branch, BackendLink other, long nowNanos) {
+  void failOver(Branch branch, Backend other, long nowNanos) {
     Pending request = pending;
     if (request == null || !branch.equals(request.current)) {
       return;
@@ -286,7 +208,7 @@ final class Relay implements ServerTransaction.User {
       answer(request, StatusCode.TERMINATED, nowNanos);
     } else {
       branch.retire(nowNanos);
-      sendInward(request, new Destination.Inward(other, true), nowNanos);
+      sendInward(request, new Destination.Inward(backends.of(other), true), nowNanos);
     }
   }
 
@@ -300,7 +222,7 @@ final class Relay implements ServerTransaction.User {
     }
     if (cause == StatusCode.TIMEOUT && request.arrival.method() != Method.INVITE) {
       server.terminate(); // its sender has given up too, and a 408 would be noise (RFC 4320)
-      observe(request, cause.code, nowNanos);
+      recordOutcome(request, cause.code, nowNanos);
       finish(request, cause.code, nowNanos);
     } else {
       answer(
@@ -322,54 +244,43 @@ final class Relay implements ServerTransaction.User {
     }
     server.respond(
         status.code,
-        parts.responder.own(request.arrival, status.code, status.reason, nowNanos),
+        responder.own(request.arrival, status.code, status.reason, nowNanos),
         nowNanos);
-    observe(request, status.code, nowNanos);
+    recordOutcome(request, status.code, nowNanos);
     finish(request, status.code, nowNanos);
   }
 
-  private void observe(Pending request, int status, long nowNanos) {
+  private void recordOutcome(Pending request, int status, long nowNanos) {
     boolean first = !request.answered;
     request.answered = true;
     BackendLink link = request.current == null ? null : request.current.link();
     if (link == null) {
       return;
     }
-    BackendTelemetry telemetry = link.telemetry();
+    BackendTelemetry outcomes = link.telemetry();
     long delayNanos = nowNanos - request.arrival.nanos();
-    if (startsCall && first) {
-      telemetry.sessionRequestAnswered(status, delayNanos);
+    if (call.startsCall() && first) {
+      outcomes.sessionRequestAnswered(status, delayNanos);
     }
     if (status < 200) {
       return;
     }
-    if (startsCall) {
-      telemetry.sessionRequestEnded(status);
+    if (call.startsCall()) {
+      outcomes.sessionRequestEnded(status);
     } else if (request.arrival.method() == Method.REGISTER) {
-      telemetry.registrationEnded(status, delayNanos);
+      outcomes.registrationEnded(status, delayNanos);
     } else if (request.arrival.method() == Method.BYE) {
-      telemetry.byeEnded(status, delayNanos);
+      outcomes.byeEnded(status, delayNanos);
     }
   }
 
   private void finish(Pending request, int status, long nowNanos) {
-    Arrival arrival = request.arrival;
-    boolean challenged = status == 401 || status == 407;
-    if (call != null
-        && challenged
-        && !arrival.hasToTag()
-        && request.destination instanceof Destination.Inward) {
-      call.onChallenge();
-    } else if (call != null && !challenged && arrival.method() == Method.BYE) {
-      call.removeDialog(parts.keys.dialog(arrival.message()), nowNanos);
-    }
+    call.onFinalStatus(request.arrival, status, request.destination instanceof Destination.Inward, nowNanos);
     release(nowNanos);
   }
 
   private void release(long nowNanos) {
     pending = null;
-    if (call != null) {
-      call.onRequestDone(startsCall, nowNanos);
-    }
+    call.onDone(nowNanos);
   }
 }

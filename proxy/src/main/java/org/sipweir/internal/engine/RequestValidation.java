@@ -5,6 +5,7 @@ import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.StatusCode;
 
 /** The checks of RFC 3261 section 16.3 that need only the scan. */
 final class RequestValidation {

@@ -5,15 +5,17 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.control.Pool;
+import org.sipweir.internal.engine.backend.ViaFeedback;
 import org.sipweir.internal.sip.message.Derived;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Splice;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.Arrival;
-import org.sipweir.internal.sip.routing.ViaFeedback;
+import org.sipweir.internal.sip.routing.HopByHop;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transport.Network;
 
@@ -69,7 +71,7 @@ final class Responder {
           .removeAll(Header.RETRY_AFTER);
       paceRegistration(splice, response, nowNanos);
     }
-    ViaFeedback.scrub(splice, response, ours);
+    HopByHop.scrub(splice, response, ours);
     answer(offer, splice, vias.get(1), nowNanos);
     return (stream ? splice.framed() : splice).apply();
   }
@@ -83,7 +85,7 @@ final class Responder {
 
   private byte[] finish(Splice response, Arrival arrival, long nowNanos) {
     arrival.stamp(response);
-    ViaFeedback.scrub(response, arrival.message(), arrival.via());
+    HopByHop.scrub(response, arrival.message(), arrival.via());
     answer(FeedbackOffer.of(arrival), response, arrival.via().value(), nowNanos);
     return response.apply();
   }

@@ -1,6 +1,8 @@
 package org.sipweir.internal.engine;
 
 import org.sipweir.control.PoolGroup;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 
 /**
  * One event loop's place among all of them.
@@ -9,4 +11,8 @@ import org.sipweir.control.PoolGroup;
  * @param memoryBytes what this loop's transactions and calls may take
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared or changed
-public record Shard(int index, int count, PoolGroup pools, byte[] key, long memoryBytes) {}
+public record Shard(int index, int count, PoolGroup pools, byte[] key, long memoryBytes) {
+  boolean owns(Span callId) {
+    return SipMessage.shardOf(callId, count) == index;
+  }
+}

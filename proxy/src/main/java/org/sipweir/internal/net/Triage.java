@@ -3,10 +3,10 @@ package org.sipweir.internal.net;
 import java.util.Arrays;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.SourceKey;
+import org.sipweir.internal.engine.policy.Urgency;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
-import org.sipweir.internal.sip.routing.Urgency;
 import org.sipweir.internal.sip.transport.Flow;
 
 /**

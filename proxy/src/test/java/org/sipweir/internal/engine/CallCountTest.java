@@ -10,6 +10,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.control.Media;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
+import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.transport.Transport;
 
@@ -206,7 +207,7 @@ class CallCountTest {
     String body = connection.isEmpty() ? "" : "v=0\r\nc=IN " + connection + "\r\nt=0 0\r\n";
     answer = answer.replace("Length: 0\r\n\r\n", "Length: " + body.length() + "\r\n\r\n" + body);
 
-    var link = new BackendLink(null, server.flow, stage);
+    var link = new BackendLink(null, server.flow, stage, () -> stage.settings);
     assertThat(link.mediaOf(Scanner.scan(answer.bytes(), 100))).isEqualTo(media);
   }
 }

@@ -3,6 +3,7 @@ package org.sipweir.internal.engine.policy;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Set;
+import org.sipweir.internal.sip.routing.ForwardingPolicy;
 
 /**
  * Who may call, whose traffic counts for more, and what backends are told.
@@ -22,7 +23,7 @@ public record Policy(
     Set<String> emergencyNumbers,
     String addressHeader,
     Affinity affinity,
-    OcOffer ocOffer) {
+    OcOffer ocOffer) implements ForwardingPolicy {
   public static final Policy DEFAULT =
       new Policy(
           List.of(),
@@ -56,6 +57,16 @@ public record Policy(
         && (allow.isEmpty() || AddressRange.anyContains(allow, caller));
   }
 
+  @Override
+  public String viaOffer() {
+    return switch (ocOffer) {
+      case NONE -> ";rtx-p";
+      case LOSS -> ";rtx-p;oc;oc-algo=\"loss\"";
+      case LOSS_AND_RATE -> ";rtx-p;oc;oc-algo=\"loss,rate\"";
+    };
+  }
+
+  @Override
   public boolean trusts(InetAddress source) {
     return AddressRange.anyContains(trusted, source);
   }

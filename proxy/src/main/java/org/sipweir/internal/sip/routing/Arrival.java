@@ -98,6 +98,12 @@ public final class Arrival {
         && via.portOr(flow.transport().defaultPort()) != flow.remote().getPort();
   }
 
+  /** Whether the request says that it is an emergency service calling back (RFC 7090). */
+  public boolean claimsCallback() {
+    return message.has(Header.PRIORITY)
+        && message.values(Header.PRIORITY).stream().anyMatch(value -> value.is("psap-callback"));
+  }
+
   String sourceText() {
     if (sourceText == null) {
       sourceText = NetUtil.toAddressString(source());

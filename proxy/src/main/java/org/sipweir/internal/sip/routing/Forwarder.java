@@ -1,6 +1,5 @@
 package org.sipweir.internal.sip.routing;
 
-import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.sip.message.Grammar;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
@@ -44,11 +43,11 @@ public final class Forwarder {
   }
 
   /** A request from outside, for a backend. */
-  public byte[] inward(Arrival arrival, RouteSet routes, Flow to, long branch, Policy policy) {
-    Splice splice = copy(arrival, to, via(to, branch, ViaFeedback.offer(policy.ocOffer())));
+  public byte[] inward(Arrival arrival, RouteSet routes, Flow to, long branch, ForwardingPolicy policy) {
+    Splice splice = copy(arrival, to, via(to, branch, policy.viaOffer()));
     routes.writeTo(splice, arrival.hasToTag() && routes.token() != null);
     splice.removeAll(policy.addressHeader()).add(policy.addressHeader(), arrival.sourceText());
-    if (Urgency.claimsCallback(arrival.message()) && !policy.trusts(arrival.source())) {
+    if (arrival.claimsCallback() && !policy.trusts(arrival.source())) {
       splice.removeAll(Header.PRIORITY); // RFC 7090 section 5.3
     }
     if (arrival.method() == Method.REGISTER) {
@@ -72,7 +71,7 @@ public final class Forwarder {
    * @param backend the flow to the backend whose call this is
    */
   public byte[] outward(
-      Arrival arrival, RouteSet routes, Flow to, long branch, Flow backend, Policy policy) {
+      Arrival arrival, RouteSet routes, Flow to, long branch, Flow backend, ForwardingPolicy policy) {
     Splice splice = copy(arrival, to, via(to, branch, ""));
     routes.writeTo(splice, true);
     splice.removeAll(policy.addressHeader()); // or a backend that proxies would tell the callee
@@ -89,7 +88,7 @@ public final class Forwarder {
     SipMessage request = arrival.message();
     Splice splice = new Splice(request).push(Header.VIA, via);
     arrival.stamp(splice);
-    ViaFeedback.scrub(splice, request, arrival.via());
+    HopByHop.scrub(splice, request, arrival.via());
     dropOwnMaddr(splice, request.requestUri());
     if (request.has(Header.MAX_FORWARDS)) {
       Span hops = request.value(Header.MAX_FORWARDS);

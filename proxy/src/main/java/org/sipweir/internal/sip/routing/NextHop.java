@@ -23,10 +23,7 @@ public final class NextHop {
     this.self = self;
   }
 
-  /** Whether the request has come as far as it can: its next hop would be sipweir again. */
-  public boolean endsHere(RouteSet routes) {
-    return self.is(endpointOf(routes.next()));
-  }
+  
 
   /**
    * Gives the flows to try in turn, or none: at once, unless DNS has to be asked.

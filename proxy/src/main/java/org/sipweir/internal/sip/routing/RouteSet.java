@@ -23,7 +23,7 @@ public final class RouteSet {
   private @Nullable Token onward;
   private boolean forged;
 
-  public RouteSet(SipMessage request, Signer signer, Self self) {
+  RouteSet(SipMessage request, Signer signer, Self self) {
     this.request = request;
     values = request.values(Header.ROUTE);
     last = values.size();

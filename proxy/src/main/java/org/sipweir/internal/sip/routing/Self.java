@@ -4,17 +4,30 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.Grammar;
+import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Listener;
 import org.sipweir.internal.sip.transport.Network;
 
-/** Recognises sipweir's own addresses. */
+/** Recognises sipweir's own addresses and tokens. */
 public final class Self {
   private final Network network;
+  private final Signer signer;
 
-  public Self(Network network) {
+  public Self(Network network, Signer signer) {
     this.network = network;
+    this.signer = signer;
+  }
+
+  /** A request's route, less the values that name sipweir. */
+  public RouteSet routesOf(SipMessage request) {
+    return new RouteSet(request, signer, this);
+  }
+
+  /** Whether a request has come as far as it can: its next hop would be sipweir again. */
+  public boolean isNextHopOf(RouteSet routes) {
+    return is(NextHop.endpointOf(routes.next()));
   }
 
   /** Whether a URI leads to one of the listeners, as bound or as advertised. */
@@ -37,7 +50,7 @@ public final class Self {
     return address != null && is(new InetSocketAddress(address, port));
   }
 
-  public boolean is(InetSocketAddress address) {
+  boolean is(InetSocketAddress address) {
     for (Listener listener : network.listeners()) {
       Endpoint advertised = listener.advertised();
       if (listener.bound().equals(address)

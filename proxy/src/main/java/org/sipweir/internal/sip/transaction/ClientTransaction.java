@@ -240,7 +240,7 @@ public final class ClientTransaction extends Transaction {
   private void onSendFailure() {
     if (state == State.CALLING) {
       terminate();
-      user.onTransportError(table.clock.getAsLong());
+      user.onTransportError(table.nowNanos());
     }
   }
 

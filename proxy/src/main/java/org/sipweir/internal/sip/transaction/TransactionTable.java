@@ -14,7 +14,7 @@ public final class TransactionTable {
   final LongObjectHashMap<ClientTransaction> clients = new LongObjectHashMap<>();
   final Network network;
   final TimerWheel wheel;
-  final LongSupplier clock;
+  private final LongSupplier clock;
   Timing timing;
   long bytes;
   int pending;
@@ -22,13 +22,18 @@ public final class TransactionTable {
   /**
    * Makes an empty table.
    *
-   * @param clock the time of the latest event, for send failures, which bring none of their own
+   * @param clock see {@link #nowNanos}
    */
   public TransactionTable(Network network, TimerWheel wheel, Timing timing, LongSupplier clock) {
     this.network = network;
     this.wheel = wheel;
     this.timing = timing;
     this.clock = clock;
+  }
+
+  /** The time of the latest event, for callbacks that bring none. */
+  public long nowNanos() {
+    return clock.getAsLong();
   }
 
   public Timing timing() {

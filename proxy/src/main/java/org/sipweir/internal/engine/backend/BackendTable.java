@@ -1,4 +1,4 @@
-package org.sipweir.internal.engine;
+package org.sipweir.internal.engine.backend;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -7,30 +7,33 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Backend;
 import org.sipweir.control.Health;
 import org.sipweir.control.Pool;
-import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transport.Flow;
 
 /** The backends by their controllers and by their addresses. */
-final class BackendTable {
+public final class BackendTable {
   private final Pool pool;
   private final Telemetry telemetry;
+  private final Supplier<Settings> settings;
   private Map<Backend, BackendLink> byController = new HashMap<>();
   private Map<InetAddress, List<BackendLink>> byHost = new HashMap<>();
 
-  BackendTable(Pool pool, Telemetry telemetry) {
+  public BackendTable(Pool pool, Telemetry telemetry, Supplier<Settings> settings) {
     this.pool = pool;
     this.telemetry = telemetry;
+    this.settings = settings;
   }
 
   /** Makes these the backends, keeping what was learned about those that stay. */
-  void set(List<ResolvedBackend> servers, long nowNanos) {
+  public void set(List<ResolvedBackend> servers, long nowNanos) {
     Map<Backend, BackendLink> before = byController;
     byController = new HashMap<>();
     byHost = new HashMap<>();
@@ -42,7 +45,7 @@ final class BackendTable {
           new BackendLink(
               backend,
               server.flow(),
-              known == null ? telemetry.backend(server.name()) : known.telemetry());
+              known == null ? telemetry.backend(server.name()) : known.telemetry(), settings);
       byController.put(backend, link);
       byHost
           .computeIfAbsent(server.flow().remote().getAddress(), host -> new ArrayList<>())
@@ -55,15 +58,15 @@ final class BackendTable {
     }
   }
 
-  BackendLink of(Backend backend) {
+  public BackendLink of(Backend backend) {
     return Objects.requireNonNull(byController.get(backend), backend.name());
   }
 
-  boolean contains(BackendLink link) {
+  public boolean contains(BackendLink link) {
     return byController.containsKey(link.backend());
   }
 
-  @Nullable BackendLink at(Token.Side side) {
+  public @Nullable BackendLink at(Token.Side side) {
     for (BackendLink link : on(side.remote())) {
       if (side.is(link.flow())) {
         return link;
@@ -73,7 +76,7 @@ final class BackendTable {
   }
 
   /** Some backend that is not known to be down, for what belongs to none in particular. */
-  @Nullable BackendLink any() {
+  public @Nullable BackendLink any() {
     return pool.backends().stream()
         .filter(backend -> backend.health() != Health.DOWN)
         .findFirst()
@@ -88,7 +91,7 @@ final class BackendTable {
    * connections from any port, and is known by its certificate or its address. On sipweir's own
    * host, where the address says little, its Via must name the backend's port as well.
    */
-  @Nullable Flow senderOf(Flow flow, Via via, boolean certified) {
+  public @Nullable Flow senderOf(Flow flow, Via via, boolean certified) {
     for (BackendLink link : on(flow.remote())) {
       Flow backend = link.flow();
       if (backend.isStream() != flow.isStream()) {

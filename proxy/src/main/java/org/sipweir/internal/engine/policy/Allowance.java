@@ -1,17 +1,17 @@
-package org.sipweir.internal.engine;
+package org.sipweir.internal.engine.policy;
 
 /** A leaky bucket, kept as the time at which it will be empty. */
-final class Allowance {
+public final class Allowance {
   private final long intervalNanos;
   private long emptyAtNanos;
 
-  Allowance(int perSecond, long nowNanos) {
+  public Allowance(int perSecond, long nowNanos) {
     intervalNanos = 1_000_000_000L / perSecond;
     emptyAtNanos = nowNanos;
   }
 
   /** Takes one, unless the bucket already holds {@code burst}. */
-  boolean take(int burst, long nowNanos) {
+  public boolean take(int burst, long nowNanos) {
     long level = nanosUntilEmpty(nowNanos) + intervalNanos;
     if (level > burst * intervalNanos) {
       return false;
@@ -20,7 +20,7 @@ final class Allowance {
     return true;
   }
 
-  long nanosUntilEmpty(long nowNanos) {
+  public long nanosUntilEmpty(long nowNanos) {
     return Math.max(0, emptyAtNanos - nowNanos);
   }
 }

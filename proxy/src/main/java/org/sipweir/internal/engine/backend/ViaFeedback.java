@@ -1,15 +1,11 @@
-package org.sipweir.internal.sip.routing;
+package org.sipweir.internal.engine.backend;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Backend;
 import org.sipweir.control.Feedback;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.internal.engine.policy.Policy;
-import org.sipweir.internal.sip.message.Header;
-import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
-import org.sipweir.internal.sip.message.Splice;
 import org.sipweir.internal.sip.message.Via;
 
 /** The syntax of hop-by-hop feedback in Via: {@code rtx-p}, and RFC 7339's {@code oc} family. */
@@ -17,19 +13,9 @@ public final class ViaFeedback {
   /** {@code oc-seq} has five decimals. */
   public static final long SEQUENCE_SCALE = 100_000;
 
-  private static final String[] NAMES = {"rtx-p", "oc", "oc-algo", "oc-validity", "oc-seq"};
   private static final int DEFAULT_VALIDITY_MILLIS = 500;
 
   private ViaFeedback() {}
-
-  /** The parameters that ask a backend for feedback. */
-  public static String offer(Policy.OcOffer offer) {
-    return switch (offer) {
-      case NONE -> ";rtx-p";
-      case LOSS -> ";rtx-p;oc;oc-algo=\"loss\"";
-      case LOSS_AND_RATE -> ";rtx-p;oc;oc-algo=\"loss,rate\"";
-    };
-  }
 
   public static boolean offersResendControl(Via via) {
     return via.parameter("rtx-p") != null;
@@ -76,7 +62,7 @@ public final class ViaFeedback {
   }
 
   /** Tells a backend's controller what the backend wrote into sipweir's own Via. */
-  public static void read(Via via, Policy.OcOffer offer, Backend backend, long nowNanos) {
+  static void read(Via via, Policy.OcOffer offer, Backend backend, long nowNanos) {
     long probability = scaled(via.parameter("rtx-p"));
     if (probability >= 0) {
       backend.onResendProbability((double) probability / SEQUENCE_SCALE, nowNanos);
@@ -96,23 +82,6 @@ public final class ViaFeedback {
           new Feedback(algorithm, saturated(value), saturated(millis)),
           scaled(via.parameter("oc-seq")),
           nowNanos);
-    }
-  }
-
-  /**
-   * Removes offers and values from every Via. They are meant for one hop, a planted value could
-   * silence a sender further up, and Kamailio 5.6 drops a request with a list in any of them.
-   */
-  public static void scrub(Splice splice, SipMessage message, Via top) {
-    List<Span> values = message.values(Header.VIA);
-    for (int i = 0; i < values.size(); i++) {
-      for (Span parameter : i == 0 ? top.parameters() : values.get(i).parameters()) {
-        for (String name : NAMES) {
-          if (parameter.isNamed(name)) {
-            splice.remove(parameter);
-          }
-        }
-      }
     }
   }
 

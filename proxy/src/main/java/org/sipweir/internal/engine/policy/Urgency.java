@@ -1,12 +1,12 @@
-package org.sipweir.internal.sip.routing;
+package org.sipweir.internal.engine.policy;
 
 import java.util.Locale;
 import java.util.Set;
-import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.routing.Arrival;
 
 /** Tells emergency and priority requests from ordinary ones, on the scan alone. */
 public final class Urgency {
@@ -32,15 +32,12 @@ public final class Urgency {
     if (request.method() != Method.REGISTER && isEmergency(request.requestUri(), policy)) {
       return true;
     }
-    return (request.has(Header.RESOURCE_PRIORITY) || claimsCallback(request))
+    return (request.has(Header.RESOURCE_PRIORITY) || arrival.claimsCallback())
         && policy.trusts(arrival.source())
-        && (claimsCallback(request) || hasRaisedPriority(request));
+        && (arrival.claimsCallback() || hasRaisedPriority(request));
   }
 
-  static boolean claimsCallback(SipMessage request) {
-    return request.has(Header.PRIORITY)
-        && request.values(Header.PRIORITY).stream().anyMatch(value -> value.is("psap-callback"));
-  }
+  
 
   /** Whether a Request-URI calls the emergency services. */
   public static boolean isEmergency(Span uri, Policy policy) {

@@ -1,8 +1,10 @@
-package org.sipweir.internal.engine;
+package org.sipweir.internal.engine.call;
 
 import java.time.Duration;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.policy.Allowance;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.Timer;
 
@@ -12,7 +14,7 @@ import org.sipweir.internal.sip.transaction.Timer;
  * that one admitted call is no licence to flood. From its INVITE to its end it is also a {@link
  * CountedCall}.
  */
-final class Call extends Timer {
+public final class Call extends Timer {
   private static final int REQUESTS_PER_SECOND = 20;
   private static final int BURST = 64;
   private static final int MAX_CHALLENGES = 4;
@@ -45,7 +47,7 @@ final class Call extends Timer {
   }
 
   /** The backend that has the call. */
-  @Nullable BackendLink link() {
+  public @Nullable BackendLink link() {
     return link;
   }
 
@@ -88,17 +90,17 @@ final class Call extends Timer {
   }
 
   /** The way to the party with this tag, if it is the caller. */
-  @Nullable Token wayTo(long tag) {
+  public @Nullable Token wayTo(long tag) {
     return tag == callerTag ? caller : null;
   }
 
   /** Whether one more request may go ahead of new work. A BYE has a reserve of its own. */
-  boolean grantsPriority(boolean bye, long nowNanos) {
+  public boolean grantsPriority(boolean bye, long nowNanos) {
     return allowance.take(bye ? BURST + MAX_DIALOGS : BURST, nowNanos);
   }
 
   /** Whether a challenge is waiting for its answer. Each one lets a single request through. */
-  boolean takeRetry() {
+  public boolean takeRetry() {
     boolean awaited = awaitsRetry;
     awaitsRetry = false;
     return awaited;
@@ -109,7 +111,7 @@ final class Call extends Timer {
   }
 
   /** Whether a dialog is the call's, or may be an early one of an INVITE that is still open. */
-  boolean owns(long dialog) {
+  public boolean owns(long dialog) {
     return settingUp > 0 || indexOf(dialog) >= 0;
   }
 

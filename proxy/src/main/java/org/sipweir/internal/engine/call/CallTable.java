@@ -1,10 +1,12 @@
-package org.sipweir.internal.engine;
+package org.sipweir.internal.engine.call;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.backend.Probes;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.TimerWheel;
 
@@ -12,7 +14,7 @@ import org.sipweir.internal.sip.transaction.TimerWheel;
  * One event loop's {@link Call}s. When memory is short the oldest is forgotten, which costs nothing
  * if its ends honour Record-Route.
  */
-final class CallTable {
+public final class CallTable {
   private static final int BYTES_PER_CALL = 1_000;
 
   final TimerWheel wheel;
@@ -22,7 +24,7 @@ final class CallTable {
   private final Telemetry telemetry;
   private final long limit;
 
-  CallTable(TimerWheel wheel, Keys keys, Probes probes, Telemetry telemetry, long memoryBytes) {
+  public CallTable(TimerWheel wheel, Keys keys, Probes probes, Telemetry telemetry, long memoryBytes) {
     this.wheel = wheel;
     this.keys = keys;
     this.probes = probes;
@@ -30,15 +32,15 @@ final class CallTable {
     limit = Math.max(1, memoryBytes / BYTES_PER_CALL);
   }
 
-  int size() {
+  public int size() {
     return byKey.size();
   }
 
-  @Nullable Call find(long key) {
+  public @Nullable Call find(long key) {
     return byKey.get(key);
   }
 
-  Call open(long key, long nowNanos) {
+  public Call open(long key, long nowNanos) {
     Call call = byKey.get(key);
     if (call == null) {
       if (byKey.size() >= limit) {
@@ -50,6 +52,13 @@ final class CallTable {
       call.rest(nowNanos);
     }
     return call;
+  }
+
+  /** Enters a request in its call, which is kept until the tracker is told that it is done. */
+  public CallTracker track(Arrival request, boolean startsCall) {
+    Call call = open(request.callKey(), request.nanos());
+    call.onRequest(startsCall);
+    return new CallTracker(call, keys, startsCall);
   }
 
   boolean contains(Call call) {

@@ -1,9 +1,11 @@
-package org.sipweir.internal.engine;
+package org.sipweir.internal.engine.call;
 
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.CallInProgress;
 import org.sipweir.control.Media;
+import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.backend.Probes;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transaction.Timer;
 

@@ -1,19 +1,26 @@
-package org.sipweir.internal.engine;
+package org.sipweir.internal.engine.backend;
 
+import java.util.function.Supplier;
 import org.sipweir.control.Backend;
+import org.sipweir.control.Hint;
 import org.sipweir.control.Media;
+import org.sipweir.control.Ticket;
+import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.StatusCode;
+import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 
-/** A backend's controller, with the way to the backend and the observer of its outcomes. */
-final class BackendLink {
+/** A backend's controller, with the way to the backend and the telemetry of its outcomes. */
+public final class BackendLink {
   private final Backend backend;
   private final Flow flow;
   private final BackendTelemetry telemetry;
+  private final Supplier<Settings> settings;
   private final Runnable onAbsorbed;
   private final String host;
   private final String hostPort;
@@ -21,7 +28,8 @@ final class BackendLink {
   /** How a URI with no port names the backend; the same as the other unless that is right. */
   private final String bareHost;
 
-  BackendLink(Backend backend, Flow flow, BackendTelemetry telemetry) {
+  public BackendLink(Backend backend, Flow flow, BackendTelemetry telemetry, Supplier<Settings> settings) {
+    this.settings = settings;
     this.backend = backend;
     this.flow = flow;
     this.telemetry = telemetry;
@@ -35,20 +43,39 @@ final class BackendLink {
             : hostPort;
   }
 
-  Backend backend() {
+  public Backend backend() {
     return backend;
   }
 
-  Flow flow() {
+  public Flow flow() {
     return flow;
   }
 
-  BackendTelemetry telemetry() {
+  public BackendTelemetry telemetry() {
     return telemetry;
   }
 
-  Runnable onAbsorbed() {
+  public Runnable onAbsorbed() {
     return onAbsorbed;
+  }
+
+  /** Tells the control about one of this backend's responses, and about the feedback in it. */
+  public void report(Ticket ticket, SipMessage response, Via via, long nowNanos) {
+    ViaFeedback.read(via, settings.get().policy().ocOffer(), ticket.backend(), nowNanos);
+    if (response.status() == 100) {
+      ticket.onTrying(nowNanos);
+    } else {
+      ticket.onAnswer(response.status(), hint(response), nowNanos);
+    }
+  }
+
+  private static Hint hint(SipMessage response) {
+    if (response.status() != StatusCode.UNAVAILABLE.code) {
+      return Hint.NONE;
+    }
+    return response.has(Header.RETRY_AFTER)
+        ? Hint.RETRY_AFTER
+        : response.has(Header.REASON) ? Hint.CALL_CAUSE : Hint.NONE;
   }
 
   /** The backend as a URI names it. */
@@ -57,13 +84,13 @@ final class BackendLink {
   }
 
   /** Whether a message's Contact is the backend itself, and not a party behind it. */
-  boolean isEndOf(SipMessage fromBackend) {
+  public boolean isEndOf(SipMessage fromBackend) {
     Span contact = fromBackend.value(Header.CONTACT).uri().hostPort();
     return contact.is(hostPort) || contact.is(bareHost);
   }
 
   /** Whether the backend carries the audio of the session that a message of its describes. */
-  Media mediaOf(SipMessage fromBackend) {
+  public Media mediaOf(SipMessage fromBackend) {
     Span address = fromBackend.mediaAddress();
     if (address.isEmpty()) {
       return Media.NONE;

@@ -1,7 +1,7 @@
-package org.sipweir.internal.engine;
+package org.sipweir.internal.sip.message;
 
 /** The final responses that sipweir gives itself, other than for malformed requests. */
-enum StatusCode {
+public enum StatusCode {
   OK(200, "OK"),
   FORBIDDEN(403, "Forbidden"),
   NOT_FOUND(404, "Not Found"),
@@ -18,8 +18,8 @@ enum StatusCode {
   UNAVAILABLE(503, "Service Unavailable"),
   TOO_LARGE(513, "Message Too Large");
 
-  final int code;
-  final String reason;
+  public final int code;
+  public final String reason;
 
   StatusCode(int code, String reason) {
     this.code = code;

@@ -1,0 +1,160 @@
+package org.sipweir.internal.engine;
+
+import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.backend.BackendTable;
+import org.sipweir.internal.engine.call.Call;
+import org.sipweir.internal.engine.call.CallTable;
+import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.message.Defect;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.StatusCode;
+import org.sipweir.internal.sip.message.SyntaxCheck;
+import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.RouteSet;
+import org.sipweir.internal.sip.routing.Self;
+import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transaction.ServerTransaction;
+import org.sipweir.internal.sip.transaction.TransactionTable;
+import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Transport;
+
+/**
+ * Decides which way a new request goes. One from a backend goes outward. One from a caller goes
+ * inward if it is admitted, and only what passes is parsed and given a {@link Relay}.
+ */
+final class Router {
+  private final SyntaxCheck syntax = new SyntaxCheck();
+  private final Self self;
+  private final Keys keys;
+  private final TransactionTable transactions;
+  private final CallTable calls;
+  private final BackendTable backends;
+  private final AdmissionCheck admission;
+  private final OptionsPings pings;
+  private final Rejections rejections;
+  private final Sender sender;
+  private final Responder responder;
+  private final Telemetry telemetry;
+
+  Router(Self self, Keys keys, TransactionTable transactions, CallTable calls, BackendTable backends, AdmissionCheck admission, OptionsPings pings, Rejections rejections, Sender sender, Responder responder, Telemetry telemetry) {
+    this.self = self;
+    this.keys = keys;
+    this.transactions = transactions;
+    this.calls = calls;
+    this.backends = backends;
+    this.admission = admission;
+    this.pings = pings;
+    this.rejections = rejections;
+    this.sender = sender;
+    this.responder = responder;
+    this.telemetry = telemetry;
+  }
+
+  /**
+   * Forwards a request or turns it away.
+   *
+   * @param backend the flow to the backend that sent it, or null if a caller did
+   */
+  void route(Arrival arrival, @Nullable Flow backend) {
+    if (backend == null && !arrival.hasToTag()) {
+      fromCaller(arrival, null, null); // its Route is not even read unless it is admitted
+      return;
+    }
+    RouteSet routes = self.routesOf(arrival.message());
+    Token token = routes.token();
+    Token dialog = token == null || token.reach() == Token.Reach.REGISTRATION ? null : token;
+    Token onward = routes.onward();
+    if (dialog != null && onward != null && !onward.outside().is(arrival.flow())) {
+      forward(arrival, routes, new Destination.Outward(arrival.flow(), onward));
+    } else if (dialog != null && isFromBackendSide(arrival.flow(), dialog, backend != null)) {
+      forward(
+          arrival,
+          routes,
+          new Destination.Outward(backend == null ? arrival.flow() : backend, dialog));
+    } else if (dialog == null && backend != null) {
+      fromBackend(arrival, routes, backend);
+    } else {
+      fromCaller(arrival, routes, dialog);
+    }
+  }
+
+  /** The token also knows a backend that has left the pool, or that sends from another port. */
+  private static boolean isFromBackendSide(Flow flow, Token dialog, boolean knownBackend) {
+    var source = flow.remote().getAddress();
+    return !dialog.outside().is(flow)
+        && (knownBackend
+            || dialog.backend().is(flow)
+            || (source.equals(dialog.backend().remote().getAddress())
+                && !source.equals(dialog.outside().remote().getAddress())));
+  }
+
+  private void fromCaller(Arrival arrival, @Nullable RouteSet routes, @Nullable Token dialog) {
+    Destination.Inward inward = admission.pass(arrival, dialog);
+    if (inward == null) {
+      if (!pings.answerInsteadOfRejecting(arrival)) {
+        rejections.refuse(arrival);
+      }
+    } else if (inward.fresh()
+        && inward.flow().transport() != Transport.TLS
+        && arrival.message().requestUri().startsWith("sips:")) {
+      rejections.unroutable(arrival, StatusCode.SIPS_NOT_ALLOWED);
+    } else {
+      forward(arrival, routes == null ? self.routesOf(arrival.message()) : routes, inward);
+    }
+  }
+
+  private void fromBackend(Arrival arrival, RouteSet routes, Flow backend) {
+    Token token = routes.token();
+    if (token == null && arrival.hasToTag()) {
+      Call call = calls.find(arrival.callKey());
+      token = call == null ? null : call.wayTo(keys.of(arrival.toTag()));
+    }
+    if (routes.isForged()) {
+      telemetry.count(Counter.BAD_TOKEN);
+    }
+    // Inside a dialog it is more likely a token from before a change of key, and the call must end.
+    if (routes.isForged() && !arrival.hasToTag()) {
+      rejections.unroutable(arrival, StatusCode.FORBIDDEN);
+    } else if (token != null || !self.isNextHopOf(routes)) {
+      forward(arrival, routes, new Destination.Outward(backend, token));
+    } else if (!pings.answerInsteadOfRejecting(arrival)) {
+      rejections.unroutable(arrival, StatusCode.NOT_FOUND);
+    }
+  }
+
+  private void forward(Arrival arrival, RouteSet routes, Destination destination) {
+    Defect defect =
+        routes.isWellFormed() ? syntax.check(arrival.message(), arrival.via()) : Defect.ROUTE;
+    if (defect != null) {
+      rejections.malformed(arrival, defect);
+    } else if (arrival.method() == Method.ACK) {
+      sender.sendAck(arrival, routes, destination);
+    } else if (admission.isTableFull()) {
+      telemetry.count(Counter.LIMIT_TRANSACTIONS);
+      rejections.refuse(arrival);
+    } else {
+      relay( arrival, routes, destination);
+    }
+  }
+
+
+  private void relay(Arrival arrival, RouteSet routes, Destination destination) {
+    Destination.Inward inward = destination instanceof Destination.Inward to ? to : null;
+    BackendLink link = inward == null ? null : inward.link();
+    boolean admittedNow = inward != null && inward.fresh();
+    boolean startsCall = arrival.method() == Method.INVITE && (admittedNow || !arrival.hasToTag());
+    var server =
+        new ServerTransaction(
+            transactions,
+            arrival.serverKey(),
+            arrival.message(),
+            arrival.returnPath(),
+            link == null ? () -> {} : link.onAbsorbed(),
+            arrival.nanos());
+    new Relay(server, calls.track(arrival, startsCall), sender, responder, backends, telemetry)
+        .start(arrival, routes, destination);
+  }
+}
