@@ -7,11 +7,14 @@ import io.netty.channel.socket.SocketChannel;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslHandshakeTimeoutException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.net.tls.Credentials;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Transport;
@@ -22,9 +25,13 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
   /** Left to itself the kernel would keep megabytes for each peer that does not read. */
   private static final int KERNEL_SEND_BYTES = 256 << 10;
 
-  private final Shared shared;
   private final ListenerSockets port;
+  private final List<Loop> loops;
+  private final ConnectionTable connections;
+  private final Supplier<SocketRules> inForce;
   private final Executor handshakes;
+  private final Telemetry telemetry;
+  private final Notices notices;
   private int nextLoop;
 
   /**
@@ -32,31 +39,35 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
    *
    * @param handshakes does the public-key work, which would hold up a loop's calls
    */
-  Acceptor(Shared shared, ListenerSockets port, Executor handshakes) {
-    this.shared = shared;
+  Acceptor(ListenerSockets port, List<Loop> loops, ConnectionTable connections, Supplier<SocketRules> inForce, Executor handshakes, Telemetry telemetry, Notices notices) {
     this.port = port;
+    this.loops = loops;
+    this.connections = connections;
+    this.inForce = inForce;
     this.handshakes = handshakes;
+    this.telemetry = telemetry;
+    this.notices = notices;
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object accepted) {
     SocketChannel channel = (SocketChannel) accepted;
     InetSocketAddress remote = channel.remoteAddress();
-    SocketRules rules = shared.rules;
+    SocketRules rules = inForce.get();
     if (remote == null || !admits(new Flow(port.listener, remote), rules)) {
       channel.unsafe().closeForcibly();
       return;
     }
-    nextLoop = (nextLoop + 1) % shared.loops.size();
-    Loop loop = shared.loops.get(nextLoop);
-    var connection = new Connection(new Flow(port.listener, remote), loop, false);
+    nextLoop = (nextLoop + 1) % loops.size();
+    Loop loop = loops.get(nextLoop);
+    var connection = new Connection(new Flow(port.listener, remote), loop, connections, false);
     loop.execute(() -> open(channel, connection, rules));
   }
 
   private boolean admits(Flow flow, SocketRules rules) {
     Counter refusal = refusal(flow, rules);
     if (refusal != null) {
-      shared.count(refusal);
+      telemetry.count(refusal);
     }
     return refusal == null;
   }
@@ -70,7 +81,7 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         && (rules.credentials == null || !rules.credentials.canAccept())) {
       return Counter.TLS_FAILED;
     }
-    return shared.quotas.open(flow, backend, rules.limits);
+    return connections.reserve(flow, backend);
   }
 
   private void open(SocketChannel channel, Connection connection, SocketRules rules) {
@@ -109,7 +120,7 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
                 return;
               }
               boolean late = done.cause() instanceof SslHandshakeTimeoutException;
-              shared.count(late ? Counter.LIMIT_HALF_SENT : Counter.TLS_FAILED);
+              telemetry.count(late ? Counter.LIMIT_HALF_SENT : Counter.TLS_FAILED);
               connection.close();
             });
     return tls;
@@ -118,7 +129,7 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
   /** Accepting fails for want of file descriptors, and would fail again at once. */
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
-    shared.notices.tell(port.listener.toString(), "cannot accept: " + NettyTransport.reason(failure));
+    notices.tell(port.listener.toString(), "cannot accept: " + NettyTransport.reason(failure));
     context.channel().config().setAutoRead(false);
     context
         .executor()

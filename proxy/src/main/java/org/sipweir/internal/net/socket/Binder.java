@@ -15,7 +15,8 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Executor;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.sip.transport.Endpoint;
@@ -26,12 +27,18 @@ import org.sipweir.internal.sip.transport.Transport;
 final class Binder {
   private static final int ACCEPT_BACKLOG = 4096;
 
-  private final Shared shared;
-  private final Executor handshakes;
+  private final NettyTransport io;
+  private final List<Loop> loops;
+  private final ListenerTable table;
+  private final Supplier<SocketRules> inForce;
+  private final Function<ListenerSockets, Acceptor> acceptors;
 
-  Binder(Shared shared, Executor handshakes) {
-    this.shared = shared;
-    this.handshakes = handshakes;
+  Binder(NettyTransport io, List<Loop> loops, ListenerTable table, Supplier<SocketRules> inForce, Function<ListenerSockets, Acceptor> acceptors) {
+    this.io = io;
+    this.loops = loops;
+    this.table = table;
+    this.inForce = inForce;
+    this.acceptors = acceptors;
   }
 
   /** Binds what the operator asked for. A wildcard becomes one listener for each local address. */
@@ -48,7 +55,7 @@ final class Binder {
           var local = new InetSocketAddress(address, port);
           if (!isWildcard(endpoint) || !isBound(endpoint.transport(), local)) {
             ListenerSockets bound = bind(endpoint.transport(), local, wish.advertised(), false);
-            shared.routes.add(bound);
+            table.add(bound);
             port = bound.listener.bound().getPort();
           }
         }
@@ -64,7 +71,7 @@ final class Binder {
   }
 
   private boolean isBound(Transport transport, InetSocketAddress local) {
-    return shared.routes.listeners().stream()
+    return table.all().stream()
         .anyMatch(each -> each.transport() == transport && each.bound().equals(local));
   }
 
@@ -112,13 +119,13 @@ final class Binder {
   ListenerSockets openImplicit(
       Transport transport, InetAddress peer, Set<InetSocketAddress> backends, boolean accepts)
       throws IOException {
-    Listener model = shared.routes.reaching(peer, any -> true);
+    Listener model = table.reaching(peer, any -> true);
     InetAddress address =
-        model == null ? shared.routes.sourceFor(peer) : model.bound().getAddress();
+        model == null ? table.sourceFor(peer) : model.bound().getAddress();
     if (address == null) {
       throw new IOException("this machine has no route to it");
     }
-    List<Listener> listeners = shared.routes.listeners();
+    List<Listener> listeners = table.all();
     int port =
         model != null
             ? model.bound().getPort()
@@ -148,22 +155,22 @@ final class Binder {
   private ListenerSockets bind(
       Transport transport, InetSocketAddress local, @Nullable Endpoint advertised, boolean implicit)
       throws IOException {
-    Loop first = shared.loops.get(0);
+    Loop first = loops.get(0);
     try {
       if (transport.isStream()) {
         ServerSocketChannel channel = bindAcceptor(first, local);
         var port = new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
         port.acceptor = channel;
-        channel.pipeline().addLast(new Acceptor(shared, port, handshakes));
+        channel.pipeline().addLast(acceptors.apply(port));
         return port;
       }
-      DatagramChannel channel = UdpSocket.bind(first, local, true);
+      DatagramChannel channel = UdpSocket.bind(io, first, local, true);
       var port = new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
-      port.sockets.add(new UdpSocket(first, port, channel));
-      for (int i = 1; shared.io == NettyTransport.EPOLL && i < shared.loops.size(); i++) {
-        Loop loop = shared.loops.get(i);
+      port.sockets.add(new UdpSocket(first, port, channel, inForce));
+      for (int i = 1; io == NettyTransport.EPOLL && i < loops.size(); i++) {
+        Loop loop = loops.get(i);
         port.sockets.add(
-            new UdpSocket(loop, port, UdpSocket.bind(loop, port.listener.bound(), false)));
+            new UdpSocket(loop, port, UdpSocket.bind(io, loop, port.listener.bound(), false), inForce));
       }
       return port;
     } catch (ChannelException | UnsupportedOperationException e) {
@@ -172,7 +179,7 @@ final class Binder {
   }
 
   private ServerSocketChannel bindAcceptor(Loop loop, InetSocketAddress local) throws IOException {
-    ServerSocketChannel channel = shared.io.acceptor(local);
+    ServerSocketChannel channel = io.acceptor(local);
     channel.config().setBacklog(ACCEPT_BACKLOG).setAutoRead(false);
     NettyTransport.await(loop.executor.register(channel));
     try {

@@ -45,7 +45,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   final Flow flow;
   final Loop loop;
 
-  private final Shared shared;
+  private final ConnectionTable table;
   private final boolean toBackend;
   private final Framer framer = new Framer(this);
   private final Lag.Input input;
@@ -67,10 +67,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
    *
    * @param toBackend whether sipweir opens it to a backend, which is waited for and not cut off
    */
-  Connection(Flow flow, Loop loop, boolean toBackend) {
+  Connection(Flow flow, Loop loop, ConnectionTable table, boolean toBackend) {
     this.flow = flow;
     this.loop = loop;
-    this.shared = loop.shared;
+    this.table = table;
     this.toBackend = toBackend;
     this.input = loop.lag.new Input();
     this.watchdog = new Watchdog(loop.executor, this::cut);
@@ -94,7 +94,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
       this.identity = identity;
       this.backendCertificate = backendCertificate;
       ready = true;
-      shared.connections.put(flow, this);
+      table.onReady(this);
       heard();
       flush();
     }
@@ -121,7 +121,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   }
 
   private void frame(byte[] chunk, int length) {
-    ResourceLimits limits = shared.rules.limits;
+    ResourceLimits limits = table.limits();
     long begun = framer.messagesBegun();
     framer.feed(chunk, length, limits);
     if (!framer.isInsideMessage()) {
@@ -151,7 +151,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
 
   @Override
   public void onPing() {
-    shared.count(Counter.KEEP_ALIVE);
+    loop.count(Counter.KEEP_ALIVE);
     send(loop, flow, PONG, null);
   }
 
@@ -186,7 +186,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
 
   private void heard() {
     if (!toBackend) {
-      watchdog.expect(Watchdog.Wait.ANYTHING, shared.rules.limits.idle());
+      watchdog.expect(Watchdog.Wait.ANYTHING, table.limits().idle());
     }
   }
 
@@ -194,7 +194,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
     // A reset, or a TLS record that does not decode, is the peer's doing.
     if (!(failure instanceof IOException || failure instanceof DecoderException)) {
-      shared.notices.bug(failure);
+      loop.bug(failure);
     }
     close();
   }
@@ -266,7 +266,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
       return false;
     }
     unsentBytes -= cost(outgoing);
-    shared.count(Counter.TLS_FAILED);
+    loop.count(Counter.TLS_FAILED);
     fail(outgoing);
     return true;
   }
@@ -287,7 +287,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   }
 
   private void awaitReader() {
-    watchdog.expect(Watchdog.Wait.READER, toBackend ? PATIENCE : shared.rules.limits.halfSent());
+    watchdog.expect(Watchdog.Wait.READER, toBackend ? PATIENCE : table.limits().halfSent());
   }
 
   private static int cost(Outgoing outgoing) {
@@ -303,12 +303,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
     long held = closed ? 0 : Math.max(0, framer.heldBytes() + unsentBytes - ConnectionQuotas.OWN_BYTES);
     long more = held - borrowedBytes;
     borrowedBytes = held;
-    return more == 0 || shared.quotas.borrow(more) || toBackend;
+    return more == 0 || table.borrow(more) || toBackend;
   }
 
   private void cut(Counter limit) {
     if (!closed) {
-      shared.count(limit);
+      loop.count(limit);
       close();
     }
   }
@@ -318,8 +318,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
       return;
     }
     closed = true;
-    shared.connections.remove(flow, this);
-    shared.quotas.close(flow);
+    table.onClosed(this);
     watchdog.stop();
     settle();
     queue.forEach(Connection::fail);

@@ -10,6 +10,7 @@ import io.netty.channel.socket.SocketChannel;
 import io.netty.handler.ssl.SslHandler;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.telemetry.Counter;
@@ -17,7 +18,7 @@ import org.sipweir.internal.net.tls.Credentials;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Transport;
 
-/** Opens one connection, on the loop that first had something to send on its flow. */
+/** Opens connections, each on the loop that first had something to send on its flow. */
 @SuppressWarnings("FutureReturnValueIgnored") // Netty returns a future from every call
 final class Connector {
   static final int CLOSE_NOTIFY_MILLIS = 100;
@@ -25,39 +26,37 @@ final class Connector {
   /** Short attempts, one after another: the kernel's own would back off from a server's return. */
   private static final int ATTEMPT_MILLIS = 2500;
 
-  private final Connection connection;
-  private final Shared shared;
-  private final @Nullable ResolvedBackend backend;
-  private final long deadlineNanos = System.nanoTime() + Connection.PATIENCE.toNanos();
+  private final NettyTransport io;
+  private final ConnectionTable connections;
+  private final Supplier<SocketRules> inForce;
+  private final Notices notices;
 
-  private Connector(Connection connection, @Nullable ResolvedBackend backend) {
-    this.connection = connection;
-    this.shared = connection.loop.shared;
-    this.backend = backend;
+  Connector(NettyTransport io, ConnectionTable connections, Supplier<SocketRules> inForce, Notices notices) {
+    this.io = io;
+    this.connections = connections;
+    this.inForce = inForce;
+    this.notices = notices;
   }
 
   /** The flow's connection, which may be under way, or null if a limit forbids one. */
-  static @Nullable Connection connect(Loop loop, Flow flow) {
-    Shared shared = loop.shared;
-    SocketRules rules = shared.rules;
-    ResolvedBackend backend = rules.backendAt(flow);
+  @Nullable Connection connect(Loop loop, Flow flow) {
+    ResolvedBackend backend = inForce.get().backendAt(flow);
     if (backend != null) {
-      shared.quotas.take(flow);
+      connections.reserveForBackend(flow);
     } else {
-      Counter limit = shared.quotas.open(flow, false, rules.limits);
+      Counter limit = connections.reserve(flow, false);
       if (limit != null) {
-        shared.count(limit);
+        loop.count(limit);
         return null;
       }
     }
     // The backend's own flow carries the name that its certificate must have.
-    var connection = new Connection(backend == null ? flow : backend.flow(), loop, backend != null);
-    Connection earlier = shared.connections.putIfAbsent(flow, connection);
+    var connection = new Connection(backend == null ? flow : backend.flow(), loop, connections, backend != null);
+    Connection earlier = connections.addUnlessPresent(flow, connection);
     if (earlier != null) {
-      shared.quotas.close(flow);
       return earlier;
     }
-    loop.execute(new Connector(connection, backend)::attempt);
+    loop.execute(new Opening(connection, backend)::attempt);
     return connection;
   }
 
@@ -75,11 +74,22 @@ final class Connector {
             : connection.loop.readBuffer.streams());
   }
 
-  private void attempt() {
+  /** The opening of one connection, on its loop. */
+  private final class Opening {
+    private final Connection connection;
+    private final @Nullable ResolvedBackend backend;
+    private final long deadlineNanos = System.nanoTime() + Connection.PATIENCE.toNanos();
+
+    Opening(Connection connection, @Nullable ResolvedBackend backend) {
+      this.connection = connection;
+      this.backend = backend;
+    }
+
+  void attempt() {
     var local = new InetSocketAddress(connection.flow.listener().bound().getAddress(), 0);
     SocketChannel channel;
     try {
-      channel = shared.io.stream(local);
+      channel = io.stream(local);
     } catch (ChannelException e) {
       giveUp("cannot connect: " + NettyTransport.reason(e));
       return;
@@ -115,7 +125,7 @@ final class Connector {
   }
 
   private void handshake(SocketChannel channel) {
-    Credentials credentials = shared.rules.credentials;
+    Credentials credentials = inForce.get().credentials;
     if (credentials == null) {
       channel.close();
       giveUp("TLS is no longer configured");
@@ -131,7 +141,7 @@ final class Connector {
               if (done.isSuccess()) {
                 connection.ready(Credentials.identity(tls.engine().getSession()), backend != null);
               } else {
-                shared.count(Counter.TLS_FAILED);
+                connection.loop.count(Counter.TLS_FAILED);
                 giveUp("TLS handshake failed: " + NettyTransport.reason(done.cause()));
               }
             });
@@ -141,8 +151,9 @@ final class Connector {
 
   private void giveUp(String why) {
     if (backend != null) {
-      shared.notices.tell(backend.name(), why);
+      notices.tell(backend.name(), why);
     }
     connection.close();
+  }
   }
 }

@@ -34,7 +34,7 @@ final class ListenerTable {
     listeners = List.copyOf(all);
   }
 
-  List<Listener> listeners() {
+  List<Listener> all() {
     return listeners;
   }
 

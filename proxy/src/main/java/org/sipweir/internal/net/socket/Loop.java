@@ -11,6 +11,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.telemetry.Counter;
+import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
@@ -32,7 +33,7 @@ public final class Loop {
   private static final int TICK_MILLIS = 16;
   private static final int BATCH_BYTES = 32 << 10;
 
-  final Shared shared;
+  
   final EventLoop executor;
   final Lag lag = new Lag();
   final ReadBuffer readBuffer = new ReadBuffer();
@@ -40,6 +41,9 @@ public final class Loop {
   /** Set by a socket whose read left input behind, so that the loop does not pause. */
   boolean moreWaiting;
 
+  private final List<Loop> all;
+  private final Telemetry telemetry;
+  private final Notices notices;
   private final long inboxLimit;
   private final AtomicLong inboxBytes = new AtomicLong();
   private final Lag.Input inbox = lag.new Input();
@@ -51,10 +55,18 @@ public final class Loop {
   private long turnNanos;
   private @Nullable Receiver receiver;
 
-  Loop(Shared shared, int index, int count) {
-    this.shared = shared;
-    this.executor = shared.io.newLoop("sipweir-loop" + index, this::awaitTurn);
-    this.inboxLimit = shared.quotas.handOverBytes(count);
+  /**
+   * A loop that delivers nothing until it is started.
+   *
+   * @param all every loop, by the time that one starts
+   * @param inboxLimit the bytes that other loops may have waiting here
+   */
+  Loop(NettyTransport io, int index, List<Loop> all, long inboxLimit, Telemetry telemetry, Notices notices) {
+    this.executor = io.newLoop("sipweir-loop" + index, this::awaitTurn);
+    this.all = all;
+    this.inboxLimit = inboxLimit;
+    this.telemetry = telemetry;
+    this.notices = notices;
   }
 
   /** Begins to deliver. What arrived earlier is still in the sockets. */
@@ -104,7 +116,7 @@ public final class Loop {
     try {
       task.run();
     } catch (RuntimeException e) {
-      shared.notices.bug(e);
+      bug(e);
     }
   }
 
@@ -112,7 +124,7 @@ public final class Loop {
   boolean offer(int bytes, Runnable task) {
     if (inboxBytes.addAndGet(bytes) > inboxLimit) {
       inboxBytes.addAndGet(-bytes);
-      shared.count(Counter.LIMIT_HAND_OVER);
+      count(Counter.LIMIT_HAND_OVER);
       return false;
     }
     execute(
@@ -129,12 +141,12 @@ public final class Loop {
 
   /** Passes a message to the loop that owns its call, which is returned. */
   Loop deliver(SipMessage message, Flow flow, boolean backendCertificate) {
-    Loop owner = shared.loops.get(message.shard(shared.loops.size()));
+    Loop owner = all.get(message.shard(all.size()));
     if (owner == this) {
       receiver().onMessage(message, flow, backendCertificate, System.nanoTime());
     } else if (!flow.isStream() && startsWork(message) && owner.isCongested()) {
       // The sender repeats it, and the room that is left goes to calls in progress.
-      shared.count(Counter.LIMIT_HAND_OVER);
+      count(Counter.LIMIT_HAND_OVER);
     } else {
       owner.offer(
           message.footprint(),
@@ -148,13 +160,29 @@ public final class Loop {
         && (message.method() == Method.INVITE || message.method() == Method.REGISTER);
   }
 
-  Receiver receiver() {
+  /** Tells every loop that nothing listens at the far end of a flow. */
+  void deliverUnreachable(Flow flow) {
+    for (Loop each : all) {
+      each.offer(64, () -> each.receiver().onUnreachable(flow, System.nanoTime()));
+    }
+  }
+
+  private Receiver receiver() {
     return Objects.requireNonNull(receiver);
+  }
+
+  void count(Counter counter) {
+    telemetry.count(counter);
+  }
+
+  /** Reports an exception that no input should be able to cause. */
+  void bug(Throwable failure) {
+    notices.bug(failure);
   }
 
   /** Counts a message that did not leave, and tells its sender on this loop. */
   void sendFailed(@Nullable Runnable onFailure) {
-    shared.count(Counter.SEND_FAILED);
+    count(Counter.SEND_FAILED);
     if (onFailure != null) {
       execute(onFailure);
     }

@@ -17,42 +17,45 @@ import org.sipweir.internal.sip.transport.Transport;
 final class LoopNetwork implements Network {
   private final Loop loop;
   private final int index;
-  private final Shared shared;
+  private final ListenerTable listeners;
+  private final ConnectionTable connections;
+  private final Connector connector;
   private final Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns;
 
-  LoopNetwork(
-      Loop loop, int index, Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns) {
+  LoopNetwork(Loop loop, int index, ListenerTable listeners, ConnectionTable connections, Connector connector, Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns) {
     this.loop = loop;
     this.index = index;
-    this.shared = loop.shared;
+    this.listeners = listeners;
+    this.connections = connections;
+    this.connector = connector;
     this.dns = dns;
   }
 
   @Override
   public List<Listener> listeners() {
-    return shared.routes.listeners();
+    return listeners.all();
   }
 
   @Override
   public @Nullable Flow flowTo(Transport transport, InetSocketAddress remote) {
-    return shared.routes.flowTo(transport, remote);
+    return listeners.flowTo(transport, remote);
   }
 
   @Override
   public boolean isOpen(Flow flow) {
-    return !flow.isStream() || shared.connections.containsKey(flow);
+    return !flow.isStream() || connections.find(flow) != null;
   }
 
   @Override
   public void send(Flow flow, byte[] message, @Nullable Runnable onFailure) {
     if (!flow.isStream()) {
-      List<UdpSocket> sockets = shared.routes.port(flow.listener()).sockets;
+      List<UdpSocket> sockets = listeners.port(flow.listener()).sockets;
       sockets.get(index % sockets.size()).send(loop, flow.remote(), message, onFailure);
       return;
     }
-    Connection connection = shared.connections.get(flow);
+    Connection connection = connections.find(flow);
     if (connection == null) {
-      connection = Connector.connect(loop, flow);
+      connection = connector.connect(loop, flow);
     }
     if (connection == null) {
       loop.sendFailed(onFailure);

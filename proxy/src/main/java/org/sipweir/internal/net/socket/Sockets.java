@@ -1,22 +1,19 @@
 package org.sipweir.internal.net.socket;
 
-import io.netty.channel.ChannelException;
-import io.netty.channel.socket.DatagramChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.policy.Settings;
@@ -34,29 +31,33 @@ import org.sipweir.internal.sip.transport.Transport;
  * anything are for one thread at a time, and never for a loop.
  */
 public final class Sockets implements AutoCloseable {
-  private final Shared shared;
+  private final List<Loop> loops = new ArrayList<>();
+  private final ListenerTable listeners = new ListenerTable();
+  private final Notices notices;
+  private final ConnectionTable connections;
+  private final Connector connector;
   private final ThreadPoolExecutor handshakes;
-  private final Binder ports;
-
-  /** See {@link #connect}. */
-  private final Map<Flow, UdpSocket> backendSockets = new HashMap<>();
-
+  private final Binder binder;
+  private final BackendSockets backendSockets;
+  private volatile SocketRules rules;
   private boolean started;
 
-  Sockets(NettyTransport io, ConnectionQuotas quotas, Settings settings, int loops, Telemetry telemetry) {
-    shared = new Shared(io, new SocketRules(settings, null, List.of()), quotas, telemetry);
-    for (int i = 0; i < loops; i++) {
-      shared.loops.add(new Loop(shared, i, loops));
+  Sockets(NettyTransport io, ConnectionQuotas quotas, Settings settings, int loopCount, Telemetry telemetry) {
+    rules = new SocketRules(settings, null, List.of());
+    Supplier<SocketRules> inForce = () -> rules;
+    notices = new Notices(telemetry);
+    for (int i = 0; i < loopCount; i++) {
+      loops.add(new Loop(io, i, loops, quotas.handOverBytes(loopCount), telemetry, notices));
     }
-    handshakes =
-        new ThreadPoolExecutor(
-            loops,
-            loops,
+    handshakes = new ThreadPoolExecutor(loopCount, loopCount,
             0,
             TimeUnit.SECONDS,
             new ArrayBlockingQueue<>(quotas.waitingHandshakes()),
             new DefaultThreadFactory("sipweir-handshake", true));
-    ports = new Binder(shared, handshakes);
+    connections = new ConnectionTable(quotas, inForce);
+    connector = new Connector(io, connections, inForce, notices);
+    binder = new Binder(io, loops, listeners, inForce, port -> new Acceptor(port, loops, connections, inForce, handshakes, telemetry, notices));
+    backendSockets = new BackendSockets(io, loops, listeners, inForce, notices);
   }
 
   /**
@@ -71,7 +72,7 @@ public final class Sockets implements AutoCloseable {
 
   Sockets listen(Settings settings) throws IOException {
     try {
-      ports.listen(settings.listeners());
+      binder.listen(settings.listeners());
       return this;
     } catch (IOException | RuntimeException e) {
       close();
@@ -80,19 +81,19 @@ public final class Sockets implements AutoCloseable {
   }
 
   public List<Loop> loops() {
-    return Collections.unmodifiableList(shared.loops);
+    return Collections.unmodifiableList(loops);
   }
 
   public List<Listener> listeners() {
-    return shared.routes.listeners();
+    return listeners.all();
   }
 
   public int connections() {
-    return shared.quotas.connections();
+    return connections.size();
   }
 
   public Notices notices() {
-    return shared.notices;
+    return notices;
   }
 
   /**
@@ -102,24 +103,24 @@ public final class Sockets implements AutoCloseable {
    */
   public Network network(
       int loop, Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns) {
-    return new LoopNetwork(shared.loops.get(loop), loop, dns);
+    return new LoopNetwork(loops.get(loop), loop, listeners, connections, connector, dns);
   }
 
   /** Begins to read, and to deliver to one receiver for each loop. */
   public void start(List<? extends Receiver> receivers) {
     for (int i = 0; i < receivers.size(); i++) {
-      Loop loop = shared.loops.get(i);
+      Loop loop = loops.get(i);
       Receiver receiver = receivers.get(i);
       loop.submit(() -> loop.start(receiver)).join();
     }
     started = true;
-    listeners().forEach(listener -> shared.routes.port(listener).startReading());
-    backendSockets.values().forEach(UdpSocket::startReading);
+    listeners().forEach(listener -> listeners.port(listener).startReading());
+    backendSockets.startReading();
   }
 
   /** Whether some listener, of any transport, can reach this address. */
   public boolean reaches(InetAddress peer) {
-    return shared.routes.reaching(peer, any -> true) != null;
+    return listeners.reaching(peer, any -> true) != null;
   }
 
   /**
@@ -133,7 +134,7 @@ public final class Sockets implements AutoCloseable {
       throw new IOException("that is not the address of one server");
     }
     for (Listener listener : listeners()) {
-      ListenerSockets port = shared.routes.port(listener);
+      ListenerSockets port = listeners.port(listener);
       Endpoint advertised = listener.advertised();
       if ((transport.isStream() ? port.acceptor != null : !port.sockets.isEmpty())
           && (listener.bound().equals(remote)
@@ -141,7 +142,7 @@ public final class Sockets implements AutoCloseable {
         throw new IOException("that is sipweir's own address");
       }
     }
-    if (!reaches(address) && shared.routes.sourceFor(address) == null) {
+    if (!reaches(address) && listeners.sourceFor(address) == null) {
       throw new IOException("this machine has no route to it");
     }
   }
@@ -157,14 +158,14 @@ public final class Sockets implements AutoCloseable {
       Set<InetSocketAddress> backends,
       @Nullable Credentials credentials)
       throws IOException {
-    Flow flow = shared.routes.flowTo(transport, remote);
+    Flow flow = listeners.flowTo(transport, remote);
     if (flow != null) {
       return flow;
     }
     boolean accepts =
         transport != Transport.TLS || (credentials != null && credentials.canAccept());
-    ListenerSockets port = ports.openImplicit(transport, remote.getAddress(), backends, accepts);
-    shared.routes.add(port);
+    ListenerSockets port = binder.openImplicit(transport, remote.getAddress(), backends, accepts);
+    listeners.add(port);
     if (started) {
       port.startReading();
     }
@@ -173,58 +174,19 @@ public final class Sockets implements AutoCloseable {
 
   /** Puts new limits, lists, certificates and backends in force. Open connections stay. */
   public void apply(Settings settings, @Nullable Credentials credentials, List<ResolvedBackend> servers) {
-    shared.rules = new SocketRules(settings, credentials, servers);
-    Set<Flow> flows = servers.stream().map(ResolvedBackend::flow).collect(Collectors.toSet());
-    backendSockets.forEach(
-        (flow, socket) -> {
-          if (!flows.contains(flow)) {
-            socket.close();
-          }
-        });
-    backendSockets.keySet().retainAll(flows);
-    for (ResolvedBackend server : servers) {
-      Flow flow = server.flow();
-      if (shared.io == NettyTransport.EPOLL && !flow.isStream() && !backendSockets.containsKey(flow)) {
-        connect(server);
-      }
-    }
-  }
-
-  /**
-   * Gives a UDP backend a connected socket on the listener's own port. The kernel then reports ICMP
-   * errors for it, and queues its responses apart from callers' requests, where no flood can crowd
-   * them out.
-   */
-  private void connect(ResolvedBackend server) {
-    Flow flow = server.flow();
-    Loop loop = shared.loops.get((backendSockets.size() + 1) % shared.loops.size());
-    UdpSocket socket = null;
-    try {
-      DatagramChannel channel = UdpSocket.bind(loop, flow.listener().bound(), false);
-      socket = new UdpSocket(loop, shared.routes.port(flow.listener()), channel);
-      NettyTransport.await(channel.connect(flow.remote()));
-    } catch (IOException | ChannelException e) {
-      if (socket != null) {
-        socket.close();
-      }
-      shared.notices.tell(server.name(), "cannot watch its port: " + NettyTransport.reason(e));
-      return;
-    }
-    backendSockets.put(flow, socket);
-    if (started) {
-      socket.startReading();
-    }
+    rules = new SocketRules(settings, credentials, servers);
+    backendSockets.set(servers);
   }
 
   /** Sends what has been gathered, closes every socket and waits for the loops to end. */
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // awaited below, once all have been told
   public void close() {
-    for (Loop loop : shared.loops) {
+    for (Loop loop : loops) {
       loop.execute(loop::flush);
       loop.executor.shutdownGracefully(0, 1, TimeUnit.SECONDS);
     }
-    for (Loop loop : shared.loops) {
+    for (Loop loop : loops) {
       if (loop.executor.terminationFuture().awaitUninterruptibly(5, TimeUnit.SECONDS)) {
         loop.readBuffer.free();
       }

@@ -10,12 +10,14 @@ import io.netty.channel.ChannelPromise;
 import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.socket.DatagramChannel;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.unix.UnixChannelOption;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.PortUnreachableException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.message.Defect;
@@ -30,7 +32,7 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   private static final int UNSENT_BYTES = 1 << 20;
 
   private final Loop loop;
-  private final Shared shared;
+  private final Supplier<SocketRules> inForce;
   private final ListenerSockets port;
   private final DatagramChannel channel;
   private final Lag.Input input;
@@ -43,9 +45,9 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   private boolean unflushed;
 
   /** Takes over a channel from {@link #bind}. */
-  UdpSocket(Loop loop, ListenerSockets port, DatagramChannel channel) {
+  UdpSocket(Loop loop, ListenerSockets port, DatagramChannel channel, Supplier<SocketRules> inForce) {
     this.loop = loop;
-    this.shared = loop.shared;
+    this.inForce = inForce;
     this.port = port;
     this.channel = channel;
     this.input = loop.lag.new Input();
@@ -57,9 +59,9 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
    * @param first whether the port must be free. SO_REUSEPORT is then set only after the bind, so
    *     that a port which another process shares out is still found busy.
    */
-  static DatagramChannel bind(Loop loop, InetSocketAddress address, boolean first)
+  static DatagramChannel bind(NettyTransport io, Loop loop, InetSocketAddress address, boolean first)
       throws IOException {
-    DatagramChannel channel = loop.shared.io.datagram(address);
+    DatagramChannel channel = io.datagram(address);
     ChannelConfig config = channel.config();
     config.setAutoRead(false);
     config.setWriteBufferWaterMark(new WriteBufferWaterMark(UNSENT_BYTES / 2, UNSENT_BYTES));
@@ -83,7 +85,7 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
     channel
         .config()
         .setRecvByteBufAllocator(
-            shared.io == NettyTransport.EPOLL
+            channel instanceof EpollDatagramChannel
                 ? loop.readBuffer.datagrams(() -> busy)
                 : new FixedRecvByteBufAllocator(ReadBuffer.DATAGRAM_BYTES)
                     .maxMessagesPerRead(ReadBuffer.MANY_DATAGRAMS));
@@ -106,15 +108,15 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   }
 
   private void receive(byte[] bytes, Flow flow) {
-    SocketRules rules = shared.rules;
+    SocketRules rules = inForce.get();
     if (KeepAlives.isBlank(bytes)) {
-      shared.count(Counter.KEEP_ALIVE);
+      loop.count(Counter.KEEP_ALIVE);
       return;
     }
     byte[] stun = KeepAlives.answerStun(bytes, flow.remote());
     if (stun != null) {
       boolean heard = !port.implicit && rules.policy.hears(flow.remote().getAddress());
-      shared.count(heard ? Counter.KEEP_ALIVE : Counter.DENIED);
+      loop.count(heard ? Counter.KEEP_ALIVE : Counter.DENIED);
       if (heard) {
         send(loop, flow.remote(), stun, null);
       }
@@ -125,7 +127,7 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
             ? Scanner.scanRefused(bytes, rules.limits.headers(), Defect.TOO_LARGE)
             : Scanner.scan(bytes, rules.limits.headers());
     if (port.implicit && message.isRequest() && !rules.isBackendHost(flow)) {
-      shared.count(Counter.DENIED);
+      loop.count(Counter.DENIED);
     } else {
       loop.deliver(message, flow, false);
     }
@@ -154,14 +156,11 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
     InetSocketAddress peer = channel.remoteAddress();
     if (failure instanceof PortUnreachableException && peer != null) {
-      var flow = new Flow(port.listener, peer);
-      for (Loop each : shared.loops) {
-        each.offer(64, () -> each.receiver().onUnreachable(flow, System.nanoTime()));
-      }
+      loop.deliverUnreachable(new Flow(port.listener, peer));
     } else if (failure instanceof IOException) {
-      shared.count(Counter.SEND_FAILED);
+      loop.count(Counter.SEND_FAILED);
     } else {
-      shared.notices.bug(failure);
+      loop.bug(failure);
     }
   }
 
@@ -180,7 +179,7 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   private void write(
       Loop from, InetSocketAddress to, byte[] message, @Nullable Runnable onFailure) {
     if (!channel.isWritable()) {
-      shared.count(Counter.SEND_FAILED);
+      loop.count(Counter.SEND_FAILED);
       return;
     }
     ChannelPromise promise = channel.voidPromise();
