@@ -4,6 +4,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -11,6 +12,8 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Holds the dependencies that docs/architecture.md describes. */
@@ -20,6 +23,8 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("org.sipweir");
 
+  private static final String PROXY = "org.sipweir.internal.";
+  private static final List<String> FOLDERS = List.of("sip", "engine", "net", "operate", "tools", "cli");
   private static final String MODEL = "org.sipweir.model..";
   private static final String CONTROL = "org.sipweir.control..";
   private static final String STAGES = "org.sipweir.control.internal";
@@ -73,6 +78,39 @@ class ArchitectureTest {
         .orShould()
         .callMethod(Math.class, "random")
         .check(CLASSES);
+  }
+
+  @Test
+  void eachFolderOfTheProxyUsesOnlyThoseBeforeIt() {
+    String[] folders = FOLDERS.stream().map(name -> PROXY + name + "..").toArray(String[]::new);
+    classes().that().resideInAPackage(PROXY + ".").should().resideInAnyPackage(folders).check(CLASSES);
+    for (int i = 0; i < folders.length - 1; i++) {
+      noClasses()
+          .that()
+          .resideInAPackage(folders[i])
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(Arrays.copyOfRange(folders, i + 1, folders.length))
+          .check(CLASSES);
+    }
+  }
+
+  @Test
+  void sipKnowsNothingOfLoad() {
+    noClasses()
+        .that()
+        .resideInAPackage(PROXY + "sip..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(CONTROL, MODEL)
+        .check(CLASSES);
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    assertThat(CLASSES.stream().filter(JavaClass::isTopLevelClass).map(JavaClass::getSimpleName))
+        .filteredOn(name -> !name.equals("package-info"))
+        .doesNotHaveDuplicates();
   }
 
   @Test

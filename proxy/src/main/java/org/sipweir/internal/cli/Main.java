@@ -2,7 +2,7 @@ package org.sipweir.internal.cli;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import org.sipweir.internal.operate.Daemon;
 import org.sipweir.internal.operate.config.Spelling;
 import org.sipweir.internal.tools.demo.DemoCommand;
 import org.sipweir.internal.tools.load.LoadCommand;
@@ -15,33 +15,44 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The {@code sipweir} command. */
+/**
+ * The {@code sipweir} command. picocli loads every subcommand that a class names, so this one names
+ * only {@code run}, and a proxy starts without the tools.
+ */
 @Command(
     name = "sipweir",
     description = "Keeps SIP servers at full useful throughput under any load.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
-    subcommands = {
-      RunCommand.class,
-      CheckCommand.class,
-      StatusCommand.class,
-      LoadCommand.class,
-      DemoCommand.class,
-      PlanCommand.class,
-      ModelCommand.class,
-      CommandLine.HelpCommand.class,
-    })
-public final class Main {
+    subcommands = RunCommand.class)
+public class Main {
+  @Command(
+      subcommands = {
+        CheckCommand.class,
+        StatusCommand.class,
+        LoadCommand.class,
+        DemoCommand.class,
+        PlanCommand.class,
+        ModelCommand.class,
+        CommandLine.HelpCommand.class,
+      })
+  private static final class AllCommands extends Main {}
+
   private Main() {}
 
   public static void main(String[] arguments) {
-    System.exit(commandLine().execute(arguments));
+    boolean proxy = arguments.length > 0 && arguments[0].equals("run");
+    System.exit((proxy ? commandLine(new Main()) : commandLine()).execute(arguments));
   }
 
   /** The whole command tree. A mistake in the arguments gives one line and exit status 2. */
   public static CommandLine commandLine() {
-    return new CommandLine(new Main())
+    return commandLine(new AllCommands());
+  }
+
+  private static CommandLine commandLine(Main root) {
+    return new CommandLine(root)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setParameterExceptionHandler(
             (mistake, arguments) -> {
@@ -65,8 +76,7 @@ public final class Main {
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      String version = Main.class.getPackage().getImplementationVersion();
-      return new String[] {"sipweir " + Objects.requireNonNullElse(version, "(unpackaged)")};
+      return new String[] {"sipweir " + Daemon.packagedVersion()};
     }
   }
 }

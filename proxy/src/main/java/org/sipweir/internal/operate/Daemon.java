@@ -121,6 +121,11 @@ public final class Daemon implements Operations, AutoCloseable {
 
   @Override
   public String version() {
+    return packagedVersion();
+  }
+
+  /** The version in the jar's manifest. */
+  public static String packagedVersion() {
     String version = Daemon.class.getPackage().getImplementationVersion();
     return Objects.requireNonNullElse(version, "(unpackaged)");
   }

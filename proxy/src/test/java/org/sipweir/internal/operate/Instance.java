@@ -31,7 +31,11 @@ record Instance(Child process, int adminPort) implements AutoCloseable {
   static Instance start(Path folder, String... flags) throws IOException, InterruptedException {
     List<String> arguments = new ArrayList<>(List.of("run", "--config", "sipweir.yaml"));
     arguments.addAll(List.of(flags));
-    Child process = command(folder, arguments.toArray(String[]::new));
+    return start(launcher(folder, arguments.toArray(String[]::new)));
+  }
+
+  static Instance start(ProcessBuilder launcher) throws IOException, InterruptedException {
+    Child process = new Child(launcher);
     try {
       String port = process.await("status page at http://127.0.0.1:(\\d+)/").group(1);
       return new Instance(process, Integer.parseInt(port));
@@ -42,11 +46,15 @@ record Instance(Child process, int adminPort) implements AutoCloseable {
   }
 
   static Child command(Path folder, String... arguments) throws IOException {
+    return new Child(launcher(folder, arguments));
+  }
+
+  static ProcessBuilder launcher(Path folder, String... arguments) {
     List<String> words = new ArrayList<>(List.of(arguments));
     words.add(0, ROOT.resolve("bin/sipweir").toString());
     ProcessBuilder builder = new ProcessBuilder(words).directory(folder.toFile());
     builder.environment().put("XDG_STATE_HOME", folder.toString());
-    return new Child(builder);
+    return builder;
   }
 
   Http admin() {

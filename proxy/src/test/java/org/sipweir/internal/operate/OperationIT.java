@@ -10,6 +10,7 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -43,6 +44,26 @@ class OperationIT {
   void closeThePeers() {
     caller.close();
     server.close();
+  }
+
+  @Test
+  void aRunningProxyLoadsNothingFromTheTools() throws Exception {
+    Path loaded = folder.resolve("classes.log");
+    ProcessBuilder run = Instance.launcher(folder, "run", "--config", "sipweir.yaml");
+    run.environment().put("SIPWEIR_JAVA_OPTIONS", "-Xlog:class+load:file=" + loaded.getFileName());
+    try (Instance sipweir = Instance.start(run)) {
+      caller.hangUp(call().ofCaller(), server);
+      for (String route : List.of("/", "/metrics", "/api/v1/status", "/api/v1/history")) {
+        assertThat(sipweir.admin().get(route).statusCode()).isEqualTo(200);
+      }
+      assertThat(sipweir.admin().post("/api/v1/reload").statusCode()).isEqualTo(200);
+      sipweir.process().signal("TERM");
+      assertThat(sipweir.process().exitStatus()).isZero();
+    }
+    assertThat(Files.readAllLines(loaded))
+        .anyMatch(line -> line.contains(" org.sipweir.internal.engine.Relay "))
+        .noneMatch(line -> line.contains(" org.sipweir.internal.tools."))
+        .noneMatch(line -> line.contains(" org.jfree."));
   }
 
   @Test
