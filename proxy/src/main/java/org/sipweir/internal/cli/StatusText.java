@@ -7,6 +7,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.sipweir.internal.tools.text.Columns;
 
 /** The status JSON, laid out for a terminal. */
 final class StatusText {
@@ -91,21 +92,7 @@ final class StatusText {
     }
     List<List<String>> rows = new ArrayList<>(body);
     rows.add(0, List.of(headings.split(" ")));
-    int[] widths = new int[rows.get(0).size()];
-    for (List<String> row : rows) {
-      for (int i = 0; i < widths.length; i++) {
-        widths[i] = Math.max(widths[i], row.get(i).length());
-      }
-    }
-    StringBuilder text = new StringBuilder("\n");
-    for (List<String> row : rows) {
-      for (int i = 0; i < widths.length; i++) {
-        boolean last = i == widths.length - 1;
-        text.append(row.get(i))
-            .append(last ? "\n" : " ".repeat(widths[i] - row.get(i).length() + 2));
-      }
-    }
-    return text.toString();
+    return "\n" + String.join("\n", Columns.align(rows, column -> false)) + "\n";
   }
 
   private static String whole(JsonNode parent, String key) {

@@ -78,7 +78,7 @@ final class Dispatcher {
     if (invite == null && !rejections.wasRefused(cancel)) {
       return false;
     }
-    responder.send(cancel, StatusCode.OK.code, StatusCode.OK.reason);
+    responder.send(cancel, StatusCode.OK);
     if (invite != null) {
       invite.onCancel(cancel.nanos());
     }

@@ -40,8 +40,7 @@ final class OptionsPings {
     boolean noUser = request.requestUri().user().isEmpty();
     boolean ping = lenient ? noUser || namesSipweir(request) : noUser && namesSipweir(request);
     if (ping) {
-      StatusCode status = admission.isOpen() ? StatusCode.OK : StatusCode.UNAVAILABLE;
-      responder.send(arrival, status.code, status.reason);
+      responder.send(arrival, admission.isOpen() ? StatusCode.OK : StatusCode.UNAVAILABLE);
     }
     return ping;
   }

@@ -77,7 +77,7 @@ final class Rejections {
     boolean repeat = wasRefused(arrival);
     if (repeat) {
       telemetry.count(Counter.REFUSAL_REPEATED);
-      responder.send(arrival, StatusCode.UNAVAILABLE.code, StatusCode.UNAVAILABLE.reason);
+      responder.send(arrival, StatusCode.UNAVAILABLE);
     }
     return repeat;
   }

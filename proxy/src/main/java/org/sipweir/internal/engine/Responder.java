@@ -39,6 +39,10 @@ final class Responder {
     arrival.returnPath().sendIfOpen(network, own(arrival, code, reason, arrival.nanos()));
   }
 
+  void send(Arrival arrival, StatusCode status) {
+    send(arrival, status.code, status.reason);
+  }
+
   byte[] trying(Arrival arrival, long nowNanos) {
     return finish(Derived.trying(arrival.message()), arrival, nowNanos);
   }

@@ -2,8 +2,6 @@ package org.sipweir.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -12,8 +10,7 @@ import org.sipweir.internal.peers.Loopback;
 
 /** The commands run, check and status, as far as they go without a proxy. */
 class CommandsTest {
-  private final StringWriter out = new StringWriter();
-  private final StringWriter err = new StringWriter();
+  
 
   @ParameterizedTest
   @CsvSource(
@@ -35,16 +32,18 @@ class CommandsTest {
           status --admin a:b:c                   => --admin: 'a:b:c' is not HOST:PORT
           """)
   void aMistakeIsOneLineAndStatusTwo(String arguments, String message) {
-    assertThat(sipweir(arguments)).isEqualTo(2);
-    assertThat(err.toString()).hasLineCount(1).startsWith("sipweir: ").contains(message);
-    assertThat(out.toString()).isEmpty();
+    Invocation run = Invocation.of(arguments);
+    assertThat(run.status()).isEqualTo(2);
+    assertThat(run.err()).hasLineCount(1).startsWith("sipweir: ").contains(message);
+    assertThat(run.out()).isEmpty();
   }
 
   @Test
   void checkShowsTheFileWithTheFlagsOverIt() {
-    assertThat(sipweir("check ../etc/sipweir.yaml --oc-offer loss,rate --deny ::1 --deny ::2"))
+    Invocation run = Invocation.of("check ../etc/sipweir.yaml --oc-offer loss,rate --deny ::1 --deny ::2");
+    assertThat(run.status())
         .isZero();
-    assertThat(out.toString())
+    assertThat(run.out())
         .isEqualToNormalizingNewlines(
             """
             The configuration is valid.
@@ -56,22 +55,19 @@ class CommandsTest {
 
   @Test
   void helpHasAFlagForEverySetting() {
-    assertThat(sipweir("run --help")).isZero();
+    Invocation run = Invocation.of("run --help");
+    assertThat(run.status()).isZero();
     assertThat(Setting.all())
         .allMatch(
-            setting -> out.toString().contains("--" + setting.name() + "=" + setting.label()));
+            setting -> run.out().contains("--" + setting.name() + "=" + setting.label()));
   }
 
   @Test
   void statusSaysSoWhenNothingRuns() throws Exception {
-    assertThat(sipweir("status --admin 127.0.0.1:" + Loopback.freePort())).isOne();
-    assertThat(err.toString()).hasLineCount(1).contains("no status from 127.0.0.1", "refused");
+    Invocation run = Invocation.of("status --admin 127.0.0.1:" + Loopback.freePort());
+    assertThat(run.status()).isOne();
+    assertThat(run.err()).hasLineCount(1).contains("no status from 127.0.0.1", "refused");
   }
 
-  private int sipweir(String arguments) {
-    return Main.commandLine()
-        .setOut(new PrintWriter(out, true))
-        .setErr(new PrintWriter(err, true))
-        .execute(arguments.split(" "));
-  }
+  
 }

@@ -13,6 +13,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.text.ParseException;
+import java.util.List;
 import java.util.Properties;
 import java.util.TooManyListenersException;
 import javax.sip.DialogTerminatedEvent;
@@ -29,7 +30,9 @@ import javax.sip.address.Address;
 import javax.sip.address.AddressFactory;
 import javax.sip.address.Hop;
 import javax.sip.header.HeaderFactory;
+import javax.sip.header.ViaHeader;
 import javax.sip.message.MessageFactory;
+import javax.sip.message.Request;
 import org.jspecify.annotations.Nullable;
 
 /** A JAIN-SIP stack on a free port. It ignores every event. */
@@ -107,6 +110,20 @@ public abstract class UserAgent implements SipListener, AutoCloseable {
 
   protected static Address address(String user, int port) throws ParseException {
     return ADDRESSES.createAddress("sip:" + user + "@" + HOST + ":" + port);
+  }
+
+  /** The INVITE of a new call, with no Contact or body yet. */
+  protected final Request newInvite(Address caller, String tag, Address callee, ViaHeader via)
+      throws ParseException, InvalidArgumentException {
+    return MESSAGES.createRequest(
+        callee.getURI(),
+        Request.INVITE,
+        provider.getNewCallId(),
+        HEADERS.createCSeqHeader(1L, Request.INVITE),
+        HEADERS.createFromHeader(caller, tag),
+        HEADERS.createToHeader(callee, null),
+        List.of(via),
+        HEADERS.createMaxForwardsHeader(70));
   }
 
   @Override

@@ -6,7 +6,6 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import gov.nist.javax.sip.message.MessageExt;
 import java.io.IOException;
 import java.text.ParseException;
-import java.util.List;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import javax.sip.ClientTransaction;
@@ -49,15 +48,7 @@ final class DemoCallers extends UserAgent {
     Address caller = address("caller", port);
     Address callee = address("callee", targetPort);
     Request invite =
-        MESSAGES.createRequest(
-            callee.getURI(),
-            Request.INVITE,
-            provider.getNewCallId(),
-            HEADERS.createCSeqHeader(1L, Request.INVITE),
-            HEADERS.createFromHeader(caller, "caller"),
-            HEADERS.createToHeader(callee, null),
-            List.of(HEADERS.createViaHeader(HOST, port, "udp", null)),
-            HEADERS.createMaxForwardsHeader(70));
+        newInvite(caller, "caller", callee, HEADERS.createViaHeader(HOST, port, "udp", null));
     invite.setHeader(HEADERS.createContactHeader(caller));
     ClientTransaction transaction = provider.getNewClientTransaction(invite);
     transaction.setApplicationData(System.nanoTime());

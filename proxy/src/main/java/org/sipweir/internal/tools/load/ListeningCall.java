@@ -1,7 +1,6 @@
 package org.sipweir.internal.tools.load;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Locale.ROOT;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -145,15 +144,7 @@ final class ListeningCall extends UserAgent {
     ViaHeader via = HEADERS.createViaHeader(host, port, transport(job), null);
     via.setRPort();
     Request invite =
-        MESSAGES.createRequest(
-            callee.getURI(),
-            Request.INVITE,
-            provider.getNewCallId(),
-            HEADERS.createCSeqHeader(1L, Request.INVITE),
-            HEADERS.createFromHeader(caller, UUID.randomUUID().toString()),
-            HEADERS.createToHeader(callee, null),
-            List.of(via),
-            HEADERS.createMaxForwardsHeader(70));
+        newInvite(caller, UUID.randomUUID().toString(), callee, via);
     invite.setHeader(HEADERS.createUserAgentHeader(List.of("sipweir load")));
     describe(invite, 0);
     return invite;
@@ -306,7 +297,7 @@ final class ListeningCall extends UserAgent {
   }
 
   private static String transport(Job job) {
-    return job.target().endpoint().transport().name().toLowerCase(ROOT);
+    return job.target().endpoint().transport().lowerCase();
   }
 
   private String name() {

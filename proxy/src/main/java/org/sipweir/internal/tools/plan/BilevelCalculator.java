@@ -5,7 +5,7 @@ import org.sipweir.model.Bilevel;
 import org.sipweir.model.LumpedBilevel;
 
 /** The flags and figures of {@code sipweir model bilevel}. */
-final class BilevelCalculator implements Calculator {
+final class BilevelCalculator extends Calculator {
   private static final Flag LAMBDA1 =
       Flag.rate("lambda1", "Arrival rate of class 1, which has priority", "0 or more");
   private static final Flag LAMBDA2 =
@@ -21,38 +21,17 @@ final class BilevelCalculator implements Calculator {
   private static final Flag LUMPED =
       Flag.toggle("lumped", "Use the tuner's form, of any size and exact if mu1 = mu2");
 
-  @Override
-  public String name() {
-    return "bilevel";
-  }
-
-  @Override
-  public String summary() {
-    return "Loss and wait of two classes under two-level hysteresis.";
-  }
-
-  @Override
-  public String details() {
-    return "Two Poisson classes share one exponential server. Counts include the request in "
+  BilevelCalculator() {
+    super("bilevel", "Loss and wait of two classes under two-level hysteresis.", "Two Poisson classes share one exponential server. Counts include the request in "
         + "service. Class 2 is refused from H until the count falls below L (overload), and"
-        + " class 1 too from R until it is back at H (blocking).";
-  }
-
-  @Override
-  public List<Flag> flags() {
-    return List.of(LAMBDA1, LAMBDA2, MU1, MU2, LOW, HIGH, LIMIT, LUMPED);
-  }
-
-  @Override
-  public List<String> examples() {
-    return List.of(
+        + " class 1 too from R until it is back at H (blocking).", List.of(LAMBDA1, LAMBDA2, MU1, MU2, LOW, HIGH, LIMIT, LUMPED), List.of(
         "--lambda1 600 --lambda2 500 --mu1 2000 --mu2 500 --low 15 --high 30 --limit 45",
         "--lambda1 600 --mu1 2000 --mu2 500 --low 15 --high 30 --limit 45 --sweep "
-            + "lambda2=100:1000:20 --plot bilevel.png");
+            + "lambda2=100:1000:20 --plot bilevel.png"));
   }
 
   @Override
-  public Solution solve(Inputs in) {
+  Solution solve(Inputs in) {
     double lambda1 = in.number(LAMBDA1);
     double lambda2 = in.number(LAMBDA2);
     double mu1 = in.number(MU1);

@@ -70,11 +70,11 @@ class CalculatorCommand implements Callable<Integer> {
    * none is required, since a sweep may stand in for one.
    */
   final CommandSpec describe(CommandSpec command, String path) {
-    for (Flag flag : calculator.flags()) {
+    for (Flag flag : calculator.flags) {
       var option =
           OptionSpec.builder(flag.option())
               .type(String.class)
-              .order(calculator.flags().indexOf(flag))
+              .order(calculator.flags.indexOf(flag))
               .paramLabel(flag.kind().placeholder)
               .description(flag.help());
       if (flag.kind() == Flag.Kind.SWITCH) {
@@ -83,11 +83,11 @@ class CalculatorCommand implements Callable<Integer> {
       command.addOption(option.build());
     }
     var footer = new ArrayList<>(List.of("", "Examples:"));
-    calculator.examples().forEach(example -> footer.addAll(wrap(path + " " + example)));
+    calculator.examples.forEach(example -> footer.addAll(wrap(path + " " + example)));
     command
         .usageMessage()
         .customSynopsis(path + " FLAGS")
-        .description(calculator.summary(), "", calculator.details(), "")
+        .description(calculator.summary, "", calculator.details, "")
         .sortOptions(false)
         .width(100)
         .longOptionsMaxWidth(32)
@@ -125,7 +125,7 @@ class CalculatorCommand implements Callable<Integer> {
       if (sweep == null) {
         showOne(inputs);
       } else {
-        showSweep(Sweep.parse(sweep, calculator.flags()), inputs);
+        showSweep(Sweep.parse(sweep, calculator.flags), inputs);
       }
       out().flush();
       return ExitCode.OK;
@@ -142,7 +142,7 @@ class CalculatorCommand implements Callable<Integer> {
   private Inputs inputs() {
     var given = new LinkedHashMap<Flag, String>();
     var missing = new ArrayList<String>();
-    for (Flag flag : calculator.flags()) {
+    for (Flag flag : calculator.flags) {
       OptionSpec option = spec.commandLine().getParseResult().matchedOption(flag.option());
       boolean swept = sweep != null && sweep.startsWith(flag.name() + "=");
       if (option != null && !swept) {
@@ -153,7 +153,7 @@ class CalculatorCommand implements Callable<Integer> {
     }
     if (!missing.isEmpty()) {
       if (sweep != null) {
-        Sweep.parse(sweep, calculator.flags()); // a misspelt sweep is the likelier mistake
+        Sweep.parse(sweep, calculator.flags); // a misspelt sweep is the likelier mistake
       }
       throw new BadInput(
           "missing " + String.join(", ", missing) + "; see " + spec.qualifiedName() + " --help");
@@ -169,7 +169,7 @@ class CalculatorCommand implements Callable<Integer> {
     } else if (plot != null || !columns.isEmpty()) {
       String option = plot != null ? "--plot" : "--columns";
       throw new BadInput(
-          option + " needs --sweep, as " + calculator.name() + " has no time series");
+          option + " needs --sweep, as " + calculator.name + " has no time series");
     }
     var data = new DataOutput(out());
     if (json && series != null && answer.seriesIsJson()) {

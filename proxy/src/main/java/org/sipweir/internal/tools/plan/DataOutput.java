@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
 import org.sipweir.internal.tools.plan.ResultTable.Column;
+import org.sipweir.internal.tools.text.Numbers;
 
 /** Results in full, for programs. What is not finite is null in JSON and empty in CSV. */
 record DataOutput(PrintWriter out) {

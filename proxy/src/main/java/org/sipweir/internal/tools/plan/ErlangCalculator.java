@@ -5,7 +5,7 @@ import org.sipweir.internal.tools.plan.Flag.Kind;
 import org.sipweir.model.Erlang;
 
 /** The flags and figures of {@code sipweir model erlang}. */
-final class ErlangCalculator implements Calculator {
+final class ErlangCalculator extends Calculator {
   private static final Flag LAMBDA = Flag.rate("lambda", "Arrival rate of calls", "0 or more");
   private static final Flag MU = Flag.rate("mu", "1 over the mean length of a call", "above 0");
   private static final Flag LOW =
@@ -24,37 +24,16 @@ final class ErlangCalculator implements Calculator {
           "Calls are refused once this many are in progress",
           "from 1 to " + Erlang.MAX_LINES);
 
-  @Override
-  public String name() {
-    return "erlang";
-  }
-
-  @Override
-  public String summary() {
-    return "Loss under a limit on calls in progress: Erlang B, with or without hysteresis.";
-  }
-
-  @Override
-  public String details() {
-    return "Calls arrive as a Poisson stream, and a refused call neither waits nor returns. "
+  ErlangCalculator() {
+    super("erlang", "Loss under a limit on calls in progress: Erlang B, with or without hysteresis.", "Calls arrive as a Poisson stream, and a refused call neither waits nor returns. "
         + "Plain Erlang B holds for any law of call length; with low below high, lengths are "
-        + "taken to be exponential.";
-  }
-
-  @Override
-  public List<Flag> flags() {
-    return List.of(LAMBDA, MU, LOW, HIGH);
-  }
-
-  @Override
-  public List<String> examples() {
-    return List.of(
+        + "taken to be exponential.", List.of(LAMBDA, MU, LOW, HIGH), List.of(
         "--lambda 5 --mu 0.01 --high 500",
-        "--lambda 7.5 --mu 0.01 --high 500 --sweep low=400:500:2 --plot erlang.png");
+        "--lambda 7.5 --mu 0.01 --high 500 --sweep low=400:500:2 --plot erlang.png"));
   }
 
   @Override
-  public Solution solve(Inputs in) {
+  Solution solve(Inputs in) {
     int high = in.whole(HIGH);
     var model = Erlang.solve(in.number(LAMBDA), in.number(MU), in.whole(LOW, high), high);
     return Solution.of(

@@ -1,6 +1,7 @@
 package org.sipweir.internal.tools.plan;
 
 import java.math.BigDecimal;
+import org.sipweir.internal.tools.text.Numbers;
 
 /**
  * An input of a {@link Calculator}.

@@ -7,7 +7,7 @@ import org.sipweir.internal.tools.plan.ResultTable.Column;
 import org.sipweir.model.Fluid;
 
 /** The flags and figures of {@code sipweir model fluid}. */
-final class FluidCalculator implements Calculator {
+final class FluidCalculator extends Calculator {
   private static final Flag LAMBDA =
       Flag.rate("lambda", "Arrival rate of original requests", "above 0");
   private static final Flag MU = Flag.rate("mu", "Normal service rate", "above 0");
@@ -45,38 +45,17 @@ final class FluidCalculator implements Calculator {
               "above 0, at most 1")
           .byDefault("0.1");
 
-  @Override
-  public String name() {
-    return "fluid";
-  }
-
-  @Override
-  public String summary() {
-    return "The queue over time after a burst or a slowdown, with retransmissions.";
-  }
-
-  @Override
-  public String details() {
-    return "Requests flow evenly into one queue of unlimited room. Those still unanswered "
-        + "are resent on the timers of INVITE, and every copy costs a full service.";
-  }
-
-  @Override
-  public List<Flag> flags() {
-    return List.of(
-        LAMBDA, MU, T1, SLOT, DURATION, Q0, SLOW_MU, SLOW_UNTIL, CONTROL, Q_MIN, Q_MAX, WEIGHT);
-  }
-
-  @Override
-  public List<String> examples() {
-    return List.of(
+  FluidCalculator() {
+    super("fluid", "The queue over time after a burst or a slowdown, with retransmissions.", "Requests flow evenly into one queue of unlimited room. Those still unanswered "
+        + "are resent on the timers of INVITE, and every copy costs a full service.", List.of(
+        LAMBDA, MU, T1, SLOT, DURATION, Q0, SLOW_MU, SLOW_UNTIL, CONTROL, Q_MIN, Q_MAX, WEIGHT), List.of(
         "--lambda 200 --mu 1000 --t1 0.5 --slot 0.05 --duration 50 --q0 5500",
         "--lambda 200 --mu 1000 --t1 0.5 --slot 0.05 --duration 60 --slow-mu 100 "
-            + "--slow-until 30 --control --plot fluid.png");
+            + "--slow-until 30 --control --plot fluid.png"));
   }
 
   @Override
-  public Solution solve(Inputs in) {
+  Solution solve(Inputs in) {
     double slot = in.number(SLOT);
     Fluid run = scenario(in).solve(slot, in.number(DURATION));
     var exactSlot = BigDecimal.valueOf(slot); // so that three slots of 0.1 read as 0.3

@@ -40,9 +40,9 @@ public final class ModelCommand implements Runnable {
     public CommandSpec transform(CommandSpec model) {
       for (Calculator calculator : MODELS) {
         var command = new OneModel(calculator);
-        String path = "sipweir model " + calculator.name();
+        String path = "sipweir model " + calculator.name;
         model.addSubcommand(
-            calculator.name(), command.describe(CommandSpec.forAnnotatedObject(command), path));
+            calculator.name, command.describe(CommandSpec.forAnnotatedObject(command), path));
       }
       return model;
     }

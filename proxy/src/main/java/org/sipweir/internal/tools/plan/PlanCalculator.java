@@ -12,7 +12,7 @@ import org.sipweir.internal.tools.plan.Flag.Kind;
 import org.sipweir.model.Erlang;
 
 /** Asks the live proxy's tuner what it would do with a given server and load. */
-final class PlanCalculator implements Calculator {
+final class PlanCalculator extends Calculator {
   private static final double LEAST_RATE = 0.001;
   private static final double MOST_RATE = 1e7;
   private static final double LONGEST_CALL_SECONDS = 86_400;
@@ -75,27 +75,11 @@ final class PlanCalculator implements Calculator {
           "from 1ms to 86400s",
           "none");
 
-  @Override
-  public String name() {
-    return "plan";
-  }
-
-  @Override
-  public String summary() {
-    return "Shows the thresholds that sipweir would choose for a server, and their effect.";
-  }
-
-  @Override
-  public String details() {
-    return "The thresholds and predictions come from the tuner of the live proxy. Refused "
+  PlanCalculator() {
+    super("plan", "Shows the thresholds that sipweir would choose for a server, and their effect.", "The thresholds and predictions come from the tuner of the live proxy. Refused "
         + "calls send no further requests, so in overload the in-dialog traffic is that of "
         + "the calls admitted. A call limit is judged on its own, as if every new request were "
-        + "a call and none were refused for backlog.";
-  }
-
-  @Override
-  public List<Flag> flags() {
-    return List.of(
+        + "a call and none were refused for backlog.", List.of(
         CAPACITY,
         OFFERED,
         IN_DIALOG_SHARE,
@@ -104,20 +88,15 @@ final class PlanCalculator implements Calculator {
         T1,
         SLOW_CAPACITY,
         CALL_LIMIT,
-        CALL_LENGTH);
-  }
-
-  @Override
-  public List<String> examples() {
-    return List.of(
+        CALL_LENGTH), List.of(
         "--capacity 1000 --offered 2000 --in-dialog-share 0.5 --delay-target 200ms",
         "--capacity 1000 --sweep offered=500:3000:50 --columns newWorkLoss,meanWait,onsetRate"
             + " --plot plan.png",
-        "--capacity 1000 --offered 100 --call-limit 5000 --call-length 120s");
+        "--capacity 1000 --offered 100 --call-limit 5000 --call-length 120s"));
   }
 
   @Override
-  public Solution solve(Inputs in) {
+  Solution solve(Inputs in) {
     double capacity = between(in, CAPACITY, 0, LEAST_RATE, MOST_RATE);
     double offered = between(in, OFFERED, 0, LEAST_RATE, MOST_RATE);
     double share = between(in, IN_DIALOG_SHARE, 0.5, 0, 0.99);

@@ -4,44 +4,23 @@ import java.util.List;
 import org.sipweir.model.Stability;
 
 /** The flags and figures of {@code sipweir model stability}. */
-final class StabilityCalculator implements Calculator {
+final class StabilityCalculator extends Calculator {
   private static final Flag LAMBDA =
       Flag.rate("lambda", "Arrival rate of original requests", "above 0");
   private static final Flag MU = Flag.rate("mu", "Service rate", "above 0");
   private static final Flag T1 =
       Flag.time("t1", "First retransmission interval, 0.5 s in SIP", "above 0");
 
-  @Override
-  public String name() {
-    return "stability";
-  }
-
-  @Override
-  public String summary() {
-    return "The backlog below which retransmissions cannot swamp a server.";
-  }
-
-  @Override
-  public String details() {
-    return "An unanswered INVITE is resent six times at doubling intervals, and every copy "
+  StabilityCalculator() {
+    super("stability", "The backlog below which retransmissions cannot swamp a server.", "An unanswered INVITE is resent six times at doubling intervals, and every copy "
         + "costs a full service. Below the bound the queue stays bounded, though it need "
-        + "not drain.";
-  }
-
-  @Override
-  public List<Flag> flags() {
-    return List.of(LAMBDA, MU, T1);
-  }
-
-  @Override
-  public List<String> examples() {
-    return List.of(
+        + "not drain.", List.of(LAMBDA, MU, T1), List.of(
         "--lambda 200 --mu 1000 --t1 0.5",
-        "--mu 1000 --t1 0.5 --sweep lambda=100:1000:5 --plot stability.png");
+        "--mu 1000 --t1 0.5 --sweep lambda=100:1000:5 --plot stability.png"));
   }
 
   @Override
-  public Solution solve(Inputs in) {
+  Solution solve(Inputs in) {
     var model = Stability.solve(in.number(LAMBDA), in.number(MU), in.number(T1));
     return Solution.of(
         new Figure("bound", model.bound(), Unit.REQUESTS, "any smaller backlog is safe"),

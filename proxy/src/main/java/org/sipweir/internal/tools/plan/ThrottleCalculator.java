@@ -6,7 +6,7 @@ import org.sipweir.model.ServiceLaw;
 import org.sipweir.model.Throttle;
 
 /** The flags and figures of {@code sipweir model throttle}. */
-final class ThrottleCalculator implements Calculator {
+final class ThrottleCalculator extends Calculator {
   private static final Flag RHO =
       Flag.of("rho", Kind.NUMBER, Unit.LOAD, "Load offered, where 1 is capacity", "above 0");
   private static final Flag THROTTLE =
@@ -29,37 +29,16 @@ final class ThrottleCalculator implements Calculator {
               "exp, det or erlang:K with K at least 1")
           .byDefault("exp");
 
-  @Override
-  public String name() {
-    return "throttle";
-  }
-
-  @Override
-  public String summary() {
-    return "Load carried and switching rate under a percentage throttle with hysteresis.";
-  }
-
-  @Override
-  public String details() {
-    return "Poisson arrivals meet one server with unlimited room, whose mean service time is"
+  ThrottleCalculator() {
+    super("throttle", "Load carried and switching rate under a percentage throttle with hysteresis.", "Poisson arrivals meet one server with unlimited room, whose mean service time is"
         + " the unit of time. The mode changes only at a departure, by the count that it "
-        + "leaves behind.";
-  }
-
-  @Override
-  public List<Flag> flags() {
-    return List.of(RHO, THROTTLE, ABATE, ONSET, SERVICE);
-  }
-
-  @Override
-  public List<String> examples() {
-    return List.of(
+        + "leaves behind.", List.of(RHO, THROTTLE, ABATE, ONSET, SERVICE), List.of(
         "--rho 1.5 --throttle 0.5 --abate 50 --onset 62 --service exp",
-        "--rho 1.5 --throttle 0.5 --onset 62 --service erlang:3 --sweep abate=30,40,50,62");
+        "--rho 1.5 --throttle 0.5 --onset 62 --service erlang:3 --sweep abate=30,40,50,62"));
   }
 
   @Override
-  public Solution solve(Inputs in) {
+  Solution solve(Inputs in) {
     var model =
         Throttle.solve(
             in.number(RHO),

@@ -7,7 +7,7 @@ import org.sipweir.internal.tools.plan.ResultTable.Column;
 import org.sipweir.model.Transient;
 
 /** The flags and figures of {@code sipweir model transient}. */
-final class TransientCalculator implements Calculator {
+final class TransientCalculator extends Calculator {
   private static final Flag SOURCES =
       Flag.of(
           "sources",
@@ -49,27 +49,11 @@ final class TransientCalculator implements Calculator {
   private static final Flag ARRIVALS =
       Flag.count("arrivals", "How many arrivals to follow", "from 1 to 1000000");
 
-  @Override
-  public String name() {
-    return "transient";
-  }
-
-  @Override
-  public String summary() {
-    return "Delay and loss, arrival by arrival, when sources are throttled in steps.";
-  }
-
-  @Override
-  public String details() {
-    return "Poisson sources share one exponential server. Counts include the request in "
+  TransientCalculator() {
+    super("transient", "Delay and loss, arrival by arrival, when sources are throttled in steps.", "Poisson sources share one exponential server. Counts include the request in "
         + "service. An arrival that finds congestion moves its source to the next rate, "
         + "from which it recovers a step at a time. JSON gives an array for each result, "
-        + "with an entry for each arrival.";
-  }
-
-  @Override
-  public List<Flag> flags() {
-    return List.of(
+        + "with an entry for each arrival.", List.of(
         SOURCES,
         RATES,
         T30,
@@ -80,19 +64,14 @@ final class TransientCalculator implements Calculator {
         START_QUEUE,
         START_CONGESTED,
         START_THROTTLED,
-        ARRIVALS);
-  }
-
-  @Override
-  public List<String> examples() {
-    return List.of(
+        ARRIVALS), List.of(
         "--sources 10 --rates 0.08,0.04 --t30 100 --mu 1 --abate 25 --onset 40 --buffer "
             + "50 --start-queue 41 --start-congested --start-throttled 1 --arrivals 500 --plot "
-            + "transient.png");
+            + "transient.png"));
   }
 
   @Override
-  public Solution solve(Inputs in) {
+  Solution solve(Inputs in) {
     Transient run =
         Transient.scenario(in.whole(SOURCES), in.list(RATES), in.number(T30), in.number(MU))
             .thresholds(in.whole(ABATE), in.whole(ONSET), in.whole(BUFFER))

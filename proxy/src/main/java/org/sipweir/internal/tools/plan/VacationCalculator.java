@@ -4,7 +4,7 @@ import java.util.List;
 import org.sipweir.model.Vacation;
 
 /** The flags and figures of {@code sipweir model vacation}. */
-final class VacationCalculator implements Calculator {
+final class VacationCalculator extends Calculator {
   private static final Flag LAMBDA = Flag.rate("lambda", "Arrival rate", "above 0");
   private static final Flag MU = Flag.rate("mu", "Service rate", "above 0");
   private static final Flag VACATION_RATE =
@@ -14,37 +14,16 @@ final class VacationCalculator implements Calculator {
   private static final Flag LIMIT =
       Flag.count("limit", "R: congestion starts when this many wait", "above low, at most 1000000");
 
-  @Override
-  public String name() {
-    return "vacation";
-  }
-
-  @Override
-  public String summary() {
-    return "Loss and wait under on/off control, for a server that leaves when idle.";
-  }
-
-  @Override
-  public String details() {
-    return "Poisson arrivals meet one exponential server, which takes exponential vacations "
+  VacationCalculator() {
+    super("vacation", "Loss and wait under on/off control, for a server that leaves when idle.", "Poisson arrivals meet one exponential server, which takes exponential vacations "
         + "whenever it finds nobody waiting. Counts leave out the request in service. In "
-        + "congestion every arrival is lost.";
-  }
-
-  @Override
-  public List<Flag> flags() {
-    return List.of(LAMBDA, MU, VACATION_RATE, LOW, LIMIT);
-  }
-
-  @Override
-  public List<String> examples() {
-    return List.of(
+        + "congestion every arrival is lost.", List.of(LAMBDA, MU, VACATION_RATE, LOW, LIMIT), List.of(
         "--lambda 150 --mu 100 --vacation-rate 20 --low 10 --limit 25",
-        "--lambda 90 --mu 100 --vacation-rate 20 --low 10 --sweep limit=15:60:5 --csv");
+        "--lambda 90 --mu 100 --vacation-rate 20 --low 10 --sweep limit=15:60:5 --csv"));
   }
 
   @Override
-  public Solution solve(Inputs in) {
+  Solution solve(Inputs in) {
     var model =
         Vacation.solve(
             in.number(LAMBDA),

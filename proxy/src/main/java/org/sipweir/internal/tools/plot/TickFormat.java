@@ -1,11 +1,10 @@
 package org.sipweir.internal.tools.plot;
 
-import java.math.BigDecimal;
 import java.math.MathContext;
 import java.text.FieldPosition;
 import java.text.NumberFormat;
 import java.text.ParsePosition;
-import java.util.Locale;
+import org.sipweir.internal.tools.text.Numbers;
 
 /** Tick labels that stay short from 1e-300 to 1e300 and are the same in every locale. */
 final class TickFormat extends NumberFormat {
@@ -13,16 +12,7 @@ final class TickFormat extends NumberFormat {
 
   @Override
   public StringBuffer format(double value, StringBuffer text, FieldPosition position) {
-    if (!Double.isFinite(value)) {
-      return text;
-    }
-    BigDecimal rounded = new BigDecimal(value, DIGITS).stripTrailingZeros();
-    int exponent = rounded.precision() - rounded.scale() - 1;
-    if (exponent >= -4 && exponent < 7) {
-      return text.append(rounded.toPlainString());
-    }
-    String mantissa = rounded.scaleByPowerOfTen(-exponent).toPlainString();
-    return text.append(String.format(Locale.ROOT, "%se%d", mantissa, exponent));
+    return Double.isFinite(value) ? text.append(Numbers.rounded(value, DIGITS)) : text;
   }
 
   @Override

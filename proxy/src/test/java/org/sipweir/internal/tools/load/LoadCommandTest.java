@@ -2,7 +2,7 @@ package org.sipweir.internal.tools.load;
 
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.sipweir.internal.tools.load.Invocation.load;
+import static org.sipweir.internal.cli.Invocation.load;
 
 import java.io.IOException;
 import java.nio.file.Files;

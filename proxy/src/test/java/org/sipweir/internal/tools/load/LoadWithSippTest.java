@@ -1,7 +1,7 @@
 package org.sipweir.internal.tools.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.sipweir.internal.tools.load.Invocation.load;
+import static org.sipweir.internal.cli.Invocation.load;
 
 import java.io.IOException;
 import java.net.DatagramSocket;

@@ -1,8 +1,8 @@
 package org.sipweir.internal.tools.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.sipweir.internal.cli.Invocation.load;
 import static org.sipweir.internal.peers.Patience.eventually;
-import static org.sipweir.internal.tools.load.Invocation.load;
 
 import java.io.IOException;
 import java.nio.file.Path;

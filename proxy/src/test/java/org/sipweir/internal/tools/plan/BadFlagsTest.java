@@ -6,6 +6,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.sipweir.internal.cli.Invocation;
 
 class BadFlagsTest {
   static Stream<Calculator> calculators() {
@@ -15,10 +16,10 @@ class BadFlagsTest {
   @ParameterizedTest
   @MethodSource("calculators")
   void everyFlagRefusesWhatIsNotAFiniteNumberAndStatesItsRange(Calculator calculator) {
-    for (Flag flag : calculator.flags()) {
-      String slowdown = calculator.name().equals("fluid") ? "--slow-mu 1 --slow-until 1 " : "";
+    for (Flag flag : calculator.flags) {
+      String slowdown = calculator.name.equals("fluid") ? "--slow-mu 1 --slow-until 1 " : "";
       for (String value : new String[] {"NaN", "-Infinity", "1e999"}) {
-        Run run = Run.of(example(calculator, slowdown + flag.option() + " " + value));
+        Invocation run = Invocation.of(example(calculator, slowdown + flag.option() + " " + value));
 
         assertThat(run.status()).as("%s %s", flag.option(), value).isEqualTo(2);
         assertThat(run.err()).startsWith("sipweir: " + flag.option()).contains(flag.range(), value);
@@ -97,9 +98,9 @@ class BadFlagsTest {
           """)
   void aMistakeGetsOneLineThatNamesTheFlag(String name, String flags, String message) {
     Calculator calculator =
-        calculators().filter(c -> c.name().equals(name)).findAny().orElseThrow();
+        calculators().filter(c -> c.name.equals(name)).findAny().orElseThrow();
 
-    Run run = Run.of(example(calculator, flags));
+    Invocation run = Invocation.of(example(calculator, flags));
 
     assertThat(run.err()).startsWith("sipweir: " + message).hasLineCount(1);
     assertThat(run.out()).isEmpty();
@@ -115,18 +116,18 @@ class BadFlagsTest {
           model stability --mu 10 | missing --lambda, --t1
           """)
   void whatIsMissingIsListed(String command, String message) {
-    assertThat(Run.of(command).err()).startsWith("sipweir: " + message);
+    assertThat(Invocation.of(command).err()).startsWith("sipweir: " + message);
   }
 
   /** The calculator's first example, with some flags replaced or added. */
   private static String example(Calculator calculator, String changes) {
-    String command = calculator.examples().get(0).replaceAll("--plot \\S+", "");
+    String command = calculator.examples.get(0).replaceAll("--plot \\S+", "");
     for (String change : changes.split(" (?=--)", -1)) {
       command =
           command.replaceAll(change.split(" ", -1)[0] + "( [^-]\\S*)?( |$)", "") + " " + change;
     }
     return (calculator instanceof PlanCalculator ? "" : "model ")
-        + calculator.name()
+        + calculator.name
         + " "
         + command;
   }

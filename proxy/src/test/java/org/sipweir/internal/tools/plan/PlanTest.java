@@ -13,6 +13,7 @@ import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Thresholds;
 import org.sipweir.control.Tuner;
 import org.sipweir.control.Tuning;
+import org.sipweir.internal.cli.Invocation;
 import org.sipweir.model.Erlang;
 import org.sipweir.model.Fluid;
 
@@ -20,7 +21,7 @@ class PlanTest {
   @Test
   void printsWhatTheTunerMakesOfTheTrafficThatTheServerWouldSee() throws IOException {
     JsonNode plan =
-        Run.json(
+        Invocation.json(
             "plan --capacity 800 --offered 2400 --in-dialog-share 0.25 --delay-target 150ms"
                 + " --round-trip 0.02s");
 
@@ -41,8 +42,8 @@ class PlanTest {
   @Test
   void aCallLimitAddsFiguresAndChangesNoOther() throws IOException {
     String server = "plan --capacity 1000 --offered 100";
-    JsonNode without = Run.json(server);
-    JsonNode with = Run.json(server + " --call-limit 5000 --call-length 120s");
+    JsonNode without = Invocation.json(server);
+    JsonNode with = Invocation.json(server + " --call-limit 5000 --call-length 120s");
 
     without.forEachEntry((key, value) -> assertThat(with.get(key)).as(key).isEqualTo(value));
     assertThat(with.propertyStream().map(entry -> entry.getKey()).filter(key -> !without.has(key)))
@@ -55,7 +56,7 @@ class PlanTest {
   void theLowThresholdOnCallsIsChosenForOverloadAndJudgedAtTheActualLoad(
       int offered, double erlangs, double chosenAt) throws IOException {
     JsonNode plan =
-        Run.json(
+        Invocation.json(
             "plan --capacity 1000 --in-dialog-share 0.25 --call-limit 500 --call-length 100s --offered "
                 + offered);
 
@@ -74,7 +75,7 @@ class PlanTest {
   @Test
   void theCallLimitCanBeSwept() throws IOException {
     JsonNode plan =
-        Run.json("plan --capacity 1000 --offered 2 --call-length 1s --sweep call-limit=1,2");
+        Invocation.json("plan --capacity 1000 --offered 2 --call-length 1s --sweep call-limit=1,2");
 
     assertThat(plan.get("callHigh")).hasToString("[1,2]");
     assertThat(plan.get("callLoss").get(0).asDouble()).isCloseTo(0.5, withinPercentage(1e-9));

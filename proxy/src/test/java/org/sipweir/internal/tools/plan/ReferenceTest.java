@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.sipweir.internal.cli.Invocation;
 
 /** Fixes the flags and JSON keys of every model, with values from solving each system directly. */
 class ReferenceTest {
@@ -30,7 +31,7 @@ class ReferenceTest {
         .get("args")
         .forEachEntry((flag, value) -> command.append(" --" + flag + " " + value.asText()));
 
-    JsonNode got = Run.json(command.toString());
+    JsonNode got = Invocation.json(command.toString());
 
     JsonNode want = reference.get("expect");
     assertThat(got.size()).isEqualTo(want.size());
