@@ -48,29 +48,29 @@ final class BackendResolver {
    * reload, where it is most likely a slip. At the start it is one only if no backend is left, so
    * that trouble with DNS does not keep the others out of service.
    *
-   * @param previous the directory in force, whose names are not asked for again; null at the start
+   * @param previous the resolver in force, whose names are not asked for again; null at the start
    */
   static BackendResolver resolve(
       List<Settings.ConfiguredBackend> targets, ServerLocator locator, Sockets sockets, @Nullable BackendResolver previous)
       throws IOException {
-    var directory = new BackendResolver(targets, locator, sockets);
+    var resolver = new BackendResolver(targets, locator, sockets);
     for (Settings.ConfiguredBackend target : targets) {
-      directory.adopt(target.endpoint(), previous);
+      resolver.adopt(target.endpoint(), previous);
     }
-    Map<Endpoint, String> failures = directory.collect(true);
-    if (!failures.isEmpty() && (previous != null || directory.answers.isEmpty())) {
+    Map<Endpoint, String> failures = resolver.collect(true);
+    if (!failures.isEmpty() && (previous != null || resolver.answers.isEmpty())) {
       var first = failures.entrySet().iterator().next();
       throw new IOException("cannot find the backend " + first.getKey() + ": " + first.getValue());
     }
-    for (Place place : directory.places()) {
+    for (Place place : resolver.places()) {
       try {
         sockets.checkBackend(place.configured().transport(), place.address());
       } catch (IOException e) {
         throw place.refused(e);
       }
     }
-    failures.forEach(directory::tellFailure);
-    return directory;
+    failures.forEach(resolver::tellFailure);
+    return resolver;
   }
 
   private void adopt(Endpoint name, @Nullable BackendResolver previous) {

@@ -14,7 +14,6 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Health;
 import org.sipweir.control.PoolGroup;
 import org.sipweir.control.PoolStatus;
@@ -26,7 +25,7 @@ import org.sipweir.internal.engine.telemetry.Occupancy;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.net.dns.ServerLocator;
 import org.sipweir.internal.net.socket.Sockets;
-import org.sipweir.internal.net.tls.Credentials;
+import org.sipweir.internal.net.tls.PemFiles;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Listener;
 
@@ -53,19 +52,19 @@ public final class ProxyServer implements AutoCloseable {
       Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("sipweir-upkeep", true));
 
   private Settings settings;
-  private BackendResolver directory;
-  private @Nullable Credentials credentials;
-  private List<Long> pemStamp = List.of();
+  private BackendResolver resolver;
+  private PemFiles pem;
   private volatile List<ResolvedBackend> servers = List.of();
   private volatile boolean draining;
   private volatile boolean closed;
 
   private ProxyServer(
-      Settings settings, Sockets sockets, ServerLocator locator, BackendResolver directory, Telemetry telemetry) {
+      Settings settings, PemFiles pem, Sockets sockets, ServerLocator locator, BackendResolver resolver, Telemetry telemetry) {
     this.settings = settings;
+    this.pem = pem;
     this.sockets = sockets;
     this.locator = locator;
-    this.directory = directory;
+    this.resolver = resolver;
     this.telemetry = telemetry;
     this.pools = new PoolGroup(sockets.loops().size());
   }
@@ -78,14 +77,13 @@ public final class ProxyServer implements AutoCloseable {
    */
   public static ProxyServer start(Settings settings, byte[] key, Telemetry telemetry)
       throws IOException {
-    List<Long> stamp = Credentials.stamp(settings.tls());
-    Credentials credentials = Credentials.load(settings);
+    var pem = new PemFiles(settings);
     Sockets sockets = Sockets.open(settings, loopsFor(settings), telemetry);
     var locator = new ServerLocator(settings.nameServers());
     try {
-      BackendResolver directory = BackendResolver.resolve(settings.backends(), locator, sockets, null);
-      var server = new ProxyServer(settings, sockets, locator, directory, telemetry);
-      server.serve(key, credentials, stamp);
+      BackendResolver resolver = BackendResolver.resolve(settings.backends(), locator, sockets, null);
+      var server = new ProxyServer(settings, pem, sockets, locator, resolver, telemetry);
+      server.serve(key);
       return server;
     } catch (IOException | RuntimeException e) {
       sockets.close();
@@ -101,11 +99,9 @@ public final class ProxyServer implements AutoCloseable {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // the upkeep ends with close()
-  private synchronized void serve(byte[] key, @Nullable Credentials loaded, List<Long> stamp) {
-    credentials = loaded;
-    pemStamp = stamp;
+  private synchronized void serve(byte[] key) {
     // First, so that the engines are made with the backends' own listeners in place.
-    List<ResolvedBackend> found = directory.servers(credentials);
+    List<ResolvedBackend> found = resolver.servers(pem.credentials());
     int count = sockets.loops().size();
     long memoryBytes = Runtime.getRuntime().maxMemory() / 3 / count;
     var seeds = new SecureRandom();
@@ -196,14 +192,12 @@ public final class ProxyServer implements AutoCloseable {
     requireSame("the listeners", Set.copyOf(settings.listeners()), Set.copyOf(next.listeners()));
     requireSame("the number of loops", workers.size(), loopsFor(next));
     requireSame("the name servers", settings.nameServers(), next.nameServers());
-    List<Long> stamp = Credentials.stamp(next.tls());
-    Credentials loaded = Credentials.load(next);
-    directory = BackendResolver.resolve(next.backends(), locator, sockets, directory);
+    var loaded = new PemFiles(next);
+    resolver = BackendResolver.resolve(next.backends(), locator, sockets, resolver);
     settings = next;
-    credentials = loaded;
-    pemStamp = stamp;
+    pem = loaded;
     onEveryLoop(worker -> worker.reconfigure(next));
-    publish(directory.servers(credentials));
+    publish(resolver.servers(pem.credentials()));
   }
 
   private static void requireSame(String what, Object now, Object next) throws IOException {
@@ -228,7 +222,7 @@ public final class ProxyServer implements AutoCloseable {
   }
 
   private void publish(List<ResolvedBackend> found) {
-    sockets.apply(settings, credentials, found);
+    sockets.apply(settings, pem.credentials(), found);
     onEveryLoop(worker -> worker.engine.setServers(found, System.nanoTime()));
     servers = found;
   }
@@ -247,8 +241,8 @@ public final class ProxyServer implements AutoCloseable {
       return;
     }
     try {
-      if (directory.refresh()) {
-        publish(directory.servers(credentials));
+      if (resolver.refresh()) {
+        publish(resolver.servers(pem.credentials()));
       }
       renewCredentials();
       double share = shedding();
@@ -262,17 +256,12 @@ public final class ProxyServer implements AutoCloseable {
     }
   }
 
-  /** A renewal that is half written fails here, and is read again when its other file changes. */
   private void renewCredentials() {
-    List<Long> stamp = Credentials.stamp(settings.tls());
-    if (stamp.equals(pemStamp)) {
-      return;
-    }
-    pemStamp = stamp;
     try {
-      credentials = Credentials.load(settings);
-      sockets.apply(settings, credentials, servers);
-      telemetry.event(ITSELF, "the PEM files have changed, and new connections use them");
+      if (pem.renew()) {
+        sockets.apply(settings, pem.credentials(), servers);
+        telemetry.event(ITSELF, "the PEM files have changed, and new connections use them");
+      }
     } catch (IOException e) {
       telemetry.event(ITSELF, "keeping the certificates in use: " + e.getMessage());
     }

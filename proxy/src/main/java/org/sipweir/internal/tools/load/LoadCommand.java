@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -123,56 +122,7 @@ public final class LoadCommand implements Callable<Integer> {
             job.voiceExtension(),
             List.of(),
             Run.Totals.none());
-    long attempts = legs.stream().mapToLong(Leg::attempts).sum();
-    err().println("Sending up to " + attempts + " attempts to " + address + ". Ctrl-C stops.");
-    return run.shape() == Run.Shape.STEPS ? steps(run, legs, job) : spike(run, legs, job);
-  }
-
-  private Run steps(Run empty, List<Leg> steps, Job job) throws IOException, InterruptedException {
-    Run run = empty;
-    for (Leg step : steps) {
-      int number = run.points().size() + 1;
-      err().println("Step " + number + " of " + steps.size() + ": " + step.rate() + "/s");
-      Timeline timeline;
-      try {
-        timeline = SippDriver.offer(job, List.of(step), this::show, err()::println);
-      } catch (IOException failure) {
-        if (number > 1) {
-          err().print(Report.of(run)); // a server that crashes under load is a result too
-        }
-        throw failure;
-      }
-      // Any server looks well until its queue has filled, so the first third does not count.
-      Run.Point point = timeline.point(step.seconds() / 3, step.seconds(), step.rate());
-      run = saved(run.plus(List.of(point), timeline.totals()));
-      if (run.totals().successes() == 0) {
-        break; // more load on a wrong address or account helps nobody
-      }
-      if (number < steps.size() && timeline.totals().unfinished() > 0) {
-        err().println("Resting for " + job.restSeconds() + " s, for the target to empty its queue");
-        Thread.sleep(1000L * job.restSeconds());
-      }
-    }
-    return run;
-  }
-
-  private Run spike(Run empty, List<Leg> legs, Job job) throws IOException, InterruptedException {
-    Timeline timeline = SippDriver.offer(job, legs, this::show, err()::println);
-    List<Run.Point> seconds =
-        IntStream.range(0, legs.get(0).end()).mapToObj(n -> SippDriver.second(timeline, legs, n)).toList();
-    return saved(empty.plus(seconds, timeline.totals()));
-  }
-
-  /** Saves after every step, so that an interrupted run keeps what it has measured. */
-  private Run saved(Run run) throws IOException {
-    if (save != null) {
-      Files.writeString(save, RunFile.format(run));
-    }
-    return run;
-  }
-
-  private void show(Run.Point second) {
-    err().println(Report.progress(second));
+    return new LoadRunner(job, save, err()).measure(run, legs);
   }
 
   private PrintWriter err() {
