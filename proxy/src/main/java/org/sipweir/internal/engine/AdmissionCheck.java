@@ -60,7 +60,16 @@ final class AdmissionCheck {
    *
    * @param fullness how near the transaction table is to its limit, from 0 to 1
    */
-  AdmissionCheck(Pool pool, CallTable calls, BackendTable backends, Keys keys, Network network, DoubleSupplier fullness, Supplier<Settings> settings, Telemetry telemetry, long nowNanos) {
+  AdmissionCheck(
+      Pool pool,
+      CallTable calls,
+      BackendTable backends,
+      Keys keys,
+      Network network,
+      DoubleSupplier fullness,
+      Supplier<Settings> settings,
+      Telemetry telemetry,
+      long nowNanos) {
     this.pool = pool;
     this.calls = calls;
     this.backends = backends;
@@ -158,11 +167,9 @@ final class AdmissionCheck {
     Admission admission =
         switch (policy.affinity()) {
           case NONE -> pool.admit(kind, urgent, source, weight, arrival.nanos());
-          case SOURCE ->
-              pool.admitSticky(kind, urgent, source, weight, source, arrival.nanos());
+          case SOURCE -> pool.admitSticky(kind, urgent, source, weight, source, arrival.nanos());
           case USER ->
-              pool.admitSticky(
-                  kind, urgent, source, weight, userOf(arrival), arrival.nanos());
+              pool.admitSticky(kind, urgent, source, weight, userOf(arrival), arrival.nanos());
         };
     if (admission instanceof Backend backend) {
       return new Destination.Inward(backends.of(backend), true);
@@ -184,9 +191,7 @@ final class AdmissionCheck {
   /** An ACK cannot be refused and never shows in the backlog, so unknown ones are metered. */
   private Destination.@Nullable Inward strayAck(Arrival arrival) {
     BackendLink link =
-        strayAcks.take(STRAY_ACK_BURST, arrival.nanos()) || !enforces()
-            ? backends.any()
-            : null;
+        strayAcks.take(STRAY_ACK_BURST, arrival.nanos()) || !enforces() ? backends.any() : null;
     return link == null ? null : new Destination.Inward(link, false);
   }
 

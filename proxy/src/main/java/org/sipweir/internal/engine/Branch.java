@@ -15,7 +15,7 @@ import org.sipweir.internal.sip.transaction.ClientTransaction;
  * ticket in step: what one hears, the other is told.
  */
 final class Branch implements ClientTransaction.User, Request {
-  
+
   private final Relay relay;
   private final @Nullable BackendLink link;
   private @Nullable ClientTransaction client;
@@ -23,12 +23,10 @@ final class Branch implements ClientTransaction.User, Request {
   private boolean retired;
 
   Branch(Relay relay, @Nullable BackendLink link) {
-    
+
     this.relay = relay;
     this.link = link;
   }
-
-  
 
   @Nullable BackendLink link() {
     return link;
@@ -66,7 +64,7 @@ final class Branch implements ClientTransaction.User, Request {
   public void onResponse(SipMessage response, Via via, long nowNanos) {
     Ticket open = ticket;
     if (open != null && link != null) {
- ticket = response.status() < 200 ? open : null;
+      ticket = response.status() < 200 ? open : null;
       link.report(open, response, via, nowNanos);
     }
     relay.onResponse(this, response, via, nowNanos);

@@ -30,7 +30,16 @@ final class Dispatcher {
   private final Supplier<Settings> settings;
   private final Telemetry telemetry;
 
-  Dispatcher(Keys keys, TransactionTable transactions, BackendTable backends, OptionsPings pings, Rejections rejections, Responder responder, Router router, Supplier<Settings> settings, Telemetry telemetry) {
+  Dispatcher(
+      Keys keys,
+      TransactionTable transactions,
+      BackendTable backends,
+      OptionsPings pings,
+      Rejections rejections,
+      Responder responder,
+      Router router,
+      Supplier<Settings> settings,
+      Telemetry telemetry) {
     this.keys = keys;
     this.transactions = transactions;
     this.backends = backends;

@@ -81,18 +81,45 @@ public final class Engine {
     wheel = new TimerWheel(nowNanos);
     transactions = new TransactionTable(network, wheel, Timing.of(settings.control().t1()), clock);
 
-    pool = shard.pools().newPool(shard.index(), settings.control(), random, new ControlEvents(), nowNanos);
+    pool =
+        shard
+            .pools()
+            .newPool(shard.index(), settings.control(), random, new ControlEvents(), nowNanos);
     backends = new BackendTable(pool, telemetry, inForce);
     probes = new Probes(network, keys, inForce, shard::owns, clock, random);
     calls = new CallTable(wheel, keys, probes, telemetry, shard.memoryBytes() / 4);
-    admission = new AdmissionCheck(pool, calls, backends, keys, network, this::fullness, inForce, telemetry, nowNanos);
+    admission =
+        new AdmissionCheck(
+            pool, calls, backends, keys, network, this::fullness, inForce, telemetry, nowNanos);
 
     var responder = new Responder(network, keys, pool, wallMillis);
     var pings = new OptionsPings(self, admission, responder);
     rejections = new Rejections(keys, transactions::timing, responder, telemetry);
-    var sender = new Sender(transactions, keys, new Forwarder(signer, self), new NextHop(network, self), network, inForce, telemetry);
-    var router = new Router(self, keys, transactions, calls, backends, admission, pings, rejections, sender, responder, telemetry);
-    dispatcher = new Dispatcher(keys, transactions, backends, pings, rejections, responder, router, inForce, telemetry);
+    var sender =
+        new Sender(
+            transactions,
+            keys,
+            new Forwarder(signer, self),
+            new NextHop(network, self),
+            network,
+            inForce,
+            telemetry);
+    var router =
+        new Router(
+            self,
+            keys,
+            transactions,
+            calls,
+            backends,
+            admission,
+            pings,
+            rejections,
+            sender,
+            responder,
+            telemetry);
+    dispatcher =
+        new Dispatcher(
+            keys, transactions, backends, pings, rejections, responder, router, inForce, telemetry);
     errorLines = new Allowance(1, nowNanos);
   }
 
@@ -126,8 +153,7 @@ public final class Engine {
     ClientTransaction client = transactions.client(response, via);
     if (client != null) {
       client.onResponse(response, via, nowNanos);
-    } else if (response.method() != Method.OPTIONS
-        || !probes.onResponse(response, via, nowNanos)) {
+    } else if (response.method() != Method.OPTIONS || !probes.onResponse(response, via, nowNanos)) {
       telemetry.count(Counter.STRAY_RESPONSE); // never forwarded (RFC 6026)
     }
   }
@@ -197,7 +223,8 @@ public final class Engine {
 
   /** How full the transaction table is, by count or by memory, whichever is nearer its limit. */
   private double fullness() {
-    double byCount = (double) transactions.size() * shard.count() / settings.limits().transactions();
+    double byCount =
+        (double) transactions.size() * shard.count() / settings.limits().transactions();
     return Math.max(byCount, transactions.bytes() / (0.75 * shard.memoryBytes()));
   }
 

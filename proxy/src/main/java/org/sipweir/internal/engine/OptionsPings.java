@@ -47,7 +47,6 @@ final class OptionsPings {
 
   private boolean namesSipweir(SipMessage request) {
     return self.isNamedBy(request.requestUri())
-        && (!request.has(Header.ROUTE)
-            || self.routesOf(request).isEmpty());
+        && (!request.has(Header.ROUTE) || self.routesOf(request).isEmpty());
   }
 }

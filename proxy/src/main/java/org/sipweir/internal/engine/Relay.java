@@ -28,8 +28,6 @@ import org.sipweir.internal.sip.transport.Flow;
  */
 final class Relay implements ServerTransaction.User {
 
-  
-
   /** What is needed only until the final response. An answered INVITE stays 64*T1 without it. */
   private static final class Pending {
     final Arrival arrival;
@@ -57,7 +55,13 @@ final class Relay implements ServerTransaction.User {
   private FeedbackOffer offer = FeedbackOffer.NONE;
   private @Nullable Pending pending;
 
-  Relay(ServerTransaction server, CallTracker call, Sender sender, Responder responder, BackendTable backends, Telemetry telemetry) {
+  Relay(
+      ServerTransaction server,
+      CallTracker call,
+      Sender sender,
+      Responder responder,
+      BackendTable backends,
+      Telemetry telemetry) {
     this.server = server;
     this.call = call;
     this.sender = sender;
@@ -131,7 +135,8 @@ final class Relay implements ServerTransaction.User {
     request.untried = request.untried.subList(1, request.untried.size());
     var branch = new Branch(this, null);
     request.current = branch;
-    Sender.Copy copy = sender.outward(request.arrival, request.routes, to, outward.backend(), request.attempts++);
+    Sender.Copy copy =
+        sender.outward(request.arrival, request.routes, to, outward.backend(), request.attempts++);
     branch.begin(sender.transaction(copy, branch, nowNanos), null, nowNanos);
     return true;
   }
@@ -275,7 +280,8 @@ final class Relay implements ServerTransaction.User {
   }
 
   private void finish(Pending request, int status, long nowNanos) {
-    call.onFinalStatus(request.arrival, status, request.destination instanceof Destination.Inward, nowNanos);
+    call.onFinalStatus(
+        request.arrival, status, request.destination instanceof Destination.Inward, nowNanos);
     release(nowNanos);
   }
 

@@ -20,7 +20,9 @@ final class RequestValidation {
       return StatusCode.TOO_MANY_HOPS;
     }
     boolean exempt = request.method() == Method.ACK || request.method() == Method.CANCEL;
-    return exempt || request.value(Header.PROXY_REQUIRE).isEmpty() ? null : StatusCode.BAD_EXTENSION;
+    return exempt || request.value(Header.PROXY_REQUIRE).isEmpty()
+        ? null
+        : StatusCode.BAD_EXTENSION;
   }
 
   /** What has no scheme at all is malformed, which is for the grammar to say. */

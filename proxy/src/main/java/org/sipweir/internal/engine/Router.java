@@ -39,7 +39,18 @@ final class Router {
   private final Responder responder;
   private final Telemetry telemetry;
 
-  Router(Self self, Keys keys, TransactionTable transactions, CallTable calls, BackendTable backends, AdmissionCheck admission, OptionsPings pings, Rejections rejections, Sender sender, Responder responder, Telemetry telemetry) {
+  Router(
+      Self self,
+      Keys keys,
+      TransactionTable transactions,
+      CallTable calls,
+      BackendTable backends,
+      AdmissionCheck admission,
+      OptionsPings pings,
+      Rejections rejections,
+      Sender sender,
+      Responder responder,
+      Telemetry telemetry) {
     this.self = self;
     this.keys = keys;
     this.transactions = transactions;
@@ -136,10 +147,9 @@ final class Router {
       telemetry.count(Counter.LIMIT_TRANSACTIONS);
       rejections.refuse(arrival);
     } else {
-      relay( arrival, routes, destination);
+      relay(arrival, routes, destination);
     }
   }
-
 
   private void relay(Arrival arrival, RouteSet routes, Destination destination) {
     Destination.Inward inward = destination instanceof Destination.Inward to ? to : null;

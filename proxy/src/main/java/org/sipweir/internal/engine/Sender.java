@@ -44,7 +44,14 @@ final class Sender {
   private final Supplier<Settings> settings;
   private final Telemetry telemetry;
 
-  Sender(TransactionTable transactions, Keys keys, Forwarder forwarder, NextHop nextHop, Network network, Supplier<Settings> settings, Telemetry telemetry) {
+  Sender(
+      TransactionTable transactions,
+      Keys keys,
+      Forwarder forwarder,
+      NextHop nextHop,
+      Network network,
+      Supplier<Settings> settings,
+      Telemetry telemetry) {
     this.transactions = transactions;
     this.keys = keys;
     this.forwarder = forwarder;
@@ -70,7 +77,8 @@ final class Sender {
 
   /** The transaction that sends a copy once it is started, and again as its timers say. */
   ClientTransaction transaction(Copy copy, ClientTransaction.User user, long nowNanos) {
-    return new ClientTransaction(transactions, copy.branch(), copy.method(), copy.bytes(), copy.to(), user, nowNanos);
+    return new ClientTransaction(
+        transactions, copy.branch(), copy.method(), copy.bytes(), copy.to(), user, nowNanos);
   }
 
   /** Gives the flows to try in turn, and the time: at once, unless DNS has to be asked. */

@@ -37,7 +37,8 @@ final class BackendResolver {
   private final Map<Endpoint, Long> dueNanos = new HashMap<>();
   private final Map<Endpoint, CompletableFuture<DnsAnswer>> lookups = new LinkedHashMap<>();
 
-  private BackendResolver(List<Settings.ConfiguredBackend> targets, ServerLocator locator, Sockets sockets) {
+  private BackendResolver(
+      List<Settings.ConfiguredBackend> targets, ServerLocator locator, Sockets sockets) {
     this.targets = targets;
     this.locator = locator;
     this.sockets = sockets;
@@ -51,7 +52,10 @@ final class BackendResolver {
    * @param previous the resolver in force, whose names are not asked for again; null at the start
    */
   static BackendResolver resolve(
-      List<Settings.ConfiguredBackend> targets, ServerLocator locator, Sockets sockets, @Nullable BackendResolver previous)
+      List<Settings.ConfiguredBackend> targets,
+      ServerLocator locator,
+      Sockets sockets,
+      @Nullable BackendResolver previous)
       throws IOException {
     var resolver = new BackendResolver(targets, locator, sockets);
     for (Settings.ConfiguredBackend target : targets) {
@@ -135,7 +139,8 @@ final class BackendResolver {
   }
 
   private List<Place> places() {
-    return BackendAddresses.places(targets, answers, address -> sockets.reaches(address.getAddress()));
+    return BackendAddresses.places(
+        targets, answers, address -> sockets.reaches(address.getAddress()));
   }
 
   /** The servers, with listeners opened where none reaches them. Unusable ones are reported. */
@@ -150,7 +155,8 @@ final class BackendResolver {
         sockets.checkBackend(transport, place.address());
         Flow flow = sockets.flowToBackend(transport, place.address(), addresses, credentials);
         servers.add(
-            new ResolvedBackend(place.name(), flow, place.weight(), place.priority(), place.maxCalls()));
+            new ResolvedBackend(
+                place.name(), flow, place.weight(), place.priority(), place.maxCalls()));
       } catch (IOException e) {
         sockets.notices().tell(place.name(), "not used: " + e.getMessage());
       }

@@ -59,7 +59,12 @@ public final class ProxyServer implements AutoCloseable {
   private volatile boolean closed;
 
   private ProxyServer(
-      Settings settings, PemFiles pem, Sockets sockets, ServerLocator locator, BackendResolver resolver, Telemetry telemetry) {
+      Settings settings,
+      PemFiles pem,
+      Sockets sockets,
+      ServerLocator locator,
+      BackendResolver resolver,
+      Telemetry telemetry) {
     this.settings = settings;
     this.pem = pem;
     this.sockets = sockets;
@@ -81,7 +86,8 @@ public final class ProxyServer implements AutoCloseable {
     Sockets sockets = Sockets.open(settings, loopsFor(settings), telemetry);
     var locator = new ServerLocator(settings.nameServers());
     try {
-      BackendResolver resolver = BackendResolver.resolve(settings.backends(), locator, sockets, null);
+      BackendResolver resolver =
+          BackendResolver.resolve(settings.backends(), locator, sockets, null);
       var server = new ProxyServer(settings, pem, sockets, locator, resolver, telemetry);
       server.serve(key);
       return server;
@@ -115,7 +121,8 @@ public final class ProxyServer implements AutoCloseable {
               new SplittableRandom(seeds.nextLong()),
               System::currentTimeMillis,
               System.nanoTime());
-      workers.add(new Worker(sockets.loops().get(i), engine, settings, telemetry, this::saturation));
+      workers.add(
+          new Worker(sockets.loops().get(i), engine, settings, telemetry, this::saturation));
     }
     publish(found);
     sockets.start(workers);

@@ -40,7 +40,11 @@ final class Worker implements Receiver {
    * @param highestLevel the saturation that all loops act on: one's sockets fill with calls of all
    */
   Worker(
-      Loop loop, Engine engine, Settings settings, Telemetry telemetry, DoubleSupplier highestLevel) {
+      Loop loop,
+      Engine engine,
+      Settings settings,
+      Telemetry telemetry,
+      DoubleSupplier highestLevel) {
     this.loop = loop;
     this.engine = engine;
     this.settings = settings;

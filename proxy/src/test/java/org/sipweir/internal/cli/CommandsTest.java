@@ -10,7 +10,6 @@ import org.sipweir.internal.peers.Loopback;
 
 /** The commands run, check and status, as far as they go without a proxy. */
 class CommandsTest {
-  
 
   @ParameterizedTest
   @CsvSource(
@@ -40,9 +39,9 @@ class CommandsTest {
 
   @Test
   void checkShowsTheFileWithTheFlagsOverIt() {
-    Invocation run = Invocation.of("check ../etc/sipweir.yaml --oc-offer loss,rate --deny ::1 --deny ::2");
-    assertThat(run.status())
-        .isZero();
+    Invocation run =
+        Invocation.of("check ../etc/sipweir.yaml --oc-offer loss,rate --deny ::1 --deny ::2");
+    assertThat(run.status()).isZero();
     assertThat(run.out())
         .isEqualToNormalizingNewlines(
             """
@@ -58,8 +57,7 @@ class CommandsTest {
     Invocation run = Invocation.of("run --help");
     assertThat(run.status()).isZero();
     assertThat(Setting.all())
-        .allMatch(
-            setting -> run.out().contains("--" + setting.name() + "=" + setting.label()));
+        .allMatch(setting -> run.out().contains("--" + setting.name() + "=" + setting.label()));
   }
 
   @Test
@@ -68,6 +66,4 @@ class CommandsTest {
     assertThat(run.status()).isOne();
     assertThat(run.err()).hasLineCount(1).contains("no status from 127.0.0.1", "refused");
   }
-
-  
 }

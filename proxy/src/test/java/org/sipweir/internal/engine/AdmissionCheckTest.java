@@ -23,7 +23,7 @@ import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** Who gets through in overload, and how the others are told. */
-class GateTest {
+class AdmissionCheckTest {
   private final Stage stage = new Stage();
   private final Peer caller = stage.caller;
   private final Peer server = stage.server;
@@ -260,7 +260,8 @@ class GateTest {
   void fullTableRefusesNewWorkFirstSoThatCallsCanEnd() {
     stage.control(control -> control.admission(AdmissionPolicy.OFF));
     stage.configure(
-        stage.settings.with(new ResourceLimits(65_535, 256, 1, 1, Duration.ZERO, Duration.ZERO, 100)));
+        stage.settings.with(
+            new ResourceLimits(65_535, 256, 1, 1, Duration.ZERO, Duration.ZERO, 100)));
     Dialog call = stage.call();
     assertThat(stage.overload()).hasSize(39);
     assertThat(stage.counter(Counter.LIMIT_TRANSACTIONS)).isEqualTo(1);

@@ -28,7 +28,8 @@ class BackendAddressesTest {
             answer(host(10, 30, "192.0.2.1"), host(10, 10, "192.0.2.2"), host(90, 0, "192.0.2.3")),
             SPARE,
             answer(host(0, 1, "192.0.2.1", "192.0.2.4")));
-    List<ConfiguredBackend> targets = List.of(new ConfiguredBackend(POOL, 2, 0, 0), new ConfiguredBackend(SPARE, 1, 1, 0));
+    List<ConfiguredBackend> targets =
+        List.of(new ConfiguredBackend(POOL, 2, 0, 0), new ConfiguredBackend(SPARE, 1, 1, 0));
     assertThat(BackendAddresses.places(targets, answers, any -> true))
         .extracting(Place::name, Place::weight, Place::priority)
         .containsExactly(
@@ -40,12 +41,15 @@ class BackendAddressesTest {
 
   @Test
   void aDualStackHostIsOneServerInAFamilyThatIsListenedOn() {
-    List<ConfiguredBackend> targets = List.of(new ConfiguredBackend(POOL, 1, 0, 0), new ConfiguredBackend(SPARE, 1, 0, 0));
+    List<ConfiguredBackend> targets =
+        List.of(new ConfiguredBackend(POOL, 1, 0, 0), new ConfiguredBackend(SPARE, 1, 0, 0));
     Map<Endpoint, DnsAnswer> answers = Map.of(POOL, answer(host(0, 1, "192.0.2.1", "2001:db8::1")));
     assertThat(BackendAddresses.places(targets, answers, any -> true))
         .extracting(Place::name)
         .containsExactly("udp:192.0.2.1:5060");
-    assertThat(BackendAddresses.places(targets, answers, each -> each.getAddress() instanceof Inet6Address))
+    assertThat(
+            BackendAddresses.places(
+                targets, answers, each -> each.getAddress() instanceof Inet6Address))
         .extracting(Place::name)
         .containsExactly("udp:[2001:db8::1]:5060");
   }

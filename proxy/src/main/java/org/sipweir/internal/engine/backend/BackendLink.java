@@ -28,7 +28,8 @@ public final class BackendLink {
   /** How a URI with no port names the backend; the same as the other unless that is right. */
   private final String bareHost;
 
-  public BackendLink(Backend backend, Flow flow, BackendTelemetry telemetry, Supplier<Settings> settings) {
+  public BackendLink(
+      Backend backend, Flow flow, BackendTelemetry telemetry, Supplier<Settings> settings) {
     this.settings = settings;
     this.backend = backend;
     this.flow = flow;

@@ -45,7 +45,8 @@ public final class BackendTable {
           new BackendLink(
               backend,
               server.flow(),
-              known == null ? telemetry.backend(server.name()) : known.telemetry(), settings);
+              known == null ? telemetry.backend(server.name()) : known.telemetry(),
+              settings);
       byController.put(backend, link);
       byHost
           .computeIfAbsent(server.flow().remote().getAddress(), host -> new ArrayList<>())

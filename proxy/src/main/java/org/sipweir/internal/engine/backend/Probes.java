@@ -56,7 +56,13 @@ public final class Probes {
    * @param isOwnCallId whether a message with this Call-ID comes to this loop
    * @param clock the time of the latest event, for send failures, which bring none of their own
    */
-  public Probes(Network network, Keys keys, Supplier<Settings> settings, Predicate<Span> isOwnCallId, LongSupplier clock, RandomGenerator random) {
+  public Probes(
+      Network network,
+      Keys keys,
+      Supplier<Settings> settings,
+      Predicate<Span> isOwnCallId,
+      LongSupplier clock,
+      RandomGenerator random) {
     this.network = network;
     this.keys = keys;
     this.settings = settings;
@@ -71,12 +77,9 @@ public final class Probes {
     String server = "sip:" + link.hostPort();
     String self = "<sip:sipweir@" + link.flow().listener().sentBy() + ">";
     var address =
-        new Dialog(
-            server, self + ";tag=" + keys.ownTag(branch), "<" + server + ">", ownCallId());
+        new Dialog(server, self + ";tag=" + keys.ownTag(branch), "<" + server + ">", ownCallId());
     Ticket ticket = link.backend().probe(nowNanos);
-    Asker control =
-        (reply, atNanos) ->
-            link.report(ticket, reply, Via.topOf(reply), atNanos);
+    Asker control = (reply, atNanos) -> link.report(ticket, reply, Via.topOf(reply), atNanos);
     outstanding.put(branch, new Outstanding(control, nowNanos));
     network.send(
         link.flow(),
@@ -109,8 +112,7 @@ public final class Probes {
   /** Forgets the requests that are older than a transaction lives. */
   public void expire(Timing timing, long nowNanos) {
     Iterator<Outstanding> oldestFirst = outstanding.values().iterator();
-    while (oldestFirst.hasNext()
-        && nowNanos - oldestFirst.next().sentNanos() > timing.timeout()) {
+    while (oldestFirst.hasNext() && nowNanos - oldestFirst.next().sentNanos() > timing.timeout()) {
       oldestFirst.remove();
     }
   }
@@ -119,8 +121,7 @@ public final class Probes {
     return String.join(
             "\r\n",
             "OPTIONS " + dialog.target() + " SIP/2.0",
-            "Via: "
-                + Forwarder.via(flow, branch, settings.get().policy().viaOffer()),
+            "Via: " + Forwarder.via(flow, branch, settings.get().policy().viaOffer()),
             "Max-Forwards: 70",
             "From: " + dialog.from(),
             "To: " + dialog.to(),

@@ -24,7 +24,8 @@ public final class CallTable {
   private final Telemetry telemetry;
   private final long limit;
 
-  public CallTable(TimerWheel wheel, Keys keys, Probes probes, Telemetry telemetry, long memoryBytes) {
+  public CallTable(
+      TimerWheel wheel, Keys keys, Probes probes, Telemetry telemetry, long memoryBytes) {
     this.wheel = wheel;
     this.keys = keys;
     this.probes = probes;

@@ -40,7 +40,8 @@ public final class CallTracker {
     call.assign(link);
     if (startsCall) {
       call.count(nowNanos);
-      call.setCaller(keys.of(request.message().tag(Header.FROM)), Forwarder.callerToken(request, to));
+      call.setCaller(
+          keys.of(request.message().tag(Header.FROM)), Forwarder.callerToken(request, to));
     }
   }
 

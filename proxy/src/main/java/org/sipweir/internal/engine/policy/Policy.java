@@ -23,7 +23,8 @@ public record Policy(
     Set<String> emergencyNumbers,
     String addressHeader,
     Affinity affinity,
-    OcOffer ocOffer) implements ForwardingPolicy {
+    OcOffer ocOffer)
+    implements ForwardingPolicy {
   public static final Policy DEFAULT =
       new Policy(
           List.of(),

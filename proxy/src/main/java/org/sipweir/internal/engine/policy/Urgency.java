@@ -37,8 +37,6 @@ public final class Urgency {
         && (arrival.claimsCallback() || hasRaisedPriority(request));
   }
 
-  
-
   /** Whether a Request-URI calls the emergency services. */
   public static boolean isEmergency(Span uri, Policy policy) {
     if (uri.is(SOS) || uri.startsWith(SOS + ".")) {

@@ -4,7 +4,7 @@ package org.sipweir.internal.engine.telemetry;
 public interface Telemetry {
   void count(Counter counter);
 
-  /** The observer of one backend. Asked for once per event loop when the backend is added. */
+  /** The telemetry of one backend. Asked for once per event loop when the backend is added. */
   BackendTelemetry backend(String name);
 
   /** Something that an operator should read, such as a change of regime. Already rate-limited. */

@@ -1,6 +1,6 @@
 /**
- * Finds SIP servers by name (RFC 3263): SRV, A and AAAA records, and their cache.
- * Nothing here waits for an answer.
+ * Finds SIP servers by name (RFC 3263): SRV, A and AAAA records, and their cache. Nothing here
+ * waits for an answer.
  */
 @NullMarked
 package org.sipweir.internal.net.dns;

@@ -39,7 +39,14 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
    *
    * @param handshakes does the public-key work, which would hold up a loop's calls
    */
-  Acceptor(ListenerSockets port, List<Loop> loops, ConnectionTable connections, Supplier<SocketRules> inForce, Executor handshakes, Telemetry telemetry, Notices notices) {
+  Acceptor(
+      ListenerSockets port,
+      List<Loop> loops,
+      ConnectionTable connections,
+      Supplier<SocketRules> inForce,
+      Executor handshakes,
+      Telemetry telemetry,
+      Notices notices) {
     this.port = port;
     this.loops = loops;
     this.connections = connections;

@@ -26,7 +26,12 @@ final class BackendSockets {
   private final Notices notices;
   private boolean reading;
 
-  BackendSockets(NettyTransport io, List<Loop> loops, ListenerTable listeners, Supplier<SocketRules> inForce, Notices notices) {
+  BackendSockets(
+      NettyTransport io,
+      List<Loop> loops,
+      ListenerTable listeners,
+      Supplier<SocketRules> inForce,
+      Notices notices) {
     this.io = io;
     this.loops = loops;
     this.listeners = listeners;

@@ -33,7 +33,12 @@ final class Binder {
   private final Supplier<SocketRules> inForce;
   private final Function<ListenerSockets, Acceptor> acceptors;
 
-  Binder(NettyTransport io, List<Loop> loops, ListenerTable table, Supplier<SocketRules> inForce, Function<ListenerSockets, Acceptor> acceptors) {
+  Binder(
+      NettyTransport io,
+      List<Loop> loops,
+      ListenerTable table,
+      Supplier<SocketRules> inForce,
+      Function<ListenerSockets, Acceptor> acceptors) {
     this.io = io;
     this.loops = loops;
     this.table = table;
@@ -120,8 +125,7 @@ final class Binder {
       Transport transport, InetAddress peer, Set<InetSocketAddress> backends, boolean accepts)
       throws IOException {
     Listener model = table.reaching(peer, any -> true);
-    InetAddress address =
-        model == null ? table.sourceFor(peer) : model.bound().getAddress();
+    InetAddress address = model == null ? table.sourceFor(peer) : model.bound().getAddress();
     if (address == null) {
       throw new IOException("this machine has no route to it");
     }
@@ -145,8 +149,8 @@ final class Binder {
     return bindAnyPort(transport, address, advertised);
   }
 
-  private ListenerSockets bindAnyPort(Transport transport, InetAddress address, @Nullable Endpoint like)
-      throws IOException {
+  private ListenerSockets bindAnyPort(
+      Transport transport, InetAddress address, @Nullable Endpoint like) throws IOException {
     Endpoint advertised =
         like == null ? null : new Endpoint(transport, like.host(), Endpoint.NO_PORT);
     return bind(transport, new InetSocketAddress(address, 0), advertised, true);
@@ -159,18 +163,21 @@ final class Binder {
     try {
       if (transport.isStream()) {
         ServerSocketChannel channel = bindAcceptor(first, local);
-        var port = new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
+        var port =
+            new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
         port.acceptor = channel;
         channel.pipeline().addLast(acceptors.apply(port));
         return port;
       }
       DatagramChannel channel = UdpSocket.bind(io, first, local, true);
-      var port = new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
+      var port =
+          new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
       port.sockets.add(new UdpSocket(first, port, channel, inForce));
       for (int i = 1; io == NettyTransport.EPOLL && i < loops.size(); i++) {
         Loop loop = loops.get(i);
         port.sockets.add(
-            new UdpSocket(loop, port, UdpSocket.bind(io, loop, port.listener.bound(), false), inForce));
+            new UdpSocket(
+                loop, port, UdpSocket.bind(io, loop, port.listener.bound(), false), inForce));
       }
       return port;
     } catch (ChannelException | UnsupportedOperationException e) {

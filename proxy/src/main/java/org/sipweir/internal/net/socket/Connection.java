@@ -300,7 +300,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
 
   /** Accounts for what is held here. False if there is no room for it. */
   private boolean settle() {
-    long held = closed ? 0 : Math.max(0, framer.heldBytes() + unsentBytes - ConnectionQuotas.OWN_BYTES);
+    long held =
+        closed ? 0 : Math.max(0, framer.heldBytes() + unsentBytes - ConnectionQuotas.OWN_BYTES);
     long more = held - borrowedBytes;
     borrowedBytes = held;
     return more == 0 || table.borrow(more) || toBackend;

@@ -31,7 +31,11 @@ final class Connector {
   private final Supplier<SocketRules> inForce;
   private final Notices notices;
 
-  Connector(NettyTransport io, ConnectionTable connections, Supplier<SocketRules> inForce, Notices notices) {
+  Connector(
+      NettyTransport io,
+      ConnectionTable connections,
+      Supplier<SocketRules> inForce,
+      Notices notices) {
     this.io = io;
     this.connections = connections;
     this.inForce = inForce;
@@ -51,7 +55,8 @@ final class Connector {
       }
     }
     // The backend's own flow carries the name that its certificate must have.
-    var connection = new Connection(backend == null ? flow : backend.flow(), loop, connections, backend != null);
+    var connection =
+        new Connection(backend == null ? flow : backend.flow(), loop, connections, backend != null);
     Connection earlier = connections.addUnlessPresent(flow, connection);
     if (earlier != null) {
       return earlier;
@@ -85,75 +90,76 @@ final class Connector {
       this.backend = backend;
     }
 
-  void attempt() {
-    var local = new InetSocketAddress(connection.flow.listener().bound().getAddress(), 0);
-    SocketChannel channel;
-    try {
-      channel = io.stream(local);
-    } catch (ChannelException e) {
-      giveUp("cannot connect: " + NettyTransport.reason(e));
-      return;
-    }
-    configure(channel, connection);
-    channel.config().setConnectTimeoutMillis(ATTEMPT_MILLIS);
-    connection.loop.executor.register(channel);
-    channel
-        .connect(connection.flow.remote(), local)
-        .addListener(done -> attempted(channel, done.cause()));
-  }
-
-  private void attempted(SocketChannel channel, @Nullable Throwable failure) {
-    if (failure != null || connection.isClosed()) {
-      channel.close();
-      if (failure instanceof ConnectTimeoutException
-          && !connection.isClosed()
-          && System.nanoTime() - deadlineNanos < 0) {
-        attempt();
-      } else if (failure != null) {
-        giveUp("cannot connect: " + NettyTransport.reason(failure));
+    void attempt() {
+      var local = new InetSocketAddress(connection.flow.listener().bound().getAddress(), 0);
+      SocketChannel channel;
+      try {
+        channel = io.stream(local);
+      } catch (ChannelException e) {
+        giveUp("cannot connect: " + NettyTransport.reason(e));
+        return;
       }
-    } else if (connection.flow.remote().equals(channel.localAddress())) {
-      // With nothing listening on a local port, TCP can pick that port and connect it to itself.
-      channel.close();
-      giveUp("cannot connect: Connection refused");
-    } else if (connection.flow.transport() == Transport.TLS) {
-      handshake(channel);
-    } else {
+      configure(channel, connection);
+      channel.config().setConnectTimeoutMillis(ATTEMPT_MILLIS);
+      connection.loop.executor.register(channel);
+      channel
+          .connect(connection.flow.remote(), local)
+          .addListener(done -> attempted(channel, done.cause()));
+    }
+
+    private void attempted(SocketChannel channel, @Nullable Throwable failure) {
+      if (failure != null || connection.isClosed()) {
+        channel.close();
+        if (failure instanceof ConnectTimeoutException
+            && !connection.isClosed()
+            && System.nanoTime() - deadlineNanos < 0) {
+          attempt();
+        } else if (failure != null) {
+          giveUp("cannot connect: " + NettyTransport.reason(failure));
+        }
+      } else if (connection.flow.remote().equals(channel.localAddress())) {
+        // With nothing listening on a local port, TCP can pick that port and connect it to itself.
+        channel.close();
+        giveUp("cannot connect: Connection refused");
+      } else if (connection.flow.transport() == Transport.TLS) {
+        handshake(channel);
+      } else {
+        connection.attach(channel);
+        connection.ready(null, false);
+      }
+    }
+
+    private void handshake(SocketChannel channel) {
+      Credentials credentials = inForce.get().credentials;
+      if (credentials == null) {
+        channel.close();
+        giveUp("TLS is no longer configured");
+        return;
+      }
+      InetSocketAddress remote = connection.flow.remote();
+      var tls = new SslHandler(credentials.connecting(remote.getHostString(), remote.getPort()));
+      tls.setHandshakeTimeout(Connection.PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
+      tls.setCloseNotifyFlushTimeoutMillis(CLOSE_NOTIFY_MILLIS);
+      tls.handshakeFuture()
+          .addListener(
+              done -> {
+                if (done.isSuccess()) {
+                  connection.ready(
+                      Credentials.identity(tls.engine().getSession()), backend != null);
+                } else {
+                  connection.loop.count(Counter.TLS_FAILED);
+                  giveUp("TLS handshake failed: " + NettyTransport.reason(done.cause()));
+                }
+              });
+      channel.pipeline().addLast(tls);
       connection.attach(channel);
-      connection.ready(null, false);
     }
-  }
 
-  private void handshake(SocketChannel channel) {
-    Credentials credentials = inForce.get().credentials;
-    if (credentials == null) {
-      channel.close();
-      giveUp("TLS is no longer configured");
-      return;
+    private void giveUp(String why) {
+      if (backend != null) {
+        notices.tell(backend.name(), why);
+      }
+      connection.close();
     }
-    InetSocketAddress remote = connection.flow.remote();
-    var tls = new SslHandler(credentials.connecting(remote.getHostString(), remote.getPort()));
-    tls.setHandshakeTimeout(Connection.PATIENCE.toNanos(), TimeUnit.NANOSECONDS);
-    tls.setCloseNotifyFlushTimeoutMillis(CLOSE_NOTIFY_MILLIS);
-    tls.handshakeFuture()
-        .addListener(
-            done -> {
-              if (done.isSuccess()) {
-                connection.ready(Credentials.identity(tls.engine().getSession()), backend != null);
-              } else {
-                connection.loop.count(Counter.TLS_FAILED);
-                giveUp("TLS handshake failed: " + NettyTransport.reason(done.cause()));
-              }
-            });
-    channel.pipeline().addLast(tls);
-    connection.attach(channel);
-  }
-
-  private void giveUp(String why) {
-    if (backend != null) {
-      notices.tell(backend.name(), why);
-    }
-    connection.close();
-  }
   }
 }

@@ -33,7 +33,6 @@ public final class Loop {
   private static final int TICK_MILLIS = 16;
   private static final int BATCH_BYTES = 32 << 10;
 
-  
   final EventLoop executor;
   final Lag lag = new Lag();
   final ReadBuffer readBuffer = new ReadBuffer();
@@ -61,7 +60,13 @@ public final class Loop {
    * @param all every loop, by the time that one starts
    * @param inboxLimit the bytes that other loops may have waiting here
    */
-  Loop(NettyTransport io, int index, List<Loop> all, long inboxLimit, Telemetry telemetry, Notices notices) {
+  Loop(
+      NettyTransport io,
+      int index,
+      List<Loop> all,
+      long inboxLimit,
+      Telemetry telemetry,
+      Notices notices) {
     this.executor = io.newLoop("sipweir-loop" + index, this::awaitTurn);
     this.all = all;
     this.inboxLimit = inboxLimit;

@@ -22,7 +22,13 @@ final class LoopNetwork implements Network {
   private final Connector connector;
   private final Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns;
 
-  LoopNetwork(Loop loop, int index, ListenerTable listeners, ConnectionTable connections, Connector connector, Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns) {
+  LoopNetwork(
+      Loop loop,
+      int index,
+      ListenerTable listeners,
+      ConnectionTable connections,
+      Connector connector,
+      Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns) {
     this.loop = loop;
     this.index = index;
     this.listeners = listeners;

@@ -42,21 +42,36 @@ public final class Sockets implements AutoCloseable {
   private volatile SocketRules rules;
   private boolean started;
 
-  Sockets(NettyTransport io, ConnectionQuotas quotas, Settings settings, int loopCount, Telemetry telemetry) {
+  Sockets(
+      NettyTransport io,
+      ConnectionQuotas quotas,
+      Settings settings,
+      int loopCount,
+      Telemetry telemetry) {
     rules = new SocketRules(settings, null, List.of());
     Supplier<SocketRules> inForce = () -> rules;
     notices = new Notices(telemetry);
     for (int i = 0; i < loopCount; i++) {
       loops.add(new Loop(io, i, loops, quotas.handOverBytes(loopCount), telemetry, notices));
     }
-    handshakes = new ThreadPoolExecutor(loopCount, loopCount,
+    handshakes =
+        new ThreadPoolExecutor(
+            loopCount,
+            loopCount,
             0,
             TimeUnit.SECONDS,
             new ArrayBlockingQueue<>(quotas.waitingHandshakes()),
             new DefaultThreadFactory("sipweir-handshake", true));
     connections = new ConnectionTable(quotas, inForce);
     connector = new Connector(io, connections, inForce, notices);
-    binder = new Binder(io, loops, listeners, inForce, port -> new Acceptor(port, loops, connections, inForce, handshakes, telemetry, notices));
+    binder =
+        new Binder(
+            io,
+            loops,
+            listeners,
+            inForce,
+            port ->
+                new Acceptor(port, loops, connections, inForce, handshakes, telemetry, notices));
     backendSockets = new BackendSockets(io, loops, listeners, inForce, notices);
   }
 
@@ -66,7 +81,8 @@ public final class Sockets implements AutoCloseable {
    * @throws IOException with one line for the operator
    */
   public static Sockets open(Settings settings, int loops, Telemetry telemetry) throws IOException {
-    return new Sockets(NettyTransport.best(), ConnectionQuotas.ofThisProcess(), settings, loops, telemetry)
+    return new Sockets(
+            NettyTransport.best(), ConnectionQuotas.ofThisProcess(), settings, loops, telemetry)
         .listen(settings);
   }
 
@@ -173,7 +189,8 @@ public final class Sockets implements AutoCloseable {
   }
 
   /** Puts new limits, lists, certificates and backends in force. Open connections stay. */
-  public void apply(Settings settings, @Nullable Credentials credentials, List<ResolvedBackend> servers) {
+  public void apply(
+      Settings settings, @Nullable Credentials credentials, List<ResolvedBackend> servers) {
     rules = new SocketRules(settings, credentials, servers);
     backendSockets.set(servers);
   }

@@ -45,7 +45,8 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   private boolean unflushed;
 
   /** Takes over a channel from {@link #bind}. */
-  UdpSocket(Loop loop, ListenerSockets port, DatagramChannel channel, Supplier<SocketRules> inForce) {
+  UdpSocket(
+      Loop loop, ListenerSockets port, DatagramChannel channel, Supplier<SocketRules> inForce) {
     this.loop = loop;
     this.inForce = inForce;
     this.port = port;
@@ -59,8 +60,8 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
    * @param first whether the port must be free. SO_REUSEPORT is then set only after the bind, so
    *     that a port which another process shares out is still found busy.
    */
-  static DatagramChannel bind(NettyTransport io, Loop loop, InetSocketAddress address, boolean first)
-      throws IOException {
+  static DatagramChannel bind(
+      NettyTransport io, Loop loop, InetSocketAddress address, boolean first) throws IOException {
     DatagramChannel channel = io.datagram(address);
     ChannelConfig config = channel.config();
     config.setAutoRead(false);

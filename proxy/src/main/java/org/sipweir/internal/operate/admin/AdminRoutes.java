@@ -119,7 +119,8 @@ final class AdminRoutes {
   }
 
   private static FullHttpResponse resource(String name, String type) {
-    try (InputStream in = Objects.requireNonNull(AdminRoutes.class.getResourceAsStream(name), name)) {
+    try (InputStream in =
+        Objects.requireNonNull(AdminRoutes.class.getResourceAsStream(name), name)) {
       return Reply.of(OK, type, in.readAllBytes());
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -32,7 +32,8 @@ final class StatusJson {
 
   private StatusJson() {}
 
-  static String status(String version, ProxyStatus reading, History history, List<LogEvent> events) {
+  static String status(
+      String version, ProxyStatus reading, History history, List<LogEvent> events) {
     StatusSummary summary = StatusSummary.of(reading, history);
     ObjectNode json =
         NODES
@@ -78,7 +79,8 @@ final class StatusJson {
     json.set("offered_per_second", series(spans, span -> span.perSecond(WorkTotals::offered)));
     json.set("admitted_per_second", series(spans, span -> span.perSecond(WorkTotals::admitted)));
     json.set("refused_per_second", series(spans, span -> span.perSecond(WorkTotals::refused)));
-    json.set("would_refuse_per_second", series(spans, span -> span.perSecond(WorkTotals::wouldRefuse)));
+    json.set(
+        "would_refuse_per_second", series(spans, span -> span.perSecond(WorkTotals::wouldRefuse)));
     json.set("backlog", series(spans, span -> span.to().backlog()));
     json.set("low", series(spans, span -> threshold(span, Thresholds::low)));
     json.set("high", series(spans, span -> threshold(span, Thresholds::high)));

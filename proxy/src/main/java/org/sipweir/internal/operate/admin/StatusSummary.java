@@ -29,7 +29,8 @@ record StatusSummary(Level level, String sentence) {
           "Draining: new calls are refused. Calls still up: " + reading.occupancy().calls() + ".");
     }
     if (!reading.ready()) {
-      return new StatusSummary(Level.CRITICAL, "No backend can take calls." + troubles(reading, history));
+      return new StatusSummary(
+          Level.CRITICAL, "No backend can take calls." + troubles(reading, history));
     }
     String troubles = troubles(reading, history) + refusals(reading, history);
     if (troubles.isEmpty()) {
@@ -43,7 +44,12 @@ record StatusSummary(Level level, String sentence) {
 
   private static String troubles(ProxyStatus reading, History history) {
     StringBuilder text = new StringBuilder();
-    for (BackendState state : List.of(BackendState.DOWN, BackendState.SILENT, BackendState.OVERLOADED, BackendState.DRAINING)) {
+    for (BackendState state :
+        List.of(
+            BackendState.DOWN,
+            BackendState.SILENT,
+            BackendState.OVERLOADED,
+            BackendState.DRAINING)) {
       List<String> names =
           reading.pool().backends().stream()
               .filter(b -> BackendState.of(b, history.backend(b).last(BackendState.SPAN)) == state)

@@ -30,14 +30,16 @@ final class AddressSyntax {
 
   static final ValueSyntax<Listen> LISTENER =
       new ValueSyntax<>("ADDRESS", AddressSyntax::listener, AddressSyntax::written);
-  static final ValueSyntax<ConfiguredBackend> BACKEND = new ValueSyntax<>("ADDRESS", AddressSyntax::backend, AddressSyntax::written);
+  static final ValueSyntax<ConfiguredBackend> BACKEND =
+      new ValueSyntax<>("ADDRESS", AddressSyntax::backend, AddressSyntax::written);
   static final ValueSyntax<AddressRange> RANGE =
       new ValueSyntax<>("RANGE", AddressRange::parse, AddressRange::toString);
   static final ValueSyntax<Weight> SOURCE =
       new ValueSyntax<>(
           "RANGE,weight=N",
           AddressSyntax::source,
-          source -> source.range() + ",weight=" + ValueSyntax.WEIGHT.write().apply(source.weight()));
+          source ->
+              source.range() + ",weight=" + ValueSyntax.WEIGHT.write().apply(source.weight()));
 
   /** Its transport is a placeholder: each listener puts in its own. */
   static final ValueSyntax<Endpoint> ADVERTISED =
@@ -155,7 +157,9 @@ final class AddressSyntax {
 
   private static String written(ConfiguredBackend target) {
     return target.endpoint()
-        + (target.weight() == 1 ? "" : ",weight=" + ValueSyntax.WEIGHT.write().apply(target.weight()))
+        + (target.weight() == 1
+            ? ""
+            : ",weight=" + ValueSyntax.WEIGHT.write().apply(target.weight()))
         + (target.priority() == 0 ? "" : ",priority=" + target.priority())
         + (target.maxCalls() == 0 ? "" : ",max-calls=" + target.maxCalls());
   }

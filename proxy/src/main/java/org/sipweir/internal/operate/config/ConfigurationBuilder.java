@@ -132,7 +132,8 @@ final class ConfigurationBuilder {
     try {
       return new Thresholds(low, high, values.get(SettingTable.LIMIT));
     } catch (IllegalArgumentException e) {
-      throw values.blame(low < high ? SettingTable.LIMIT : SettingTable.HIGH, String.valueOf(e.getMessage()));
+      throw values.blame(
+          low < high ? SettingTable.LIMIT : SettingTable.HIGH, String.valueOf(e.getMessage()));
     }
   }
 
@@ -163,7 +164,8 @@ final class ConfigurationBuilder {
     allOrNone(List.of(SettingTable.TLS_CERTIFICATE, SettingTable.TLS_KEY));
     boolean required = values.get(SettingTable.TLS_REQUIRE_CLIENT_CERTIFICATE);
     if (required && !values.has(SettingTable.TLS_CLIENT_CA)) {
-      throw values.blame(SettingTable.TLS_REQUIRE_CLIENT_CERTIFICATE, "tls-client-ca must be set too");
+      throw values.blame(
+          SettingTable.TLS_REQUIRE_CLIENT_CERTIFICATE, "tls-client-ca must be set too");
     }
     return new Settings.Tls(
         pem(SettingTable.TLS_CERTIFICATE),
@@ -192,10 +194,13 @@ final class ConfigurationBuilder {
     }
     AdminSettings admin =
         new AdminSettings(
-            address, token(SettingTable.ADMIN_TOKEN_FILE), token(SettingTable.ADMIN_READ_TOKEN_FILE));
+            address,
+            token(SettingTable.ADMIN_TOKEN_FILE),
+            token(SettingTable.ADMIN_READ_TOKEN_FILE));
     if (!admin.isOnLoopback() && admin.token() == null && admin.readToken() == null) {
       throw values.blame(
-          SettingTable.ADMIN, "an address off loopback needs admin-token-file or admin-read-token-file");
+          SettingTable.ADMIN,
+          "an address off loopback needs admin-token-file or admin-read-token-file");
     }
     return admin;
   }

@@ -29,7 +29,8 @@ import org.sipweir.internal.sip.transport.Endpoint;
 final class SettingTable {
   private static final List<Setting<?>> ALL = new ArrayList<>();
   private static final ControlSettings CONTROL = ControlSettings.defaults();
-  private static final ValueSyntax<Duration> CONTROL_TIME = ValueSyntax.duration(ofMillis(1), ofSeconds(30));
+  private static final ValueSyntax<Duration> CONTROL_TIME =
+      ValueSyntax.duration(ofMillis(1), ofSeconds(30));
   private static final ValueSyntax<Integer> THRESHOLD = ValueSyntax.whole(1, Thresholds.MAX);
   private static final ValueSyntax<Integer> COUNT = ValueSyntax.whole(1, 1_000_000_000);
 
@@ -55,7 +56,10 @@ final class SettingTable {
           AddressSyntax.ADVERTISED,
           "The address that peers reach the listeners at, behind NAT or in a container.");
   static final Setting<InetSocketAddress> NAME_SERVER =
-      list("name-server", AddressSyntax.NAME_SERVER, "A DNS server to ask in place of the system's.");
+      list(
+          "name-server",
+          AddressSyntax.NAME_SERVER,
+          "A DNS server to ask in place of the system's.");
 
   static final Setting<AdmissionPolicy> ADMISSION =
       single(
@@ -71,7 +75,10 @@ final class SettingTable {
           "Whether retransmissions are withheld from a server with a long queue.");
   static final Setting<Algorithm> ALGORITHM =
       single(
-          "control", ValueSyntax.choice(Algorithm.values()), CONTROL.algorithm(), "The admission rule.");
+          "control",
+          ValueSyntax.choice(Algorithm.values()),
+          CONTROL.algorithm(),
+          "The admission rule.");
   static final Setting<Duration> DELAY_TARGET =
       single(
           "delay-target",
@@ -99,7 +106,8 @@ final class SettingTable {
       single(
           "oc-offer",
           ValueSyntax.choice(
-              Policy.OcOffer.values(), offer -> ValueSyntax.lower(offer.name()).replace("_and_", ",")),
+              Policy.OcOffer.values(),
+              offer -> ValueSyntax.lower(offer.name()).replace("_and_", ",")),
           Policy.DEFAULT.ocOffer(),
           "The RFC 7339 and RFC 7415 algorithms offered to backends.");
   static final Setting<Policy.Affinity> AFFINITY =
@@ -146,7 +154,8 @@ final class SettingTable {
           "The header that tells a backend the caller's address.");
 
   static final Setting<Path> TLS_CERTIFICATE =
-      optional("tls-certificate", ValueSyntax.FILE, "The PEM certificate chain that sipweir presents.");
+      optional(
+          "tls-certificate", ValueSyntax.FILE, "The PEM certificate chain that sipweir presents.");
   static final Setting<Path> TLS_KEY =
       optional("tls-key", ValueSyntax.FILE, "The PEM private key of that certificate.");
   static final Setting<Path> TLS_BACKEND_CA =
@@ -156,7 +165,9 @@ final class SettingTable {
           "PEM certificates to verify backends against, in place of the system's.");
   static final Setting<Path> TLS_CLIENT_CA =
       optional(
-          "tls-client-ca", ValueSyntax.FILE, "Asks callers for a certificate issued by one of these.");
+          "tls-client-ca",
+          ValueSyntax.FILE,
+          "Asks callers for a certificate issued by one of these.");
   static final Setting<Boolean> TLS_REQUIRE_CLIENT_CERTIFICATE =
       single(
           "tls-require-client-certificate",
@@ -223,10 +234,13 @@ final class SettingTable {
           "The HTTP port for the status page, metrics and admin API. Off loopback it needs a"
               + " token.");
   static final Setting<Path> ADMIN_TOKEN_FILE =
-      optional("admin-token-file", ValueSyntax.FILE, "Holds the token that may read, reload and drain.");
+      optional(
+          "admin-token-file", ValueSyntax.FILE, "Holds the token that may read, reload and drain.");
   static final Setting<Path> ADMIN_READ_TOKEN_FILE =
       optional(
-          "admin-read-token-file", ValueSyntax.FILE, "Holds a token that may only read, for Prometheus.");
+          "admin-read-token-file",
+          ValueSyntax.FILE,
+          "Holds a token that may only read, for Prometheus.");
   static final Setting<Path> KEY_FILE =
       optional(
           "key-file",
@@ -251,7 +265,8 @@ final class SettingTable {
     return List.copyOf(ALL);
   }
 
-  private static <T> Setting<T> single(String name, ValueSyntax<T> form, T fallback, String description) {
+  private static <T> Setting<T> single(
+      String name, ValueSyntax<T> form, T fallback, String description) {
     return add(new Setting<>(name, form, false, List.of(fallback), description));
   }
 

@@ -23,11 +23,14 @@ record ValueSyntax<T>(String label, Function<String, T> read, Function<T, String
 
   static final ValueSyntax<Path> FILE = new ValueSyntax<>("FILE", Path::of, Path::toString);
 
-  static final ValueSyntax<Boolean> SWITCH = new ValueSyntax<>("on|off", ValueSyntax::isOn, on -> on ? "on" : "off");
+  static final ValueSyntax<Boolean> SWITCH =
+      new ValueSyntax<>("on|off", ValueSyntax::isOn, on -> on ? "on" : "off");
 
-  static final ValueSyntax<Double> SHARE = new ValueSyntax<>("SHARE", ValueSyntax::share, ValueSyntax::plain);
+  static final ValueSyntax<Double> SHARE =
+      new ValueSyntax<>("SHARE", ValueSyntax::share, ValueSyntax::plain);
 
-  static final ValueSyntax<Double> WEIGHT = new ValueSyntax<>("N", ValueSyntax::weight, ValueSyntax::plain);
+  static final ValueSyntax<Double> WEIGHT =
+      new ValueSyntax<>("N", ValueSyntax::weight, ValueSyntax::plain);
 
   static ValueSyntax<Integer> whole(int least, int most) {
     return new ValueSyntax<>(

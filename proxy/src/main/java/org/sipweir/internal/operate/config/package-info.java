@@ -1,6 +1,6 @@
 /**
- * Turns flags and the YAML file into settings, and keeps the signing key.
- * A new setting starts as a row of {@code SettingTable}.
+ * Turns flags and the YAML file into settings, and keeps the signing key. A new setting starts as a
+ * row of {@code SettingTable}.
  */
 @NullMarked
 package org.sipweir.internal.operate.config;

@@ -16,7 +16,8 @@ import org.sipweir.control.Work;
 
 /** The series of one backend, apart from its histograms. */
 final class BackendMeters {
-  record Snapshot(BackendStatus status, BackendRecorder recorder, WorkTotals totals, WorkTotals lastMinute)
+  record Snapshot(
+      BackendStatus status, BackendRecorder recorder, WorkTotals totals, WorkTotals lastMinute)
       implements WorkMeters.Counts {
     @Override
     public long offered(Work kind) {

@@ -13,7 +13,8 @@ import org.sipweir.internal.engine.telemetry.Counter;
 
 /** The series of the proxy as a whole. */
 final class ProxyMeters {
-  record Snapshot(ProxyStatus reading, WorkTotals totals, WorkTotals lastMinute) implements WorkMeters.Counts {
+  record Snapshot(ProxyStatus reading, WorkTotals totals, WorkTotals lastMinute)
+      implements WorkMeters.Counts {
     @Override
     public long offered(Work kind) {
       return reading.pool().offered(kind);

@@ -66,7 +66,8 @@ public final class TimeSeries {
   /** The latest span of about this length, or all that there is. */
   public Interval last(Duration length) {
     int last = samples.size() - 1;
-    return new Interval(samples.get((int) Math.max(0, last - length.toSeconds())), samples.get(last));
+    return new Interval(
+        samples.get((int) Math.max(0, last - length.toSeconds())), samples.get(last));
   }
 
   /** Each second, the oldest first. */

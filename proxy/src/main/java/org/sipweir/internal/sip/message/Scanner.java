@@ -130,9 +130,12 @@ public final class Scanner {
   }
 
   private void contentLength(long length) {
-    boolean agrees = message.contentLength == SipMessage.NO_LENGTH || message.contentLength == length;
+    boolean agrees =
+        message.contentLength == SipMessage.NO_LENGTH || message.contentLength == length;
     message.contentLength =
-        length >= 0 && agrees ? (int) Math.min(length, Integer.MAX_VALUE / 2) : SipMessage.BAD_LENGTH;
+        length >= 0 && agrees
+            ? (int) Math.min(length, Integer.MAX_VALUE / 2)
+            : SipMessage.BAD_LENGTH;
   }
 
   private void body() {

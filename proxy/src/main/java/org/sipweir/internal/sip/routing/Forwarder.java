@@ -43,7 +43,8 @@ public final class Forwarder {
   }
 
   /** A request from outside, for a backend. */
-  public byte[] inward(Arrival arrival, RouteSet routes, Flow to, long branch, ForwardingPolicy policy) {
+  public byte[] inward(
+      Arrival arrival, RouteSet routes, Flow to, long branch, ForwardingPolicy policy) {
     Splice splice = copy(arrival, to, via(to, branch, policy.viaOffer()));
     routes.writeTo(splice, arrival.hasToTag() && routes.token() != null);
     splice.removeAll(policy.addressHeader()).add(policy.addressHeader(), arrival.sourceText());
@@ -71,7 +72,12 @@ public final class Forwarder {
    * @param backend the flow to the backend whose call this is
    */
   public byte[] outward(
-      Arrival arrival, RouteSet routes, Flow to, long branch, Flow backend, ForwardingPolicy policy) {
+      Arrival arrival,
+      RouteSet routes,
+      Flow to,
+      long branch,
+      Flow backend,
+      ForwardingPolicy policy) {
     Splice splice = copy(arrival, to, via(to, branch, ""));
     routes.writeTo(splice, true);
     splice.removeAll(policy.addressHeader()); // or a backend that proxies would tell the callee

@@ -23,8 +23,6 @@ public final class NextHop {
     this.self = self;
   }
 
-  
-
   /**
    * Gives the flows to try in turn, or none: at once, unless DNS has to be asked.
    *

@@ -1,6 +1,6 @@
 /**
- * What SIP knows of the network: transports, addresses, listeners and flows.
- * {@code Network} is the interface that {@code net} implements with real sockets.
+ * What SIP knows of the network: transports, addresses, listeners and flows. {@code Network} is the
+ * interface that {@code net} implements with real sockets.
  */
 @NullMarked
 package org.sipweir.internal.sip.transport;

@@ -143,8 +143,7 @@ final class ListeningCall extends UserAgent {
     String host = NetUtil.toAddressString(job.target().local());
     ViaHeader via = HEADERS.createViaHeader(host, port, transport(job), null);
     via.setRPort();
-    Request invite =
-        newInvite(caller, UUID.randomUUID().toString(), callee, via);
+    Request invite = newInvite(caller, UUID.randomUUID().toString(), callee, via);
     invite.setHeader(HEADERS.createUserAgentHeader(List.of("sipweir load")));
     describe(invite, 0);
     return invite;

@@ -22,7 +22,8 @@ final class LoadRunner {
 
   Run measure(Run empty, List<Leg> legs) throws IOException, InterruptedException {
     long attempts = legs.stream().mapToLong(Leg::attempts).sum();
-    progress.println("Sending up to " + attempts + " attempts to " + empty.target() + ". Ctrl-C stops.");
+    progress.println(
+        "Sending up to " + attempts + " attempts to " + empty.target() + ". Ctrl-C stops.");
     return empty.shape() == Run.Shape.STEPS ? steps(empty, legs) : spike(empty, legs);
   }
 
@@ -47,7 +48,8 @@ final class LoadRunner {
         break; // more load on a wrong address or account helps nobody
       }
       if (number < steps.size() && timeline.totals().unfinished() > 0) {
-        progress.println("Resting for " + job.restSeconds() + " s, for the target to empty its queue");
+        progress.println(
+            "Resting for " + job.restSeconds() + " s, for the target to empty its queue");
         Thread.sleep(1000L * job.restSeconds());
       }
     }
@@ -57,7 +59,9 @@ final class LoadRunner {
   private Run spike(Run empty, List<Leg> legs) throws IOException, InterruptedException {
     Timeline timeline = SippDriver.offer(job, legs, this::show, progress::println);
     List<Run.Point> seconds =
-        IntStream.range(0, legs.get(0).end()).mapToObj(n -> SippDriver.second(timeline, legs, n)).toList();
+        IntStream.range(0, legs.get(0).end())
+            .mapToObj(n -> SippDriver.second(timeline, legs, n))
+            .toList();
     return saved(empty.plus(seconds, timeline.totals()));
   }
 

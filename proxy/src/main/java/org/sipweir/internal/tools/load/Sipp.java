@@ -101,7 +101,7 @@ final class Sipp implements AutoCloseable {
   }
 
   /**
-   * Enters in the tally what SIPp has written since the last call.
+   * Enters in the timeline what SIPp has written since the last call.
    *
    * @return whether it is still running
    * @throws IOException if it gave up

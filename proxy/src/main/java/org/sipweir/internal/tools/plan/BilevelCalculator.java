@@ -22,12 +22,17 @@ final class BilevelCalculator extends Calculator {
       Flag.toggle("lumped", "Use the tuner's form, of any size and exact if mu1 = mu2");
 
   BilevelCalculator() {
-    super("bilevel", "Loss and wait of two classes under two-level hysteresis.", "Two Poisson classes share one exponential server. Counts include the request in "
-        + "service. Class 2 is refused from H until the count falls below L (overload), and"
-        + " class 1 too from R until it is back at H (blocking).", List.of(LAMBDA1, LAMBDA2, MU1, MU2, LOW, HIGH, LIMIT, LUMPED), List.of(
-        "--lambda1 600 --lambda2 500 --mu1 2000 --mu2 500 --low 15 --high 30 --limit 45",
-        "--lambda1 600 --mu1 2000 --mu2 500 --low 15 --high 30 --limit 45 --sweep "
-            + "lambda2=100:1000:20 --plot bilevel.png"));
+    super(
+        "bilevel",
+        "Loss and wait of two classes under two-level hysteresis.",
+        "Two Poisson classes share one exponential server. Counts include the request in "
+            + "service. Class 2 is refused from H until the count falls below L (overload), and"
+            + " class 1 too from R until it is back at H (blocking).",
+        List.of(LAMBDA1, LAMBDA2, MU1, MU2, LOW, HIGH, LIMIT, LUMPED),
+        List.of(
+            "--lambda1 600 --lambda2 500 --mu1 2000 --mu2 500 --low 15 --high 30 --limit 45",
+            "--lambda1 600 --mu1 2000 --mu2 500 --low 15 --high 30 --limit 45 --sweep "
+                + "lambda2=100:1000:20 --plot bilevel.png"));
   }
 
   @Override

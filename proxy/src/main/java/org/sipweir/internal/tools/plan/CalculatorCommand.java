@@ -168,8 +168,7 @@ class CalculatorCommand implements Callable<Integer> {
       draw(series, inputs);
     } else if (plot != null || !columns.isEmpty()) {
       String option = plot != null ? "--plot" : "--columns";
-      throw new BadInput(
-          option + " needs --sweep, as " + calculator.name + " has no time series");
+      throw new BadInput(option + " needs --sweep, as " + calculator.name + " has no time series");
     }
     var data = new DataOutput(out());
     if (json && series != null && answer.seriesIsJson()) {

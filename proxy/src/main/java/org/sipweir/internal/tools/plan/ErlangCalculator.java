@@ -25,11 +25,16 @@ final class ErlangCalculator extends Calculator {
           "from 1 to " + Erlang.MAX_LINES);
 
   ErlangCalculator() {
-    super("erlang", "Loss under a limit on calls in progress: Erlang B, with or without hysteresis.", "Calls arrive as a Poisson stream, and a refused call neither waits nor returns. "
-        + "Plain Erlang B holds for any law of call length; with low below high, lengths are "
-        + "taken to be exponential.", List.of(LAMBDA, MU, LOW, HIGH), List.of(
-        "--lambda 5 --mu 0.01 --high 500",
-        "--lambda 7.5 --mu 0.01 --high 500 --sweep low=400:500:2 --plot erlang.png"));
+    super(
+        "erlang",
+        "Loss under a limit on calls in progress: Erlang B, with or without hysteresis.",
+        "Calls arrive as a Poisson stream, and a refused call neither waits nor returns. "
+            + "Plain Erlang B holds for any law of call length; with low below high, lengths are "
+            + "taken to be exponential.",
+        List.of(LAMBDA, MU, LOW, HIGH),
+        List.of(
+            "--lambda 5 --mu 0.01 --high 500",
+            "--lambda 7.5 --mu 0.01 --high 500 --sweep low=400:500:2 --plot erlang.png"));
   }
 
   @Override

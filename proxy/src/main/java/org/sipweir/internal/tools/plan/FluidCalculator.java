@@ -46,12 +46,17 @@ final class FluidCalculator extends Calculator {
           .byDefault("0.1");
 
   FluidCalculator() {
-    super("fluid", "The queue over time after a burst or a slowdown, with retransmissions.", "Requests flow evenly into one queue of unlimited room. Those still unanswered "
-        + "are resent on the timers of INVITE, and every copy costs a full service.", List.of(
-        LAMBDA, MU, T1, SLOT, DURATION, Q0, SLOW_MU, SLOW_UNTIL, CONTROL, Q_MIN, Q_MAX, WEIGHT), List.of(
-        "--lambda 200 --mu 1000 --t1 0.5 --slot 0.05 --duration 50 --q0 5500",
-        "--lambda 200 --mu 1000 --t1 0.5 --slot 0.05 --duration 60 --slow-mu 100 "
-            + "--slow-until 30 --control --plot fluid.png"));
+    super(
+        "fluid",
+        "The queue over time after a burst or a slowdown, with retransmissions.",
+        "Requests flow evenly into one queue of unlimited room. Those still unanswered "
+            + "are resent on the timers of INVITE, and every copy costs a full service.",
+        List.of(
+            LAMBDA, MU, T1, SLOT, DURATION, Q0, SLOW_MU, SLOW_UNTIL, CONTROL, Q_MIN, Q_MAX, WEIGHT),
+        List.of(
+            "--lambda 200 --mu 1000 --t1 0.5 --slot 0.05 --duration 50 --q0 5500",
+            "--lambda 200 --mu 1000 --t1 0.5 --slot 0.05 --duration 60 --slow-mu 100 "
+                + "--slow-until 30 --control --plot fluid.png"));
   }
 
   @Override

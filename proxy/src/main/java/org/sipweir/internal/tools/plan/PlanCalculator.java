@@ -76,23 +76,28 @@ final class PlanCalculator extends Calculator {
           "none");
 
   PlanCalculator() {
-    super("plan", "Shows the thresholds that sipweir would choose for a server, and their effect.", "The thresholds and predictions come from the tuner of the live proxy. Refused "
-        + "calls send no further requests, so in overload the in-dialog traffic is that of "
-        + "the calls admitted. A call limit is judged on its own, as if every new request were "
-        + "a call and none were refused for backlog.", List.of(
-        CAPACITY,
-        OFFERED,
-        IN_DIALOG_SHARE,
-        DELAY_TARGET,
-        ROUND_TRIP,
-        T1,
-        SLOW_CAPACITY,
-        CALL_LIMIT,
-        CALL_LENGTH), List.of(
-        "--capacity 1000 --offered 2000 --in-dialog-share 0.5 --delay-target 200ms",
-        "--capacity 1000 --sweep offered=500:3000:50 --columns newWorkLoss,meanWait,onsetRate"
-            + " --plot plan.png",
-        "--capacity 1000 --offered 100 --call-limit 5000 --call-length 120s"));
+    super(
+        "plan",
+        "Shows the thresholds that sipweir would choose for a server, and their effect.",
+        "The thresholds and predictions come from the tuner of the live proxy. Refused "
+            + "calls send no further requests, so in overload the in-dialog traffic is that of "
+            + "the calls admitted. A call limit is judged on its own, as if every new request were "
+            + "a call and none were refused for backlog.",
+        List.of(
+            CAPACITY,
+            OFFERED,
+            IN_DIALOG_SHARE,
+            DELAY_TARGET,
+            ROUND_TRIP,
+            T1,
+            SLOW_CAPACITY,
+            CALL_LIMIT,
+            CALL_LENGTH),
+        List.of(
+            "--capacity 1000 --offered 2000 --in-dialog-share 0.5 --delay-target 200ms",
+            "--capacity 1000 --sweep offered=500:3000:50 --columns newWorkLoss,meanWait,onsetRate"
+                + " --plot plan.png",
+            "--capacity 1000 --offered 100 --call-limit 5000 --call-length 120s"));
   }
 
   @Override

@@ -12,11 +12,16 @@ final class StabilityCalculator extends Calculator {
       Flag.time("t1", "First retransmission interval, 0.5 s in SIP", "above 0");
 
   StabilityCalculator() {
-    super("stability", "The backlog below which retransmissions cannot swamp a server.", "An unanswered INVITE is resent six times at doubling intervals, and every copy "
-        + "costs a full service. Below the bound the queue stays bounded, though it need "
-        + "not drain.", List.of(LAMBDA, MU, T1), List.of(
-        "--lambda 200 --mu 1000 --t1 0.5",
-        "--mu 1000 --t1 0.5 --sweep lambda=100:1000:5 --plot stability.png"));
+    super(
+        "stability",
+        "The backlog below which retransmissions cannot swamp a server.",
+        "An unanswered INVITE is resent six times at doubling intervals, and every copy "
+            + "costs a full service. Below the bound the queue stays bounded, though it need "
+            + "not drain.",
+        List.of(LAMBDA, MU, T1),
+        List.of(
+            "--lambda 200 --mu 1000 --t1 0.5",
+            "--mu 1000 --t1 0.5 --sweep lambda=100:1000:5 --plot stability.png"));
   }
 
   @Override

@@ -64,6 +64,7 @@ record Sweep(Flag flag, List<Double> values) {
       int index = results.size();
       results.add(new Column(figure.key(), figure.unit(), row -> rows.get(row).get(index).value()));
     }
-    return new ResultTable(values.size(), new Column(flag.name(), flag.unit(), values::get), results);
+    return new ResultTable(
+        values.size(), new Column(flag.name(), flag.unit(), values::get), results);
   }
 }

@@ -28,6 +28,4 @@ record TextOutput(PrintWriter out, String timeUnit) {
     }
     Columns.align(lines, column -> true).forEach(out::println);
   }
-
-  
 }

@@ -30,11 +30,16 @@ final class ThrottleCalculator extends Calculator {
           .byDefault("exp");
 
   ThrottleCalculator() {
-    super("throttle", "Load carried and switching rate under a percentage throttle with hysteresis.", "Poisson arrivals meet one server with unlimited room, whose mean service time is"
-        + " the unit of time. The mode changes only at a departure, by the count that it "
-        + "leaves behind.", List.of(RHO, THROTTLE, ABATE, ONSET, SERVICE), List.of(
-        "--rho 1.5 --throttle 0.5 --abate 50 --onset 62 --service exp",
-        "--rho 1.5 --throttle 0.5 --onset 62 --service erlang:3 --sweep abate=30,40,50,62"));
+    super(
+        "throttle",
+        "Load carried and switching rate under a percentage throttle with hysteresis.",
+        "Poisson arrivals meet one server with unlimited room, whose mean service time is"
+            + " the unit of time. The mode changes only at a departure, by the count that it "
+            + "leaves behind.",
+        List.of(RHO, THROTTLE, ABATE, ONSET, SERVICE),
+        List.of(
+            "--rho 1.5 --throttle 0.5 --abate 50 --onset 62 --service exp",
+            "--rho 1.5 --throttle 0.5 --onset 62 --service erlang:3 --sweep abate=30,40,50,62"));
   }
 
   @Override

@@ -50,24 +50,29 @@ final class TransientCalculator extends Calculator {
       Flag.count("arrivals", "How many arrivals to follow", "from 1 to 1000000");
 
   TransientCalculator() {
-    super("transient", "Delay and loss, arrival by arrival, when sources are throttled in steps.", "Poisson sources share one exponential server. Counts include the request in "
-        + "service. An arrival that finds congestion moves its source to the next rate, "
-        + "from which it recovers a step at a time. JSON gives an array for each result, "
-        + "with an entry for each arrival.", List.of(
-        SOURCES,
-        RATES,
-        T30,
-        MU,
-        ABATE,
-        ONSET,
-        BUFFER,
-        START_QUEUE,
-        START_CONGESTED,
-        START_THROTTLED,
-        ARRIVALS), List.of(
-        "--sources 10 --rates 0.08,0.04 --t30 100 --mu 1 --abate 25 --onset 40 --buffer "
-            + "50 --start-queue 41 --start-congested --start-throttled 1 --arrivals 500 --plot "
-            + "transient.png"));
+    super(
+        "transient",
+        "Delay and loss, arrival by arrival, when sources are throttled in steps.",
+        "Poisson sources share one exponential server. Counts include the request in "
+            + "service. An arrival that finds congestion moves its source to the next rate, "
+            + "from which it recovers a step at a time. JSON gives an array for each result, "
+            + "with an entry for each arrival.",
+        List.of(
+            SOURCES,
+            RATES,
+            T30,
+            MU,
+            ABATE,
+            ONSET,
+            BUFFER,
+            START_QUEUE,
+            START_CONGESTED,
+            START_THROTTLED,
+            ARRIVALS),
+        List.of(
+            "--sources 10 --rates 0.08,0.04 --t30 100 --mu 1 --abate 25 --onset 40 --buffer "
+                + "50 --start-queue 41 --start-congested --start-throttled 1 --arrivals 500 --plot "
+                + "transient.png"));
   }
 
   @Override

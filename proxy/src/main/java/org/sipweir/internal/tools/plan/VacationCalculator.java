@@ -15,11 +15,16 @@ final class VacationCalculator extends Calculator {
       Flag.count("limit", "R: congestion starts when this many wait", "above low, at most 1000000");
 
   VacationCalculator() {
-    super("vacation", "Loss and wait under on/off control, for a server that leaves when idle.", "Poisson arrivals meet one exponential server, which takes exponential vacations "
-        + "whenever it finds nobody waiting. Counts leave out the request in service. In "
-        + "congestion every arrival is lost.", List.of(LAMBDA, MU, VACATION_RATE, LOW, LIMIT), List.of(
-        "--lambda 150 --mu 100 --vacation-rate 20 --low 10 --limit 25",
-        "--lambda 90 --mu 100 --vacation-rate 20 --low 10 --sweep limit=15:60:5 --csv"));
+    super(
+        "vacation",
+        "Loss and wait under on/off control, for a server that leaves when idle.",
+        "Poisson arrivals meet one exponential server, which takes exponential vacations "
+            + "whenever it finds nobody waiting. Counts leave out the request in service. In "
+            + "congestion every arrival is lost.",
+        List.of(LAMBDA, MU, VACATION_RATE, LOW, LIMIT),
+        List.of(
+            "--lambda 150 --mu 100 --vacation-rate 20 --low 10 --limit 25",
+            "--lambda 90 --mu 100 --vacation-rate 20 --low 10 --sweep limit=15:60:5 --csv"));
   }
 
   @Override

@@ -20,7 +20,8 @@ public final class Columns {
       var line = new StringBuilder();
       for (int i = 0; i < widths.length; i++) {
         String padding = " ".repeat(widths[i] - cells.get(i).length());
-        line.append(alignsRight.test(i) ? padding + cells.get(i) : cells.get(i) + padding).append("  ");
+        line.append(alignsRight.test(i) ? padding + cells.get(i) : cells.get(i) + padding)
+            .append("  ");
       }
       lines.add(line.toString().stripTrailing());
     }

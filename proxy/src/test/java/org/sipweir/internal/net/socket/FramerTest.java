@@ -17,7 +17,8 @@ import org.sipweir.internal.sip.message.SipMessage;
 
 class FramerTest {
   private static final int LIMIT = 600;
-  private static final ResourceLimits LIMITS = new ResourceLimits(LIMIT, 20, 1, 1, Duration.ZERO, Duration.ZERO, 1);
+  private static final ResourceLimits LIMITS =
+      new ResourceLimits(LIMIT, 20, 1, 1, Duration.ZERO, Duration.ZERO, 1);
   private static final String PLAIN = Wire.options("plain", 1, "");
 
   @Test

@@ -139,7 +139,8 @@ class TcpTest {
       assertThat(told.getName()).startsWith("sipweir-loop" + i % 2);
     }
     assertThat(echo.telemetry.of(Counter.SEND_FAILED)).isEqualTo(20);
-    assertThat(echo.telemetry.events).containsExactly("backend: cannot connect: Connection refused");
+    assertThat(echo.telemetry.events)
+        .containsExactly("backend: cannot connect: Connection refused");
     assertThat(echo.sockets.connections()).isZero();
   }
 
@@ -243,7 +244,8 @@ class TcpTest {
       writeUnchecked(connect("127.0.0.2", echo), half);
     }
     int fit = heap / 10 / (half.length() - ConnectionQuotas.OWN_BYTES);
-    Wire.await("the rest are cut off", () -> echo.telemetry.of(Counter.LIMIT_HALF_SENT) >= 40 - fit);
+    Wire.await(
+        "the rest are cut off", () -> echo.telemetry.of(Counter.LIMIT_HALF_SENT) >= 40 - fit);
 
     Socket ordinary = connect("127.0.0.3", echo);
     Wire.write(ordinary, "\r\n\r\n" + MESSAGE.substring(0, 100));

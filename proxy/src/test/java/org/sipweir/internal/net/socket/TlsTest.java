@@ -101,7 +101,8 @@ class TlsTest {
 
   @Test
   void plainTextAndSilenceOnATlsPortAreCutOff() throws Exception {
-    ResourceLimits brief = new ResourceLimits(65_535, 256, 9, 9, Duration.ofHours(1), Duration.ofMillis(150), 1);
+    ResourceLimits brief =
+        new ResourceLimits(65_535, 256, 9, 9, Duration.ofHours(1), Duration.ofMillis(150), 1);
     try (var echo = new Echo(edge(null, false).with(brief));
         Socket silent = Wire.connect("127.0.0.1", echo.address())) {
       echo.telemetry.await(Counter.LIMIT_HALF_SENT, 1);

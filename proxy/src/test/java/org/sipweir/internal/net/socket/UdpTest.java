@@ -115,7 +115,8 @@ class UdpTest {
   @ParameterizedTest
   @EnumSource(names = {"UDP", "TCP"})
   void aPortHeldByAnotherSipweirIsBusy(Transport transport) throws Exception {
-    try (var first = new Echo(NettyTransport.best(), 2, 256 << 20, listening(Wire.anyPort(transport)))) {
+    try (var first =
+        new Echo(NettyTransport.best(), 2, 256 << 20, listening(Wire.anyPort(transport)))) {
       var same = new Endpoint(transport, "127.0.0.1", first.address().getPort());
       assertThatIOException()
           .isThrownBy(() -> new Echo(NettyTransport.best(), 2, 256 << 20, listening(same)))

@@ -34,7 +34,8 @@ import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Transport;
 
 class ConfigurationTest {
-  private static final Path V1 = Path.of("src/test/resources/org/sipweir/internal/operate/config/v1.yaml");
+  private static final Path V1 =
+      Path.of("src/test/resources/org/sipweir/internal/operate/config/v1.yaml");
   private static final String BACKEND = "backend: udp:192.0.2.1:5060\n";
 
   @TempDir Path folder;
@@ -50,7 +51,8 @@ class ConfigurationTest {
 
   @Test
   void aBackendIsAllThatItNeeds() throws Exception {
-    Configuration loaded = Configuration.load(null, Map.of(SettingTable.BACKEND, List.of("udp:pbx:5080")));
+    Configuration loaded =
+        Configuration.load(null, Map.of(SettingTable.BACKEND, List.of("udp:pbx:5080")));
 
     assertThat(loaded.proxy())
         .isEqualTo(
@@ -74,7 +76,8 @@ class ConfigurationTest {
     assertThat(proxy.backends())
         .containsExactly(
             new ConfiguredBackend(udp("192.0.2.1", 5060), 1, 0, 0),
-            new ConfiguredBackend(new Endpoint(Transport.TCP, "pbx.example.com", Endpoint.NO_PORT), 0.5, 0, 0),
+            new ConfiguredBackend(
+                new Endpoint(Transport.TCP, "pbx.example.com", Endpoint.NO_PORT), 0.5, 0, 0),
             new ConfiguredBackend(tls("2001:db8::1", 5061), 2, 1, 0));
     assertThat(proxy.control())
         .isEqualTo(
@@ -101,7 +104,9 @@ class ConfigurationTest {
                 Policy.Affinity.USER,
                 Policy.OcOffer.LOSS_AND_RATE));
     assertThat(proxy.limits())
-        .isEqualTo(new ResourceLimits(4000, 64, 100, 10, Duration.ofHours(1), Duration.ofSeconds(2), 5000));
+        .isEqualTo(
+            new ResourceLimits(
+                4000, 64, 100, 10, Duration.ofHours(1), Duration.ofSeconds(2), 5000));
     assertThat(proxy.tls())
         .isEqualTo(
             new Settings.Tls(
@@ -127,7 +132,11 @@ class ConfigurationTest {
   void aFlagReplacesItsKeyAndLeavesTheOthers() throws Exception {
     Path file = write((BACKEND + "admission: off\nloops: 2").getBytes(UTF_8));
     Map<Setting<?>, List<String>> flags =
-        Map.of(SettingTable.BACKEND, List.of("udp:a:1", "udp:b:2"), SettingTable.ADMISSION, List.of("observe"));
+        Map.of(
+            SettingTable.BACKEND,
+            List.of("udp:a:1", "udp:b:2"),
+            SettingTable.ADMISSION,
+            List.of("observe"));
 
     assertThat(Configuration.load(file, flags).summary())
         .containsExactly("backend: udp:a:1 udp:b:2", "admission: observe", "loops: 2");

@@ -16,7 +16,8 @@ import org.sipweir.internal.peers.Loopback;
 
 /** What needs no SIPp: mistakes, and saved runs. */
 class LoadCommandTest {
-  private static final Path SAVED = Path.of("src/test/resources/org/sipweir/internal/tools/load/v1.json");
+  private static final Path SAVED =
+      Path.of("src/test/resources/org/sipweir/internal/tools/load/v1.json");
 
   @TempDir Path folder;
 

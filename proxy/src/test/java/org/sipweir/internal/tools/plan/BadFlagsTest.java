@@ -97,8 +97,7 @@ class BadFlagsTest {
           plan      | --slow-capacity 1001    | --slow-capacity must be a number, from 0 to capacity
           """)
   void aMistakeGetsOneLineThatNamesTheFlag(String name, String flags, String message) {
-    Calculator calculator =
-        calculators().filter(c -> c.name.equals(name)).findAny().orElseThrow();
+    Calculator calculator = calculators().filter(c -> c.name.equals(name)).findAny().orElseThrow();
 
     Invocation run = Invocation.of(example(calculator, flags));
 
@@ -126,9 +125,6 @@ class BadFlagsTest {
       command =
           command.replaceAll(change.split(" ", -1)[0] + "( [^-]\\S*)?( |$)", "") + " " + change;
     }
-    return (calculator instanceof PlanCalculator ? "" : "model ")
-        + calculator.name
-        + " "
-        + command;
+    return (calculator instanceof PlanCalculator ? "" : "model ") + calculator.name + " " + command;
   }
 }

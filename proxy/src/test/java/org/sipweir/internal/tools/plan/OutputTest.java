@@ -24,13 +24,16 @@ class OutputTest {
   @MethodSource("org.sipweir.internal.tools.plan.BadFlagsTest#calculators")
   void helpExplainsEveryFlagAndItsExamplesWork(Calculator calculator) throws IOException {
     String command = (calculator instanceof PlanCalculator ? "" : "model ") + calculator.name;
-    String help = String.join(" ", Invocation.of(command + " --help").lines()).replaceAll("[ \\\\]+", " ");
+    String help =
+        String.join(" ", Invocation.of(command + " --help").lines()).replaceAll("[ \\\\]+", " ");
     calculator.flags.forEach(flag -> assertThat(help).contains(flag.option(), flag.meaning()));
 
     for (String example : calculator.examples) {
       Path plot = directory.resolve("plot.png");
       assertThat(help).contains("sipweir " + command + " " + example);
-      assertThat(Invocation.of(command + " " + example.replaceAll("\\S+\\.png", plot.toString())).lines())
+      assertThat(
+              Invocation.of(command + " " + example.replaceAll("\\S+\\.png", plot.toString()))
+                  .lines())
           .isNotEmpty();
       if (example.contains("--plot")) {
         assertThat(ImageIO.read(plot.toFile()).getHeight()).isGreaterThan(400);
@@ -82,10 +85,14 @@ class OutputTest {
 
   @Test
   void columnsCanBeChosen() {
-    assertThat(Invocation.of(STABILITY + " --sweep lambda=200 --columns retransmissions --csv").lines())
+    assertThat(
+            Invocation.of(STABILITY + " --sweep lambda=200 --columns retransmissions --csv")
+                .lines())
         .containsExactly("lambda,retransmissions", "200,4");
-    assertThat(Invocation.of(FLUID + " --columns queue --csv").lines()).startsWith("time,queue", "0,0");
-    assertThat(Invocation.of(FLUID + " --columns loss").err()).contains("--columns must be among queue,");
+    assertThat(Invocation.of(FLUID + " --columns queue --csv").lines())
+        .startsWith("time,queue", "0,0");
+    assertThat(Invocation.of(FLUID + " --columns loss").err())
+        .contains("--columns must be among queue,");
   }
 
   @Test
@@ -109,7 +116,11 @@ class OutputTest {
 
     assertThat(csv).hasSize(1802).startsWith("time,queue,retransmissionRate", "0,0,0", "0.05,5,0");
     assertThat(csv.get(4)).isEqualTo("0.15,15,0");
-    assertThat(Invocation.of(FLUID).lines()).hasSizeBetween(15, 35).last().asString().startsWith("  90 ");
+    assertThat(Invocation.of(FLUID).lines())
+        .hasSizeBetween(15, 35)
+        .last()
+        .asString()
+        .startsWith("  90 ");
   }
 
   @Test
@@ -124,7 +135,8 @@ class OutputTest {
     String large =
         "model bilevel --lambda1 0 --lambda2 4 --mu1 1 --mu2 1 --low 5000 --high 9000 --limit 10000";
 
-    assertThat(Invocation.json(large + " --lumped").get("loss2").asDouble()).isBetween(0.7499, 0.7501);
+    assertThat(Invocation.json(large + " --lumped").get("loss2").asDouble())
+        .isBetween(0.7499, 0.7501);
   }
 
   @Test
