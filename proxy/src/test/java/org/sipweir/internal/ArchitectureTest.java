@@ -62,8 +62,8 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideInAnyPackage(PURE)
-.and().doNotBelongToAnyOf(Settings.Tls.class) // it names files, and opens none
-
+        .and()
+        .doNotBelongToAnyOf(Settings.Tls.class) // it names files, and opens none
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(

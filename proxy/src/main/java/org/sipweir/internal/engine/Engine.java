@@ -171,7 +171,7 @@ public final class Engine {
   }
 
   /** Gives the backends as they now resolve. */
-  public void setServers(List<ResolvedBackend> servers, long nowNanos) {
+  public void setBackends(List<ResolvedBackend> servers, long nowNanos) {
     backends.set(servers, nowNanos);
   }
 
@@ -186,7 +186,7 @@ public final class Engine {
     admission.drain(draining);
   }
 
-  public void drainServer(String name, boolean draining) {
+  public void drainBackend(String name, boolean draining) {
     Backend backend = pool.backend(name);
     if (backend != null) {
       backend.drain(draining);

@@ -27,7 +27,6 @@ import org.sipweir.internal.sip.transport.Flow;
  * a 2xx to INVITE still counts, since somebody has picked up the phone.
  */
 final class Relay implements ServerTransaction.User {
-
   /** What is needed only until the final response. An answered INVITE stays 64*T1 without it. */
   private static final class Pending {
     final Arrival arrival;

@@ -144,7 +144,7 @@ final class BackendResolver {
   }
 
   /** The servers, with listeners opened where none reaches them. Unusable ones are reported. */
-  List<ResolvedBackend> servers(@Nullable Credentials credentials) {
+  List<ResolvedBackend> backends(@Nullable Credentials credentials) {
     List<Place> places = places();
     Set<InetSocketAddress> addresses =
         places.stream().map(Place::address).collect(Collectors.toSet());

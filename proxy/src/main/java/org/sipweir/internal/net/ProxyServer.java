@@ -54,7 +54,7 @@ public final class ProxyServer implements AutoCloseable {
   private Settings settings;
   private BackendResolver resolver;
   private PemFiles pem;
-  private volatile List<ResolvedBackend> servers = List.of();
+  private volatile List<ResolvedBackend> backends = List.of();
   private volatile boolean draining;
   private volatile boolean closed;
 
@@ -107,7 +107,7 @@ public final class ProxyServer implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // the upkeep ends with close()
   private synchronized void serve(byte[] key) {
     // First, so that the engines are made with the backends' own listeners in place.
-    List<ResolvedBackend> found = resolver.servers(pem.credentials());
+    List<ResolvedBackend> found = resolver.backends(pem.credentials());
     int count = sockets.loops().size();
     long memoryBytes = Runtime.getRuntime().maxMemory() / 3 / count;
     var seeds = new SecureRandom();
@@ -140,8 +140,8 @@ public final class ProxyServer implements AutoCloseable {
   }
 
   /** The backends as they resolve now. */
-  public List<ResolvedBackend> servers() {
-    return servers;
+  public List<ResolvedBackend> backends() {
+    return backends;
   }
 
   public PoolStatus status() {
@@ -204,7 +204,7 @@ public final class ProxyServer implements AutoCloseable {
     settings = next;
     pem = loaded;
     onEveryLoop(worker -> worker.reconfigure(next));
-    publish(resolver.servers(pem.credentials()));
+    publish(resolver.backends(pem.credentials()));
   }
 
   private static void requireSame(String what, Object now, Object next) throws IOException {
@@ -219,19 +219,19 @@ public final class ProxyServer implements AutoCloseable {
     onEveryLoop(worker -> worker.engine.drain(draining));
   }
 
-  /** Keeps new work from one of {@link #servers}, or lets it come. False if there is none such. */
-  public synchronized boolean drainServer(String name, boolean draining) {
-    if (servers.stream().noneMatch(server -> server.name().equals(name))) {
+  /** Keeps new work from one of {@link #backends}, or lets it come. False if there is none such. */
+  public synchronized boolean drainBackend(String name, boolean draining) {
+    if (backends.stream().noneMatch(server -> server.name().equals(name))) {
       return false;
     }
-    onEveryLoop(worker -> worker.engine.drainServer(name, draining));
+    onEveryLoop(worker -> worker.engine.drainBackend(name, draining));
     return true;
   }
 
   private void publish(List<ResolvedBackend> found) {
     sockets.apply(settings, pem.credentials(), found);
-    onEveryLoop(worker -> worker.engine.setServers(found, System.nanoTime()));
-    servers = found;
+    onEveryLoop(worker -> worker.engine.setBackends(found, System.nanoTime()));
+    backends = found;
   }
 
   private void onEveryLoop(Consumer<Worker> change) {
@@ -249,7 +249,7 @@ public final class ProxyServer implements AutoCloseable {
     }
     try {
       if (resolver.refresh()) {
-        publish(resolver.servers(pem.credentials()));
+        publish(resolver.backends(pem.credentials()));
       }
       renewCredentials();
       double share = shedding();
@@ -266,7 +266,7 @@ public final class ProxyServer implements AutoCloseable {
   private void renewCredentials() {
     try {
       if (pem.renew()) {
-        sockets.apply(settings, pem.credentials(), servers);
+        sockets.apply(settings, pem.credentials(), backends);
         telemetry.event(ITSELF, "the PEM files have changed, and new connections use them");
       }
     } catch (IOException e) {

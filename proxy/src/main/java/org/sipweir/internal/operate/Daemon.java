@@ -185,7 +185,7 @@ public final class Daemon implements Operations, AutoCloseable {
 
   @Override
   public synchronized boolean drainBackend(String name, boolean draining) {
-    boolean known = proxy.drainServer(name, draining);
+    boolean known = proxy.drainBackend(name, draining);
     if (known) {
       recorder.event(name, draining ? "drained by the operator" : "resumed by the operator");
     }

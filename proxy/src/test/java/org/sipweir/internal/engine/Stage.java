@@ -184,7 +184,7 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
 
   void backends(Peer... servers) {
     backends = List.of(servers);
-    engine.setServers(
+    engine.setBackends(
         backends.stream()
             .map(peer -> new ResolvedBackend(peer.address(), peer.flow, 1, 0, peer.maxCalls))
             .toList(),

@@ -9,7 +9,6 @@ import static org.sipweir.internal.sip.transport.Transport.UDP;
 
 import java.io.IOException;
 import java.net.DatagramSocket;
-import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -52,7 +51,7 @@ class ProxyServerTest {
   @EnumSource(names = {"UDP", "TCP"})
   void eightLoopsKeepEachCallInOrderAndTheBacklogRight(Transport transport) throws Exception {
     Settings settings =
-        settings(Wire.anyPort(transport), first.endpoint(), Settings.Tls.NONE, List.of(), 8);
+        Wire.settings(Wire.anyPort(transport), first.endpoint(), Settings.Tls.NONE, List.of(), 8);
     try (ProxyServer proxy = start(settings);
         var trunk = new Trunk(proxy.listeners().get(0))) {
       for (int round = 0; round < 200; round++) {
@@ -101,14 +100,14 @@ class ProxyServerTest {
   void aReloadThatFailsChangesNothing() throws Exception {
     try (ProxyServer proxy = start(settings(first.endpoint()));
         var trunk = new Trunk(proxy.listeners().get(0))) {
-      List<ResolvedBackend> before = proxy.servers();
+      List<ResolvedBackend> before = proxy.backends();
       Endpoint next = second.endpoint();
       var noFile = new Settings.Tls(Path.of("absent.pem"), null, null, null, false);
       assertThatIOException()
-          .isThrownBy(() -> proxy.reload(settings(ANY, next, noFile, List.of(), 1)))
+          .isThrownBy(() -> proxy.reload(Wire.settings(ANY, next, noFile, List.of(), 1)))
           .withMessage("cannot read absent.pem: no such file");
       assertThatIOException()
-          .isThrownBy(() -> proxy.reload(settings(ANY, next, Settings.Tls.NONE, List.of(), 2)))
+          .isThrownBy(() -> proxy.reload(Wire.settings(ANY, next, Settings.Tls.NONE, List.of(), 2)))
           .withMessage("changing the number of loops needs a restart");
       assertThatIOException()
           .isThrownBy(() -> proxy.reload(Settings.of(List.of(next), List.of(next))))
@@ -116,7 +115,7 @@ class ProxyServerTest {
       assertThatIOException()
           .isThrownBy(() -> proxy.reload(settings(proxy.listeners().get(0).advertised())))
           .withMessageEndingWith("that is sipweir's own address");
-      assertThat(proxy.servers()).isEqualTo(before);
+      assertThat(proxy.backends()).isEqualTo(before);
       trunk.call("a");
       assertThat(first.methodsByCall).containsOnlyKeys("a");
     }
@@ -135,8 +134,8 @@ class ProxyServerTest {
       trunk.hangUp("up");
       proxy.drain(false);
       assertThat(trunk.attempt("again")).isEqualTo(200);
-      assertThat(proxy.drainServer("udp:127.0.0.1:1", true)).isFalse();
-      assertThat(proxy.drainServer(first.endpoint().toString(), true)).isTrue();
+      assertThat(proxy.drainBackend("udp:127.0.0.1:1", true)).isFalse();
+      assertThat(proxy.drainBackend(first.endpoint().toString(), true)).isTrue();
       assertThat(proxy.isLive()).isTrue();
     }
     assertThat(proxy.isLive()).isFalse();
@@ -179,7 +178,7 @@ class ProxyServerTest {
         trunk.call("a");
         dns.serve(hosts, service.formatted("two", second.endpoint().port()));
         String name = second.endpoint().toString();
-        Wire.await("the TTL has run out", () -> proxy.servers().get(0).name().equals(name));
+        Wire.await("the TTL has run out", () -> proxy.backends().get(0).name().equals(name));
         trunk.call("b");
 
         dns.close();
@@ -200,7 +199,7 @@ class ProxyServerTest {
     Pki renewed = new Pki(folder.resolve("new")).issue("edge", "");
     var files = new Settings.Tls(old.certificate("edge"), old.key("edge"), null, null, false);
     try (ProxyServer proxy =
-            start(settings(Wire.anyPort(TLS), first.endpoint(), files, List.of(), 1));
+            start(Wire.settings(Wire.anyPort(TLS), first.endpoint(), files, List.of(), 1));
         Trunk before = secure(proxy.listeners().get(0), old)) {
       before.call("a");
 
@@ -230,25 +229,11 @@ class ProxyServerTest {
   }
 
   private static Settings named(String name, Dnsmasq dns) {
-    return settings(
+    return Wire.settings(
         ANY, new Endpoint(UDP, name, NO_PORT), Settings.Tls.NONE, List.of(dns.address), 1);
   }
 
   private static Settings settings(Endpoint backend) {
-    return settings(ANY, backend, Settings.Tls.NONE, List.of(), 1);
-  }
-
-  private static Settings settings(
-      Endpoint listen, Endpoint backend, Settings.Tls tls, List<InetSocketAddress> dns, int loops) {
-    Settings usual = Settings.of(List.of(listen), List.of(backend));
-    return new Settings(
-        usual.listeners(),
-        usual.backends(),
-        usual.control(),
-        usual.policy(),
-        usual.limits(),
-        tls,
-        dns,
-        loops);
+    return Wire.settings(ANY, backend, Settings.Tls.NONE, List.of(), 1);
   }
 }

@@ -43,7 +43,7 @@ final class Bench implements Network, Telemetry {
             new SplittableRandom(1),
             () -> now / 1_000_000,
             now);
-    engine.setServers(List.of(new ResolvedBackend("server", server, 1, 0, 0)), now);
+    engine.setBackends(List.of(new ResolvedBackend("server", server, 1, 0, 0)), now);
   }
 
   private static InetSocketAddress address(String host) {

@@ -8,8 +8,6 @@ import io.netty.handler.codec.DecoderException;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.policy.ResourceLimits;
@@ -31,16 +29,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   private static final int CALLER_UNSENT_BYTES = 1 << 20;
   private static final int BACKEND_UNSENT_BYTES = 4 << 20;
 
-  /** What keeping a message costs beyond its bytes, so that tiny ones are bounded too. */
-  private static final int OUTGOING_OVERHEAD = 64;
-
   /** Time for another loop to answer the message that broke a stream. */
   private static final int LINGER_MILLIS = 500;
 
   private static final int PAUSE_MILLIS = 5;
-
-  @SuppressWarnings("ArrayRecordComponent") // never compared
-  private record Outgoing(Flow flow, byte[] bytes, Loop from, @Nullable Runnable onFailure) {}
 
   final Flow flow;
   final Loop loop;
@@ -50,13 +42,14 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   private final Framer framer = new Framer(this);
   private final Lag.Input input;
   private final Watchdog watchdog;
-  private List<Outgoing> queue = new ArrayList<>();
+  private final Outbox outbox = new Outbox();
+
   private @Nullable Channel channel;
   private @Nullable Identity identity;
   private boolean backendCertificate;
   private boolean ready;
   private boolean closed;
-  private long unsentBytes;
+
   private long borrowedBytes;
   private int bytesRead;
   private boolean workRead;
@@ -201,33 +194,32 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
 
   /** Called on the loop {@code from}, which hears of a failure. */
   void send(Loop from, Flow named, byte[] message, @Nullable Runnable onFailure) {
-    var outgoing = new Outgoing(named, message, from, onFailure);
+    var outgoing = new Outbox.Outgoing(named, message, from, onFailure);
     if (from == loop) {
       enqueue(outgoing);
-    } else if (!loop.offer(cost(outgoing), () -> enqueue(outgoing))) {
-      fail(outgoing);
+    } else if (!loop.offer(outgoing.cost(), () -> enqueue(outgoing))) {
+      outgoing.fail();
     }
   }
 
-  private void enqueue(Outgoing outgoing) {
+  private void enqueue(Outbox.Outgoing outgoing) {
     if (closed) {
-      fail(outgoing);
-    } else if (unsentBytes > (toBackend ? BACKEND_UNSENT_BYTES : CALLER_UNSENT_BYTES)) {
-      fail(outgoing);
+      outgoing.fail();
+    } else if (outbox.unsentBytes() > (toBackend ? BACKEND_UNSENT_BYTES : CALLER_UNSENT_BYTES)) {
+      outgoing.fail();
       if (!toBackend) {
         cut(Counter.LIMIT_SLOW_READER);
       }
     } else {
-      queue.add(outgoing);
-      unsentBytes += cost(outgoing);
+      outbox.add(outgoing);
       // Before it is ready the queue stays, and each flush only settles its account.
-      loop.gathered(this, queue.size() == 1 || !ready, outgoing.bytes().length);
+      loop.gathered(this, outbox.queued() == 1 || !ready, outgoing.bytes().length);
     }
   }
 
   @Override
   public void flush() {
-    if (ready && channel != null && !queue.isEmpty()) {
+    if (ready && channel != null && outbox.queued() > 0) {
       write(channel);
     }
     if (!settle()) {
@@ -236,28 +228,18 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   }
 
   private void write(Channel connected) {
-    List<Outgoing> batch = queue;
-    queue = new ArrayList<>();
     if (identity != null) {
-      batch.removeIf(this::failIfMeantForAnother);
+      outbox.failIf(this::rejectsAsMeantForAnother);
     }
-    int length = 0;
-    for (Outgoing outgoing : batch) {
-      length += outgoing.bytes().length;
-    }
-    ByteBuf bytes = connected.alloc().directBuffer(length);
-    for (Outgoing outgoing : batch) {
-      bytes.writeBytes(outgoing.bytes());
-    }
-    connected.writeAndFlush(bytes).addListener(done -> written(batch, done.isSuccess()));
-    if (unsentBytes > 0 && !watchdog.isExpecting(Watchdog.Wait.READER)) {
+    outbox.writeTo(connected, this::onWritten);
+    if (outbox.unsentBytes() > 0 && !watchdog.isExpecting(Watchdog.Wait.READER)) {
       awaitReader();
     }
   }
 
   /** Two names can lead to one address, whose certificate need not be good for both. */
   @SuppressWarnings("ReferenceEquality") // equal addresses may differ in their names
-  private boolean failIfMeantForAnother(Outgoing outgoing) {
+  private boolean rejectsAsMeantForAnother(Outbox.Outgoing outgoing) {
     if (identity == null || outgoing.flow().remote() == flow.remote()) {
       return false;
     }
@@ -265,20 +247,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
     if (NetUtil.isValidIpV4Address(host) || NetUtil.isValidIpV6Address(host) || identity.is(host)) {
       return false;
     }
-    unsentBytes -= cost(outgoing);
     loop.count(Counter.TLS_FAILED);
-    fail(outgoing);
     return true;
   }
 
-  private void written(List<Outgoing> batch, boolean success) {
-    for (Outgoing outgoing : batch) {
-      unsentBytes -= cost(outgoing);
-      if (!success) {
-        fail(outgoing);
-      }
-    }
-    if (unsentBytes == 0) {
+  private void onWritten() {
+    if (outbox.unsentBytes() == 0) {
       watchdog.clear(Watchdog.Wait.READER);
     } else {
       awaitReader();
@@ -290,18 +264,12 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
     watchdog.expect(Watchdog.Wait.READER, toBackend ? PATIENCE : table.limits().halfSent());
   }
 
-  private static int cost(Outgoing outgoing) {
-    return outgoing.bytes().length + OUTGOING_OVERHEAD;
-  }
-
-  private static void fail(Outgoing outgoing) {
-    outgoing.from().sendFailed(outgoing.onFailure());
-  }
-
   /** Accounts for what is held here. False if there is no room for it. */
   private boolean settle() {
     long held =
-        closed ? 0 : Math.max(0, framer.heldBytes() + unsentBytes - ConnectionQuotas.OWN_BYTES);
+        closed
+            ? 0
+            : Math.max(0, framer.heldBytes() + outbox.unsentBytes() - ConnectionQuotas.OWN_BYTES);
     long more = held - borrowedBytes;
     borrowedBytes = held;
     return more == 0 || table.borrow(more) || toBackend;
@@ -322,8 +290,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
     table.onClosed(this);
     watchdog.stop();
     settle();
-    queue.forEach(Connection::fail);
-    queue.clear();
+    outbox.abandon();
     if (channel != null) {
       channel.close();
     }

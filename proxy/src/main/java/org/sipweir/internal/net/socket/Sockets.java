@@ -190,9 +190,9 @@ public final class Sockets implements AutoCloseable {
 
   /** Puts new limits, lists, certificates and backends in force. Open connections stay. */
   public void apply(
-      Settings settings, @Nullable Credentials credentials, List<ResolvedBackend> servers) {
-    rules = new SocketRules(settings, credentials, servers);
-    backendSockets.set(servers);
+      Settings settings, @Nullable Credentials credentials, List<ResolvedBackend> backends) {
+    rules = new SocketRules(settings, credentials, backends);
+    backendSockets.set(backends);
   }
 
   /** Sends what has been gathered, closes every socket and waits for the loops to end. */

@@ -209,16 +209,7 @@ class TlsTest {
   }
 
   private static Settings settings(Transport listen, Settings.Tls tls) {
-    Settings usual =
-        Settings.of(List.of(Wire.anyPort(listen)), List.of(new Endpoint(TLS, "pbx.test", 5061)));
-    return new Settings(
-        usual.listeners(),
-        usual.backends(),
-        usual.control(),
-        usual.policy(),
-        usual.limits(),
-        tls,
-        List.of(),
-        1);
+    return Wire.settings(
+        Wire.anyPort(listen), new Endpoint(TLS, "pbx.test", 5061), tls, List.of(), 1);
   }
 }

@@ -9,10 +9,12 @@ import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketException;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import javax.net.ssl.SSLException;
+import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Transport;
 
@@ -24,6 +26,21 @@ public final class Wire {
 
   public static Endpoint anyPort(Transport transport) {
     return new Endpoint(transport, "127.0.0.1", 0);
+  }
+
+  /** The defaults, but for what the tests of real sockets vary. */
+  public static Settings settings(
+      Endpoint listen, Endpoint backend, Settings.Tls tls, List<InetSocketAddress> dns, int loops) {
+    Settings usual = Settings.of(List.of(listen), List.of(backend));
+    return new Settings(
+        usual.listeners(),
+        usual.backends(),
+        usual.control(),
+        usual.policy(),
+        usual.limits(),
+        tls,
+        dns,
+        loops);
   }
 
   public static String options(String callId, int sequence, String body) {
