@@ -52,7 +52,7 @@ services:
       ROUNDS: ${ROUNDS:-100}
     volumes:
       - ./compose/load:/etc/demo/load:ro
-      - ./bench/caller.xml:/etc/demo/caller.xml:ro
+      - ./bench/rig/caller.xml:/etc/demo/caller.xml:ro
     depends_on:
       sipweir: {condition: service_healthy}
     healthcheck:

@@ -3,7 +3,7 @@ package org.sipweir.model;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 
-/** Times the two forms of the bilevel model. It is run by bench/model-speed, not as a test. */
+/** Times the two forms of the bilevel model. bench/run model-speed runs it; it is no test. */
 final class ModelSpeed {
   private static final double[] LOADS = {0.01, 0.5, 1, 2, 100};
 

@@ -10,7 +10,7 @@ import org.sipweir.control.sim.Draw.Kind;
 import org.sipweir.control.sim.Draw.Trait;
 import org.sipweir.control.sim.Trial.Result;
 
-/** Plays the first draws of one sort, for bench/simulate.py to compare builds of the control on. */
+/** Plays the first draws of one sort, for bench/run ablate to compare builds of the control on. */
 public final class Ablation {
   private static final int DRAWS = 20;
 

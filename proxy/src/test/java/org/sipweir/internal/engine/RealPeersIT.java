@@ -15,7 +15,7 @@ import org.sipweir.internal.peers.Patience;
 
 /** The packaged proxy between real SIPp and Kamailio, on loopback. */
 class RealPeersIT {
-  private static final Path BENCH = Path.of("../bench").toAbsolutePath();
+  private static final Path BENCH = Path.of("../bench/rig").toAbsolutePath();
 
   @TempDir Path folder;
 

@@ -115,8 +115,8 @@ class StatusPageIT {
 
   private Child callers(int sipPort) throws IOException {
     String command =
-        "sipp -sf bench/caller.xml -i 127.0.0.1 -ci 127.0.0.1 -mi 127.0.0.1 -p %d -r 400 -m 100000"
-            + " -l 100000 -d 500 -default_behaviors none -nostdin 127.0.0.1:%d";
+        "sipp -sf bench/rig/caller.xml -i 127.0.0.1 -ci 127.0.0.1 -mi 127.0.0.1 -p %d -r 400"
+            + " -m 100000 -l 100000 -d 500 -default_behaviors none -nostdin 127.0.0.1:%d";
     return new Child(
         new ProcessBuilder(command.formatted(Loopback.freePort(), sipPort).split(" "))
             .directory(Instance.ROOT.toFile()));

@@ -14,7 +14,7 @@ class ClusterIT {
     try (var trial = new Child("unshare", "--net", "--mount-proc", "--pid", "--fork", "true")) {
       assumeTrue(trial.exitStatus() == 0, "making network namespaces needs root");
     }
-    try (var cluster = new Child("../bench/cluster.py", "failover")) {
+    try (var cluster = new Child("../bench/run", "cluster-failover")) {
       assertThat(cluster.exitStatus()).as(cluster::output).isZero();
       JsonNode figures = new ObjectMapper().readTree(cluster.await("\\{.*}").group());
 

@@ -23,7 +23,7 @@ import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
 
-/** What a call costs without the sockets. {@code bench/micro} runs it. */
+/** What a call costs without the sockets. {@code bench/run micro} runs it. */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)

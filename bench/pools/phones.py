@@ -13,7 +13,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 
-from parts import HOST
+from rig.processes import HOST
 
 T1, T2 = 0.5, 4.0
 OnFinal = Callable[[int, str], None]

@@ -1,28 +1,26 @@
-#!/usr/bin/env python3
-"""Two sipweir nodes behind a director, set up from etc/cluster/ in network namespaces. Needs root; prints one JSON line a scenario.
+"""Two sipweir nodes behind a director, set up from etc/cluster/ in network namespaces. Needs root.
 
 The director is an nftables rule that does what the IPVS configuration asks for, so the kernel need not have IPVS.
 """
 
 from __future__ import annotations
 
-import argparse
 import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 
-from parts import HERE, HOST, await_sip, capacity, offer, running, server
-from rig import COST_US, Figures
+from rig.processes import CALLER, COST_US, HOST, LAUNCHER, ROOT, await_sip, capacity, offer, running, server
+from rig.scenario import Figures, Fronts, Scenario
 
-SIPWEIR = str(HERE.parent / "bin" / "sipweir")
-ETC = HERE.parent / "etc" / "cluster"
+HERE = Path(__file__).resolve().parent
+ETC = ROOT / "etc" / "cluster"
 SERVICE, BACKEND, PORT = "192.0.2.10", "192.0.2.30", 5060
 HOSTS = {"director": "192.0.2.2", "a": "192.0.2.11", "b": "192.0.2.12"}
 SLOTS = {"a": "192.0.2.21", "b": "192.0.2.22"}
@@ -98,7 +96,7 @@ def nodes(folder: Path) -> Iterator[dict[str, subprocess.Popen[bytes]]]:
                             "--pid", folder / f"{node}.pid", "--vrrp_pid", folder / f"{node}-vrrp.pid")
             stack.enter_context(running(keepalived, folder / f"keepalived-{node}.log"))
             await_true("the addresses", lambda: SLOTS["b"] in sh(f"ip -n {node} address show lo"), folder)
-            sipweir = on(node, SIPWEIR, "run", "--config", ETC / f"sipweir-{node}.yaml", "--key-file", folder / "key")
+            sipweir = on(node, LAUNCHER, "run", "--config", ETC / f"sipweir-{node}.yaml", "--key-file", folder / "key")
             proxies[node] = stack.enter_context(running(sipweir, folder / f"sipweir-{node}.log"))
             await_true("the first node to make the key", (folder / "key").exists, folder)
         await_true("the nodes", lambda: all(slots_of(node) == [node] and admin(node, "/readyz") for node in SLOTS), folder)
@@ -129,7 +127,7 @@ def failover(folder: Path, each: int = 5, hold_ms: int = 6000) -> Figures:
         with nodes(folder) as proxies, ThreadPoolExecutor(2 * len(CALLERS)) as pool:
             runs = {side: [pool.submit(offer, PORT, each, 1, folder, hold_ms=hold_ms, grace=30, source=source, host=SERVICE,
                                        scenario=scenario) for source in CALLERS]
-                    for side, scenario in (("caller", "caller.xml"), ("server", "waiting.xml"))}
+                    for side, scenario in (("caller", CALLER), ("server", HERE / "waiting-caller.xml"))}
             calls = 2 * each * len(CALLERS)
             await_true("answers", lambda: sum(log.read_text().count("answered") for log in folder.glob("calls*.log")) == calls, folder)
             time.sleep(1)  # for the last ACKs
@@ -144,19 +142,22 @@ def failover(folder: Path, each: int = 5, hold_ms: int = 6000) -> Figures:
             return {**figures, "confirmed_to_server": confirmations.read_text().count("confirmed")}
 
 
-SCENARIOS: dict[str, Callable[[Path], Figures]] = {"overload": overload, "failover": failover}
+def isolated(_spec: str, folder: Path, name: str) -> Figures:
+    """Runs `inside` in namespaces of its own: no packet can leave, and every link, mount and process ends with it."""
+    command = ["unshare", "--net", "--mount-proc", "--pid", "--kill-child", sys.executable, "-c", f"import {__name__}; {__name__}.inside()"]
+    figures: Figures = json.loads(subprocess.run([*command, name, folder], cwd=HERE.parent, check=True, stdout=subprocess.PIPE).stdout)
+    return figures
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scenario", choices=SCENARIOS)
-    parser.add_argument("--inside", action="store_true", help=argparse.SUPPRESS)
-    arguments = parser.parse_args()
-    if not arguments.inside:
-        subprocess.run([SIPWEIR, "--version"], check=True, stdout=subprocess.DEVNULL)  # a build needs the real network
-        # Namespaces of its own: no packet can leave, and every link, mount and process ends with this one.
-        os.execvp("unshare", ["unshare", "--net", "--mount-proc", "--pid", "--kill-child", sys.executable, *sys.argv, "--inside"])
+
+def inside() -> None:
     if os.getpid() != 1:
-        parser.error("--inside is for this script's own use")
+        raise SystemExit("this changes the network and the mounts, so it runs only in namespaces of its own")
     build_network()
-    with tempfile.TemporaryDirectory() as scratch:
-        print(json.dumps({"scenario": arguments.scenario, **SCENARIOS[arguments.scenario](Path(scratch))}))
+    print(json.dumps({"overload": overload, "failover": failover}[sys.argv[1]](Path(sys.argv[2]))))
+
+
+SCENARIOS = {
+    "cluster-overload": Scenario("Four callers offer a load of 5 through both nodes", partial(isolated, name="overload"), Fronts.UNUSED),
+    "cluster-failover": Scenario("A node is killed while calls are up", partial(isolated, name="failover"), Fronts.UNUSED,
+                                 aim="all 40 calls end, half from each side"),
+}

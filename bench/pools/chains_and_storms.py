@@ -1,35 +1,31 @@
-#!/usr/bin/env python3
-"""The figures of docs/control.md: a pool, a chain, a registration storm, emergency calls and the four controls. One JSON line each."""
+"""A pool, a chain of two proxies, a registration storm, emergency calls, and each admission rule in the same overload."""
 
 from __future__ import annotations
 
-import argparse
-import json
 import os
 import re
 import signal
-import tempfile
 import urllib.request
-from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from parts import HOST, await_sip, capacity, free_port, front, kamailio, offer, running, server
-from phones import Phones
-from rig import COST_US, steady, summary
+from overload.one_server import steady, summary
+from pools.phones import Phones
+from rig.processes import COST_US, HOST, await_sip, capacity, free_port, front, kamailio, offer, running, server, sipweir
+from rig.scenario import Figures, Fronts, Scenario
 
-Figures = Mapping[str, object]
+HERE = Path(__file__).resolve().parent
 
 
-def pool(launcher: str, folder: Path) -> Figures:
+def pool(spec: str, folder: Path) -> Figures:
     """Servers of sizes 1:2:4 at three times their total. The largest is killed at second 16."""
     with ExitStack() as stack:
         servers = [stack.enter_context(server(folder, COST_US * 4 // size)) for size in (1, 2, 4)]
         limits = [capacity(each, folder) for each in servers]
         others = " ".join(f"--backend udp:{HOST}:{each.port}" for each in servers[1:])
-        port, _ = stack.enter_context(front(f"{launcher} {others}", servers[0].port, folder))
+        port, _ = stack.enter_context(front(f"{spec} {others}", servers[0].port, folder))
         calls = offer(port, 3 * sum(limits), 30, folder, events={16: partial(os.killpg, servers[2].pid, signal.SIGKILL)})
     return {"capacity": [round(limit) for limit in limits],
             "goodput": round(calls.goodput(4, 16) / sum(limits), 3), "setup_p99_ms": calls.setup_ms(0.99, 4, 16),
@@ -37,14 +33,14 @@ def pool(launcher: str, folder: Path) -> Figures:
             "setup_p99_ms_after_kill": calls.setup_ms(0.99, 19, 30)}
 
 
-def chain(launcher: str, folder: Path, algorithms: str) -> Figures:
+def chain(spec: str, folder: Path, algorithms: str) -> Figures:
     """Two proxies in a row at five times capacity."""
     inner, admin = free_port(), free_port()
     with server(folder, COST_US) as target:
         limit = capacity(target, folder)
-        command = [launcher, "run", "--listen", f"udp:{HOST}:{inner}", "--backend", f"udp:{HOST}:{target.port}",
-                   "--admin", f"{HOST}:{admin}"]
-        with running(command, folder / "inner.log"), front(f"{launcher} --oc-offer {algorithms}", inner, folder) as (port, _):
+        command = sipweir(spec, "--listen", f"udp:{HOST}:{inner}", "--backend", f"udp:{HOST}:{target.port}",
+                          "--admin", f"{HOST}:{admin}")
+        with running(command, folder / "inner.log"), front(f"{spec} --oc-offer {algorithms}", inner, folder) as (port, _):
             await_sip(inner, folder / "inner.log")
             calls = offer(port, 5 * limit, 20, folder)
             with urllib.request.urlopen(f"http://{HOST}:{admin}/metrics") as page:
@@ -53,13 +49,13 @@ def chain(launcher: str, folder: Path, algorithms: str) -> Figures:
             "refused_by_outer": round(1 - sum(map(float, counts)) / len(calls.refused), 3)}
 
 
-def storm(launcher: str, folder: Path, count: int = 5000, seconds: int = 70) -> Figures:
+def storm(spec: str, folder: Path, count: int = 5000, seconds: int = 70) -> Figures:
     """Phones register within 2 s at a registrar that takes 200 requests/s, while calls offer it 40."""
     own, log = free_port(), folder / "registrar.log"
     contact = f'"Contact: <sip:callee@{HOST}:{own}>\\r\\n"'
-    with running(kamailio("registrar.cfg", folder, LISTEN=f"udp:{HOST}:{own}", CONTACT=contact), log):
+    with running(kamailio(HERE / "registrar.cfg", folder, LISTEN=f"udp:{HOST}:{own}", CONTACT=contact), log):
         await_sip(own, log)
-        with front(launcher, own, folder) as (port, _), ThreadPoolExecutor() as threads:
+        with front(spec, own, folder) as (port, _), ThreadPoolExecutor() as threads:
             calls = threads.submit(offer, port, 13, seconds, folder)
             phones = Phones(port, [f"127.0.1.{n}" for n in range(1, 251)])
             phones.run(phones.register, count, within=2, patience=120)
@@ -68,11 +64,11 @@ def storm(launcher: str, folder: Path, count: int = 5000, seconds: int = 70) -> 
             "refusals_per_phone": round(phones.refusals / count, 2), "calls_completed": round(ended / (13 * seconds), 3)}
 
 
-def emergency(launcher: str, folder: Path, count: int = 200) -> Figures:
+def emergency(spec: str, folder: Path, count: int = 200) -> Figures:
     """Ten emergency calls a second, from the same address as ten times the capacity in ordinary ones."""
     with server(folder, COST_US) as target:
         limit = capacity(target, folder)
-        with front(launcher, target.port, folder) as (port, _), ThreadPoolExecutor() as threads:
+        with front(spec, target.port, folder) as (port, _), ThreadPoolExecutor() as threads:
             flood = threads.submit(offer, port, 10 * limit, 20, folder)
             phones = Phones(port, [HOST])
             phones.run(phones.call_for_help, count, within=20, patience=25)
@@ -81,25 +77,16 @@ def emergency(launcher: str, folder: Path, count: int = 200) -> Figures:
             "goodput": round((ordinary + sum(5 <= at < 20 for at in phones.done) / 15) / limit, 3)}
 
 
-def control(launcher: str, folder: Path, name: str, load: int) -> Figures:
-    return steady(f"{launcher} --control {name}", folder, load)
+def control(spec: str, folder: Path, name: str, load: int) -> Figures:
+    return steady(f"{spec} --control {name}", folder, load)
 
 
-SCENARIOS: dict[str, Callable[[str, Path], Figures]] = {
-    "pool": pool,
-    "chain-loss": partial(chain, algorithms="loss"),
-    "chain-rate": partial(chain, algorithms="loss,rate"),
-    "storm": storm,
-    "emergency": emergency,
-    **{f"{name}-x{load}": partial(control, name=name, load=load)
+SCENARIOS = {
+    "pool": Scenario("Load 3 on servers of sizes 1:2:4; the largest is killed at second 16", pool, Fronts.SIPWEIR),
+    "chain-loss": Scenario("Load 5 on two sipweirs in a row, with RFC 7339 feedback", partial(chain, algorithms="loss"), Fronts.SIPWEIR),
+    "chain-rate": Scenario("The same with RFC 7415 feedback", partial(chain, algorithms="loss,rate"), Fronts.SIPWEIR),
+    "storm": Scenario("5,000 phones register within 2 s at a registrar of 200 requests/s", storm),
+    "emergency": Scenario("Ten emergency calls a second from the same address as a load of 10", emergency),
+    **{f"{name}-x{load}": Scenario(f"Load {load} with --control {name}", partial(control, name=name, load=load), Fronts.SIPWEIR)
        for name in ("bilevel", "on-off", "throttle", "stepped") for load in (2, 10)},
 }
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("launcher", help="the path of bin/sipweir")
-    parser.add_argument("scenario", nargs="+", choices=SCENARIOS)
-    arguments = parser.parse_args()
-    for scenario in arguments.scenario:
-        with tempfile.TemporaryDirectory() as scratch:
-            print(json.dumps({"scenario": scenario, **SCENARIOS[scenario](arguments.launcher, Path(scratch))}), flush=True)

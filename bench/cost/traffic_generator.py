@@ -18,7 +18,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
-from parts import GOOD_SETUP_MS, HOST
+from rig.processes import GOOD_SETUP_MS, HOST
 
 # Linux's numbers, which Python 3.11 does not name.
 IP_PKTINFO, SO_TIMESTAMPNS, UDP_SEGMENT = 8, 35, 103

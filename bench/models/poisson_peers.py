@@ -21,9 +21,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from parts import HERE, HOST
+from rig.processes import HOST, LAUNCHER
 
-LAUNCHER = str(HERE.parent / "bin" / "sipweir")
 ECHOED = ("via", "record-route", "from", "to", "call-id", "cseq")
 
 Address = tuple[str, int]
@@ -46,7 +45,6 @@ class Loop:
     """Timers and sockets on one thread. It uses select, whose timeout is finer than epoll's millisecond."""
 
     def __init__(self) -> None:
-        gc.disable()  # its pauses would bunch the arrivals
         self.began = time.monotonic()
         self.order = itertools.count()
         self.timers: list[tuple[float, int, Callable[[], None]]] = []
@@ -67,6 +65,7 @@ class Loop:
         return udp
 
     def run_until(self, end: float) -> None:
+        gc.disable()  # its pauses would bunch the arrivals
         while self.now() < end:
             due = min(end, self.timers[0][0]) if self.timers else end
             for udp in select.select(list(self.readers), [], [], max(0, due - self.now()))[0]:
@@ -76,6 +75,7 @@ class Loop:
                 due, _, action = heapq.heappop(self.timers)
                 self.lateness.append(self.now() - due)
                 action()
+        gc.enable()
 
 
 @dataclass
@@ -182,7 +182,7 @@ def model(arguments: str) -> list[dict[str, float]]:
     return [{key: float(cell or "nan") for key, cell in row.items()} for row in csv.DictReader(table.splitlines())]
 
 
-def plot(file: Path, size: str, tables: dict[str, list[list[float]]], commands: str) -> None:
+def gnuplot(file: Path, size: str, tables: dict[str, list[list[float]]], commands: str) -> None:
     """Runs gnuplot commands, in which each table is known as $NAME."""
     data = "".join(f"${name} << END\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows) + "END\n" for name, rows in tables.items())
     style = ("set grid; set linetype 1 lc rgb '#0072B2' lw 2; set linetype 2 lc rgb '#D55E00' lw 2 pt 7;"

@@ -1,16 +1,16 @@
-#!/usr/bin/env python3
 """Runs the control against simulated servers: many random draws, or the same few with each mechanism switched off."""
 
 from __future__ import annotations
 
-import argparse
 import subprocess
 import tempfile
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parent.parent
+from rig.processes import ROOT, maven
+from rig.scenario import Figures, Fronts, Scenario
+
 SOURCES = ROOT / "control/src/main/java/org/sipweir/control"
 CLASSES = f"{ROOT}/proxy/target/sipweir.jar:{ROOT}/control/target/test-classes"
 
@@ -66,16 +66,21 @@ def switched_off(mechanism: Mechanism) -> str:
         return java("Ablation", mechanism.draws, first=f"{folder}:")
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=("survey", "ablate"))
-    parser.add_argument("--first", type=int, default=1001, help="the survey's first seed; the tests use those from 1")
-    parser.add_argument("--draws", type=int, default=2000)
-    given = parser.parse_args()
-    subprocess.run([ROOT / "bin/sipweir", "--version"], check=True)
-    subprocess.run(["mvn", "-B", "-q", "-Dquick", "-pl", "control", "-am", "test-compile"], cwd=ROOT, check=True)
-    if given.what == "survey":
-        print(java("Survey", str(given.first), str(given.draws)))
-    else:
-        for each in MECHANISMS:
-            print(f"| {each.name} | {each.draws} | {as_built(each.draws)} | {switched_off(each)} |", flush=True)
+def survey(_spec: str, _folder: Path, seed: int = 1001, draws: int = 2000) -> Figures:
+    """The tests use the seeds from 1, so these start well beyond them."""
+    maven("-pl", "control", "-am", "test-compile")
+    print(java("Survey", str(seed), str(draws)), flush=True)
+    return {}
+
+
+def ablate(_spec: str, _folder: Path) -> Figures:
+    maven("-pl", "control", "-am", "test-compile")
+    for each in MECHANISMS:
+        print(f"| {each.name} | {each.draws} | {as_built(each.draws)} | {switched_off(each)} |", flush=True)
+    return {}
+
+
+SCENARIOS = {
+    "survey": Scenario("2,000 random servers: the share that is held, and the worst cases", survey, Fronts.UNUSED, ("seed", "draws")),
+    "ablate": Scenario("The same few servers with each mechanism switched off, as table rows", ablate, Fronts.UNUSED),
+}

@@ -1,23 +1,19 @@
-#!/usr/bin/env python3
-"""What a front costs, one JSON line for each scenario. docs/performance.md describes them and has the figures."""
+"""A front's CPU time, memory and added delay, how they scale, and what it does in a flood."""
 
 from __future__ import annotations
 
-import argparse
-import json
 import os
-import shlex
 import subprocess
-import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
-from parts import HOST, await_sip, capacity, free_port, group_usage, kamailio, offer, running, server
-from traffic import Traffic
+from cost.traffic_generator import Traffic
+from rig import processes
+from rig.processes import COST_US, HOST, await_sip, capacity, free_port, group_usage, kamailio, offer, running, server, sipweir
+from rig.scenario import Figures, Fronts, Scenario
 
-Figures = dict[str, object]
 RATE = 2000
 
 
@@ -32,12 +28,12 @@ def front(spec: str, folder: Path, transport: str, backends: Sequence[str]) -> I
     name, _, limit = spec.partition(":")
     if name == "kamailio":
         kind, _, address = backends[0].partition(":")
-        command = kamailio("peer-tls.cfg" if transport == "tls" else "peer.cfg", folder, LISTEN=f"{HOST}:{port}",
+        config = processes.HERE / ("kamailio-front-tls.cfg" if transport == "tls" else "kamailio-front.cfg")
+        command = kamailio(config, folder, LISTEN=f"{HOST}:{port}",
                            BACKEND=f'"sip:{address};transport={kind}"', TLS_LISTEN=f"tls:{HOST}:{listen}",
                            CERTIFICATE=f'"{certificate}"', KEY=f'"{key}"', **({"LIMIT": limit} if limit else {}))
     else:
-        launcher, *flags = shlex.split(spec)
-        command = [launcher, "run", "--admin", f"{HOST}:0", "--key-file", str(folder / "key"), *flags]
+        command = sipweir(spec, "--admin", f"{HOST}:0", "--key-file", str(folder / "key"))
         command += [f"--listen={each}" for each in {f"udp:{HOST}:{port}", f"{transport}:{HOST}:{listen}"}]
         command += [f"--backend={each}" for each in backends]
         command += [f"--tls-certificate={certificate}", f"--tls-key={key}"] if transport == "tls" else []
@@ -68,8 +64,20 @@ def cost(spec: str, folder: Path, *, transport: str = "udp", behind: str = "udp"
     return figures
 
 
+def udp(spec: str, folder: Path, rate: int, cost: int) -> Figures:
+    """The front's CPU time per call that SIPp offers, measured after a warm-up of the same length."""
+    with server(folder, cost, workers=1) as target, processes.front(spec, target.port, folder) as (port, pid):
+        offer(port, rate, 10, folder, hold_ms=200)
+        before, _ = group_usage(pid)
+        calls = offer(port, rate, 10, folder, hold_ms=200)
+        after, memory = group_usage(pid)
+    return {"cpu_us_per_call": round(1e6 * (after - before) / (rate * 10), 1), "memory_mib": round(memory),
+            "offered": rate * 10, "ended": len(calls.ended), "refused": len(calls.refused),
+            "setup_p99_ms": calls.setup_ms(0.99, 0, 20)}
+
+
 def tcp(spec: str, folder: Path) -> Figures:
-    """The rig's `forward`, with SIPp calling over one TCP connection."""
+    """As `forward`, with SIPp calling over one TCP connection."""
     with server(folder, 0, workers=1) as target, front(spec, folder, "tcp", [f"udp:{HOST}:{target.port}"]) as (port, pid):
         offer(port, RATE, 10, folder, hold_ms=200, tcp=True)
         before, _ = group_usage(pid)
@@ -103,7 +111,7 @@ def confined(leader: int, share: float) -> Iterator[None]:
 
 def flood(spec: str, folder: Path, share: float = 0.1, rates: Sequence[int] = (2000, 8000, 16_000, 32_000, 64_000)) -> Figures:
     """Rising floods at the rig's server, through a front that has a tenth of a core. Each gets 3 s to settle and 5 s to count."""
-    with server(folder, 2000) as target, closing(Traffic()) as traffic:
+    with server(folder, COST_US) as target, closing(Traffic()) as traffic:
         limit = capacity(target, folder)
         figures: Figures = {"capacity": round(limit)}
         with front(spec, folder, "udp", [f"udp:{HOST}:{target.port}"]) as (port, pid):
@@ -120,29 +128,24 @@ def flood(spec: str, folder: Path, share: float = 0.1, rates: Sequence[int] = (2
 
 
 brief = partial(cost, seconds=5)
+proxied = partial(Scenario, fronts=Fronts.PROXY)
 
-SCENARIOS: dict[str, Callable[[str, Path], Figures]] = {
-    "tcp": tcp,
-    "tcp-both": partial(cost, transport="tcp", behind="tcp"),
-    "tls": partial(cost, transport="tls"),
-    "delay": partial(cost, timed=True),
-    "calls-2k": partial(brief, hold=1),
-    "calls-20k": partial(brief, hold=10),
-    "sources-1k": partial(brief, callers=1000),
-    "sources-10k": partial(brief, callers=10_000),
-    "connections-1k": partial(brief, transport="tcp", callers=1000),
-    "connections-10k": partial(brief, transport="tcp", callers=10_000),
-    "backends-4": partial(brief, backends=4),
-    "backends-40": partial(brief, backends=40),
-    "flood": flood,
+SCENARIOS = {
+    "forward": proxied("Calls over UDP to a server with no cost per request", partial(udp, rate=RATE, cost=0),
+                       aim="CPU time per call no higher than with --front kamailio"),
+    "refuse": proxied("8,000 calls/s to a very slow server", partial(udp, rate=8000, cost=20000),
+                      aim="CPU time per call no higher than with --front kamailio:10"),
+    "tcp": proxied("Callers on TCP, the server on UDP", tcp),
+    "tcp-both": proxied("TCP on both sides", partial(cost, transport="tcp", behind="tcp")),
+    "tls": proxied("Callers on TLS; Kamailio needs kamailio-tls-modules", partial(cost, transport="tls")),
+    "delay": proxied("The time that each message spends in the front", partial(cost, timed=True)),
+    "calls-2k": proxied("2,000 calls in progress", partial(brief, hold=1)),
+    "calls-20k": proxied("20,000 calls in progress", partial(brief, hold=10)),
+    "sources-1k": proxied("1,000 source addresses", partial(brief, callers=1000)),
+    "sources-10k": proxied("10,000 source addresses", partial(brief, callers=10_000)),
+    "connections-1k": proxied("1,000 TCP connections", partial(brief, transport="tcp", callers=1000)),
+    "connections-10k": proxied("10,000 TCP connections", partial(brief, transport="tcp", callers=10_000)),
+    "backends-4": proxied("4 backends", partial(brief, backends=4)),
+    "backends-40": proxied("40 backends", partial(brief, backends=40)),
+    "flood": proxied("2,000 to 64,000 calls/s at a front that has a tenth of a core; needs root", flood),
 }
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("front", help="kamailio, kamailio:LIMIT, or the sipweir launcher with any further flags")
-    parser.add_argument("scenario", nargs="+", choices=SCENARIOS)
-    arguments = parser.parse_args()
-    for scenario in arguments.scenario:
-        with tempfile.TemporaryDirectory() as temporary:
-            result = SCENARIOS[scenario](arguments.front, Path(temporary))
-        print(json.dumps({"front": arguments.front, "scenario": scenario, **result}), flush=True)

@@ -1,9 +1,7 @@
-#!/usr/bin/env python3
 """Mixed traffic with overload spells and reloads. Fails if the heap grows, a call is lost or a count does not end at 0."""
 
 from __future__ import annotations
 
-import argparse
 import json
 import os
 import random
@@ -11,13 +9,14 @@ import re
 import signal
 import socket
 import subprocess
-import tempfile
+import sys
 import time
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from parts import HOST, await_sip, capacity, free_port, offer, running, server
+from rig.processes import COST_US, HOST, await_sip, capacity, free_port, offer, running, server, sipweir
+from rig.scenario import Figures, Fronts, Scenario
 
 COUNTS = ("transactions", "transaction_bytes", "pending_requests", "calls", "timers", "connections", "backend_backlog")
 ALLOWED_GROWTH_MIB = 2
@@ -57,9 +56,9 @@ def chatter(port: int, seconds: float, seed: int) -> None:
             time.sleep(0.02)
 
 
-def soak(launcher: str, minutes: int, folder: Path) -> dict[str, object]:
+def soak(spec: str, folder: Path, minutes: int = 20) -> Figures:
     port, admin, config, log = free_port(), free_port(), folder / "sipweir.yaml", folder / "front.log"
-    with server(folder, 2000) as target:
+    with server(folder, COST_US) as target:
         limit = capacity(target, folder)
 
         def configure(delay_ms: int) -> None:
@@ -67,7 +66,7 @@ def soak(launcher: str, minutes: int, folder: Path) -> dict[str, object]:
                               f"admin: {HOST}:{admin}\nkey-file: key\ndelay-target: {delay_ms}ms\n")
 
         configure(200)
-        with running([launcher, "run", "--config", str(config)], log) as proxy, ThreadPoolExecutor() as pool:
+        with running(sipweir(spec, "--config", str(config)), log) as proxy, ThreadPoolExecutor() as pool:
             await_sip(port, log)
 
             def reload() -> None:
@@ -86,7 +85,7 @@ def soak(launcher: str, minutes: int, folder: Path) -> dict[str, object]:
                 ended += sum(len(run.ended) for run in runs)
                 refused += sum(len(run.refused) for run in runs)
                 heap.append(live_heap_mib(proxy.pid))
-                print(json.dumps({"minute": minute + 1, "live_heap_mib": heap[-1], "answered": answered, "ended": ended}), flush=True)
+                print(json.dumps({"minute": minute + 1, "live_heap_mib": heap[-1], "answered": answered, "ended": ended}), file=sys.stderr)
 
             deadline = time.monotonic() + 90
             while any((counts := {name: metric(admin, name) for name in COUNTS}).values()) and time.monotonic() < deadline:
@@ -96,16 +95,12 @@ def soak(launcher: str, minutes: int, folder: Path) -> dict[str, object]:
     # Each sample still holds 32 s of finished transactions, so compare the halves' peaks.
     growth = max(heap[minutes // 2:]) - max(heap[:max(1, minutes // 2)])
     passed = admitted == answered == ended and growth <= ALLOWED_GROWTH_MIB and not any(counts.values()) and not errors
-    return {"passed": passed, "admitted": admitted, "answered": answered, "ended": ended, "refused": refused,
+    verdict = {} if passed else {"failure": "a call was lost, the heap grew, a count is not 0, or there was an internal error"}
+    return {**verdict, "admitted": admitted, "answered": answered, "ended": ended, "refused": refused,
             "reloads": log.read_text().lower().count("reloaded"), "live_heap_mib": heap, "counts": counts, "internal_errors": errors}
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("launcher")
-    parser.add_argument("--minutes", type=int, default=20, choices=range(1, 601), metavar="N")
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        result = soak(arguments.launcher, arguments.minutes, Path(scratch))
-    print(json.dumps(result))
-    raise SystemExit(not result["passed"])
+SCENARIOS = {
+    "soak": Scenario("Twenty minutes of mixed traffic, overload and reloads", soak, Fronts.SIPWEIR, ("minutes",),
+                     aim="no lost call, at most 2 MiB of heap growth, and every count back at 0"),
+}

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A callee that hangs up on the callers of waiting.xml after -d ms, and waits for the BYE of all others. -->
+<!-- A callee that hangs up on the callers of waiting-caller.xml after -d ms, and waits for the BYE of all others. -->
 <scenario name="callee">
   <recv request="INVITE" rrs="true">
     <action>

@@ -1,24 +1,20 @@
-#!/usr/bin/env python3
 """Repeats the slowdown experiment of Hong, Huang and Yan on the live proxy, beside the fluid model.
 
 200 INVITEs a second go to a server that serves 100 a second for 30 s and then 1,000, with admission control off.
-Prints one JSON line with resend control off and one with it on. Fails unless the server collapses in the first, and in the
+It runs once with resend control off and once with it on. Fails unless the server collapses in the first, and in the
 second empties its queue within 2 s of the model with every call answered.
 """
 
 from __future__ import annotations
 
-import argparse
-import json
-import shlex
-import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from parts import front
-from textbook import LAUNCHER, Callers, Loop, Server, model, plot
+from models.poisson_peers import Callers, Loop, Server, gnuplot, model
+from rig.processes import front
+from rig.scenario import Figures, Fronts, Scenario
 
 OFFERED, SLOW, FAST, SLOW_UNTIL = 200, 100, 1000, 30
 SLOT = 0.05
@@ -50,14 +46,14 @@ def predict(control: str, seconds: float) -> Course:
     return Course([row["queue"] for row in series], SLOT * sum(row["retransmissionRate"] for row in series))
 
 
-def measure(control: str, seconds: float, seed: int) -> tuple[Course, Counter[int]]:
+def measure(spec: str, folder: Path, control: str, seconds: float, seed: int) -> tuple[Course, Counter[int]]:
     """Returns the server's own queue, and how many calls ended with each status (0: none yet)."""
     loop = Loop()
     start = float("inf")
     server = Server(loop, lambda now: SLOW if start <= now < start + SLOW_UNTIL else FAST, seed)
     queue: list[float] = []
-    launcher = f"{shlex.quote(LAUNCHER)} --admission off --resend-control {control}"
-    with tempfile.TemporaryDirectory() as folder, front(launcher, server.port, Path(folder)) as (port, _):
+    folder.mkdir()
+    with front(f"{spec} --admission off --resend-control {control}", server.port, folder) as (port, _):
         callers = Callers(loop, port, None, seed)
         start = loop.now() + 1
         callers.offer(OFFERED, start, start + seconds)
@@ -67,37 +63,33 @@ def measure(control: str, seconds: float, seed: int) -> tuple[Course, Counter[in
     return Course(queue, server.received["INVITE"] - len(callers.calls)), Counter(call.status for call in callers.calls)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=90, help="length of the run, 40 or more (default: %(default)s)")
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--plot", type=Path, metavar="FILE.png", help="needs gnuplot")
-    options = parser.parse_args()
-    if options.seconds < 40:
-        parser.error("--seconds must be 40 or more")
-
-    predicted = {control: predict(control, options.seconds) for control in ("off", "on")}
+def compare(spec: str, folder: Path, seconds: float = 90, seed: int = 1, plot: Path | None = None) -> Figures:
+    if seconds < 40:
+        raise SystemExit("--seconds must be 40 or more")
+    predicted = {control: predict(control, seconds) for control in ("off", "on")}
     with ProcessPoolExecutor(2) as pool:  # side by side, since neither needs much of a core
-        runs = {control: pool.submit(measure, control, options.seconds, options.seed) for control in predicted}
+        runs = {control: pool.submit(measure, spec, folder / control, control, seconds, seed) for control in predicted}
     measured = {control: run.result()[0] for control, run in runs.items()}
     statuses = {control: run.result()[1] for control, run in runs.items()}
-    for control in predicted:
-        print(json.dumps({"resend_control": control, "predicted": predicted[control].figures(),
-                          "measured": measured[control].figures(), "calls_by_status": statuses[control]}))
-    if options.plot:
+    figures: Figures = {f"resend_control_{control}": {"predicted": predicted[control].figures(), "measured": measured[control].figures(),
+                                                      "calls_by_status": statuses[control]} for control in predicted}
+    if plot:
         tables = {f"{side}_{control}": courses[control].rows()
                   for side, courses in (("model", predicted), ("live", measured)) for control in predicted}
         panels = "".join(f"set title '--resend-control {control}'; plot $live_{control} with lines lt 2 title 'live server',"
                          f" $model_{control} with lines lt 3 title 'fluid model'\n" for control in predicted)
-        plot(options.plot, "1200,440", tables,
-             f"set multiplot layout 1,2; set key below; set xlabel 'time (s)'; set ylabel 'requests in the queue'\n{panels}")
+        gnuplot(plot, "1200,440", tables,
+                f"set multiplot layout 1,2; set key below; set xlabel 'time (s)'; set ylabel 'requests in the queue'\n{panels}")
 
     if measured["off"].empty_at() is not None or measured["off"].queue[-1] <= measured["off"].queue[-round(5 / SLOT)]:
-        raise SystemExit("without resend control the server did not collapse")
+        return {**figures, "failure": "without resend control the server did not collapse"}
     got, want = measured["on"].empty_at(), predicted["on"].empty_at()
     if got is None or want is None or abs(got - want) > TOLERANCE or set(statuses["on"]) != {200}:
-        raise SystemExit("with resend control the server did not recover as predicted, or a call failed")
+        return {**figures, "failure": "with resend control the server did not recover as predicted, or a call failed"}
+    return figures
 
 
-if __name__ == "__main__":
-    main()
+SCENARIOS = {
+    "live-fluid": Scenario("A server's queue through a slowdown beside the fluid model, with resend control off and on", compare,
+                           Fronts.SIPWEIR, ("seconds", "seed", "plot"), aim="collapse when off; when on, recovery within 2 s of the model"),
+}

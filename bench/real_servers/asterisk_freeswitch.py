@@ -1,56 +1,31 @@
-#!/usr/bin/env python3
-"""Overloads a real Asterisk or FreeSWITCH, one JSON line a load. README.md beside this file describes the figures."""
+"""Overloads a real Asterisk or FreeSWITCH on loopback, while one call listens to its audio."""
 
 from __future__ import annotations
 
-import argparse
-import json
 import os
 import re
 import resource
-import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from listener import listening
-from parts import GOOD_SETUP_MS, HERE, Calls, await_sip, free_port, front, offer, running
+from real_servers.listening_call import listening
+from rig.processes import GOOD_SETUP_MS, Calls, await_sip, free_port, front, offer, running
+from rig.scenario import Figures, Scenario
 
+HERE = Path(__file__).resolve().parent
 PERIOD_US = 10_000
 GOOD_VOICE = 0.98
 RINGING_MS = {"answer": 0, "ring": 3000, "silent": 3000, "tone": 0}
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """A load of `times` the clean rate, which is looked for between `low` and `high` calls a second."""
-
-    server: str
-    habit: str
-    times: float
-    low: int
-    high: int
-    hold: float = 1
-    seconds: float = 40
-    share: float = 0.25
-
-
-SCENARIOS = {
-    "asterisk-tone": Scenario("asterisk", "tone", 3, 2, 32, hold=10, seconds=60),
-    "freeswitch-tone": Scenario("freeswitch", "tone", 3, 2, 32, hold=10, seconds=60),
-    "freeswitch-ring": Scenario("freeswitch", "ring", 7, 4, 64),
-    "freeswitch-answer": Scenario("freeswitch", "answer", 4, 4, 256),
-    "asterisk-ring": Scenario("asterisk", "ring", 4, 4, 256),
-    "asterisk-answer": Scenario("asterisk", "answer", 4, 4, 256),
-}
+HABITS = {"answer": "answers at once", "ring": "rings for 3 s", "silent": "waits 3 s with no 180", "tone": "plays a tone"}
 
 
 def filled(template: str, **values: object) -> str:
-    return re.sub(r"@([A-Z]+)@", lambda name: str(values[name[1]]), (HERE / "pbx" / template).read_text())
+    return re.sub(r"@([A-Z]+)@", lambda name: str(values[name[1]]), (HERE / template).read_text())
 
 
 def asterisk(prefix: Path, folder: Path, port: int) -> list[str]:
@@ -128,58 +103,45 @@ def clean_rate(name: str, habit: str, low: int, high: int, share: float, hold: f
     return best
 
 
-def beyond_clean(spec: str, case: Scenario, clean: int | None) -> dict[str, Any]:
-    """Finds the clean rate unless it is given, and offers the scenario's multiple of it."""
-    clean = clean or clean_rate(case.server, case.habit, case.low, case.high, case.share, case.hold)
-    if not clean:
-        raise SystemExit(f"no rate between {case.low} and {case.high} is clean")
-    figures = overload(spec, case.server, case.habit, round(case.times * clean), case.share, case.hold, case.seconds)
+@contextmanager
+def apart_from_the_server() -> Iterator[None]:
+    """Keeps callers and front off the server's core, and lets the server open a socket pair for each call."""
+    cores, files = os.sched_getaffinity(0), resource.getrlimit(resource.RLIMIT_NOFILE)
+    os.sched_setaffinity(0, {0})
+    resource.setrlimit(resource.RLIMIT_NOFILE, (files[1], files[1]))
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+        resource.setrlimit(resource.RLIMIT_NOFILE, files)
+
+
+def measure(spec: str, _: Path, name: str, habit: str, times: float, between: Sequence[int], hold: float, seconds: float,
+            share: float = 0.25, clean: int | None = None, rates: Sequence[int] = ()) -> Figures:
+    """Offers `times` the clean rate, which is looked for `between` two rates unless it is given; or else each of `rates`."""
+    with apart_from_the_server():
+        if rates:
+            return {str(rate): overload(spec, name, habit, rate, share, hold, seconds) for rate in rates}
+        clean = clean or clean_rate(name, habit, min(between), max(between), share, hold)
+        if not clean:
+            raise SystemExit(f"no rate between {min(between)} and {max(between)} is clean")
+        figures = overload(spec, name, habit, round(times * clean), share, hold, seconds)
     return {"clean": clean, "goodput": round(figures["good_per_s"] / min(clean, figures["offered"]), 3), **figures}
 
 
-def prepare() -> None:
-    """Keeps callers and front off the server's core, and lets the server open a socket pair for each call."""
-    os.sched_setaffinity(0, {0})
-    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+def scenario(name: str, habit: str, times: float, between: tuple[int, int], hold: float = 1, seconds: float = 40) -> dict[str, Scenario]:
+    about = f"{times} times the clean rate for {seconds} s, in calls of {hold} s; the server {HABITS[habit]}"
+    run = partial(measure, name=name, habit=habit, times=times, between=between, hold=hold, seconds=seconds)
+    return {f"{name}-{habit}": Scenario(about, run, options=("clean", "between", "times", "rates", "share", "hold", "seconds"))}
 
 
-def run_named() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, epilog="For a load of your own, see: pbx.py FRONT asterisk|freeswitch --help")
-    parser.add_argument("front", help="as for rig.py")
-    parser.add_argument("scenario", nargs="+", choices=SCENARIOS)
-    parser.add_argument("--clean", type=int, help="the clean rate in calls a second, which saves the search for it")
-    given = parser.parse_args()
-    if given.clean is not None and (given.clean < 1 or len(given.scenario) > 1):
-        parser.error("--clean takes a positive rate, and one scenario")
-    for name in given.scenario:
-        print(json.dumps({"front": given.front, "scenario": name, **beyond_clean(given.front, SCENARIOS[name], given.clean)}), flush=True)
-
-
-def run_custom() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("front", help="as for rig.py")
-    parser.add_argument("server", choices=SERVERS)
-    parser.add_argument("habit", choices=RINGING_MS)
-    parser.add_argument("rate", nargs="+", type=int, help="calls a second")
-    parser.add_argument("--times", type=float, help="find the clean rate between the two rates, then offer this multiple of it")
-    parser.add_argument("--share", type=float, default=1, help="of one core, for the server")
-    parser.add_argument("--hold", type=float, default=1, help="seconds that a call lasts")
-    parser.add_argument("--seconds", type=float, default=30)
-    given = parser.parse_args()
-    heading = {"front": given.front, "server": given.server, "habit": given.habit}
-    if given.times:
-        case = Scenario(given.server, given.habit, given.times, min(given.rate), max(given.rate), given.hold, given.seconds, given.share)
-        print(json.dumps({**heading, **beyond_clean(given.front, case, None)}))
-        return
-    for load in given.rate:
-        figures = overload(given.front, given.server, given.habit, load, given.share, given.hold, given.seconds)
-        print(json.dumps({**heading, **figures}), flush=True)
-
-
-if __name__ == "__main__":
-    prepare()
-    if SERVERS.keys() & sys.argv[1:]:
-        run_custom()
-    else:
-        run_named()
+SCENARIOS = {
+    **scenario("asterisk", "tone", 3, (2, 32), hold=10, seconds=60),
+    **scenario("asterisk", "answer", 4, (4, 256)),
+    **scenario("asterisk", "ring", 4, (4, 256)),
+    **scenario("asterisk", "silent", 4, (4, 256)),
+    **scenario("freeswitch", "tone", 3, (2, 32), hold=10, seconds=60),
+    **scenario("freeswitch", "answer", 4, (4, 256)),
+    **scenario("freeswitch", "ring", 7, (4, 64)),
+    **scenario("freeswitch", "silent", 7, (4, 64)),
+}
