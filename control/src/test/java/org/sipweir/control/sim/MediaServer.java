@@ -15,7 +15,7 @@ import org.sipweir.control.sim.Message.Response;
 /**
  * A server that gives each call a thread, as Asterisk and FreeSWITCH do. All threads share one CPU
  * max-min fairly: a call's audio wants a fixed part of it, and a message wants all that it can get
- * until its work is done. MediaServerTest holds the constants against the real servers.
+ * until its work is done. MediaTest holds the constants against the real servers.
  */
 final class MediaServer extends Host {
   /** Work is in seconds of one call's audio. This is that of an OPTIONS, or of any copy. */

@@ -31,6 +31,9 @@ public final class Gate {
   /** Or what it allows in this time, if that is more: a few ticks. */
   private static final double BURST_SECONDS = 0.05;
 
+  /** A paced call may be early by the time in which so many are offered: one nearly always is. */
+  private static final double PACE_TOLERANCE = 2;
+
   /** During a drain only those far behind their share pass, or the backlog would never fall. */
   private static final double DRAIN_PRESSURE = 0.5;
 
@@ -86,9 +89,7 @@ public final class Gate {
     blockedByCalls = false;
     if (kind == Work.CALL && limits.calls().isLimited()) {
       blockedByCalls =
-          tighten(
-              callPressure(limits.calls(), estimate.calls().paused(), contested, now),
-              Refusal.OVERLOAD);
+          tighten(callPressure(limits.calls(), estimate.calls(), contested, now), Refusal.OVERLOAD);
     }
     Feedback feedback = instructions.feedback(now);
     feedbackLoss.incur(lossShare(feedback));
@@ -159,7 +160,8 @@ public final class Gate {
     return draining;
   }
 
-  private double callPressure(Limits.Calls limit, boolean paused, boolean contested, long now) {
+  private double callPressure(
+      Limits.Calls limit, Estimate.Calls offered, boolean contested, long now) {
     int count = observing ? wouldBe.calls(calls.count()) : calls.count();
     int room =
         contested && limit.oversubscribed() ? (int) Math.ceil(ROOM_FOR_CLAIMS * limit.high()) : 0;
@@ -168,20 +170,21 @@ public final class Gate {
     if (count >= limit.reserve()) {
       return Pressure.CLOSED;
     }
-    if (paused) {
+    if (offered.paused()) {
       return Pressure.FULL;
     }
     double counted = full ? Pressure.past(count + room - limit.high(), room) : Pressure.NONE;
     return limit.pace() < Double.POSITIVE_INFINITY
-        ? Math.max(counted, pace.pressure(limit.pace() / pools, pacedBurst(limit), now))
+        ? Math.max(counted, pacePressure(limit.pace(), offered.offeredRate(), now))
         : counted;
   }
 
-  /**
-   * Set-ups that come together delay the audio too, so these are allowed only half the bunching.
-   */
-  private double pacedBurst(Limits.Calls limit) {
-    return burst(limit.pace() / pools) / 2;
+  /** Set-ups that come together delay the audio too, so they bunch no more than the pace needs. */
+  private double pacePressure(double total, double offered, long now) {
+    double rate = total / pools;
+    double tolerance =
+        Math.max(PACE_TOLERANCE * Math.min(1, total / offered), rate * BURST_SECONDS / 2);
+    return pace.pressure(rate, tolerance, burst(rate) / 2, now);
   }
 
   private double feedbackPressure(Feedback feedback, long now) {
@@ -193,7 +196,8 @@ public final class Gate {
   }
 
   private double ratePressure(LeakyBucket bucket, double total, long now) {
-    return bucket.pressure(total / pools, burst(total / pools), now);
+    double burst = burst(total / pools);
+    return bucket.pressure(total / pools, burst, burst, now);
   }
 
   private double burst(double rate) {

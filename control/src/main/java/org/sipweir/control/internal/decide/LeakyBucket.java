@@ -7,13 +7,13 @@ final class LeakyBucket {
   private double level;
   private long leakedAt;
 
-  /** The pressure on one more request, with {@code burst} allowed at once and as many on claims. */
-  double pressure(double rate, double burst, long now) {
+  /** The pressure on one more request, with {@code burst} allowed at once and more on claims. */
+  double pressure(double rate, double burst, double claims, long now) {
     // Requests that had to pass are paid off, but for no more than a second.
-    level = Math.min(level, 2 * burst + rate);
+    level = Math.min(level, burst + claims + rate);
     level = Math.max(0, level - rate * Time.seconds(now - leakedAt));
     leakedAt = now;
-    return level <= burst ? Pressure.NONE : Pressure.past(level - burst, burst);
+    return level <= burst ? Pressure.NONE : Pressure.past(level - burst, claims);
   }
 
   void add() {

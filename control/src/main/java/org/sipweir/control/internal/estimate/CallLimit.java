@@ -12,15 +12,21 @@ import org.sipweir.control.internal.util.Time;
  * <p>There is no limit until the delay passes {@link #HIGH}. The count at that moment is the
  * <em>knee</em>, and the limit goes under it, the further the longer the delay becomes. While the
  * server is quiet the limit grows as CUBIC's window does: quickly far from the knee and slowly near
- * it, since a call too many stays for minutes.
+ * it, since a call too many stays for minutes. Just under the knee a few probes are late although
+ * the median is not, and audio has short gaps. The share of those settles the last few calls.
  *
  * <p>Each cut is an experiment. If fewer calls do not shorten the delay, or if the delay came with
  * no more calls than before and stays level, it is not the server's: the limit is lifted and the
  * delay is put down to the path.
  */
 final class CallLimit {
-  /** Audio starts to break at about twice this, on Asterisk and FreeSWITCH and at any size. */
-  private static final double HIGH = 10.0 * Time.MILLI;
+  private static final double HIGH = SchedulingDelay.HIGH;
+
+  /** With this share of its probes late, a server loses up to 1% of its audio in short gaps. */
+  private static final double LATE = 0.14;
+
+  /** Such gaps are gone at this share of the calls that first showed them, if calls caused them. */
+  private static final double LEEWAY = 0.85;
 
   /** A spell of high delay is over below this. */
   private static final double LOW = 6.0 * Time.MILLI;
@@ -106,6 +112,10 @@ final class CallLimit {
   private @Nullable Spell previous;
   private double limit = Double.POSITIVE_INFINITY;
   private double knee;
+
+  /** The highest limit since the last cut, from which late probes may take the {@link #LEEWAY}. */
+  private double peak;
+
   private double growth;
   private int overshoot;
   private long reachedAt;
@@ -164,7 +174,8 @@ final class CallLimit {
     probationEnd = Double.isNaN(delay.nanos()) && excusedAt == 0 ? now + PROBATION : probationEnd;
     // A queue of requests that the limit did nothing to prevent puts any excuse in doubt too.
     boolean failed = setUp.bottleneck() && calls < IN_USE * limit && now - excusedAt > PROBATION;
-    boolean early = now < probationEnd && (setUp.bottleneck() || meter.isPressed());
+    boolean early =
+        now < probationEnd && (setUp.bottleneck() || meter.isPressed() || delay.isSwamped());
     if ((failed || early) && delay.doubt(LOW)) {
       probationEnd = 0;
     }
@@ -175,7 +186,9 @@ final class CallLimit {
       onLate(spell == null ? begin(calls, now) : spell, calls, now);
     } else if (delay.nanos() < LOW) {
       onQuiet(media, calls, now);
-      if (calls + 1 >= (meter.isPressed() ? FULLY_IN_USE : IN_USE) * limit) {
+      if (delay.lateShare() > LATE && limit > LEEWAY * peak) {
+        ease(calls, seen.seconds());
+      } else if (calls + 1 >= (meter.isPressed() ? FULLY_IN_USE : IN_USE) * limit) {
         grow(meter.meanSeconds(), seen.seconds());
       }
     }
@@ -190,19 +203,32 @@ final class CallLimit {
         knee = 2.0 * calls;
       }
     }
+    if (spell != null && spell.cutFrom > 0) {
+      delay.capLateShare(LATE / 2); // the cut has answered for those
+    }
     firstKnee = delay.isJitterFree() ? 0 : firstKnee;
     spell = null;
     quietAt = now;
+  }
+
+  private void ease(int calls, double seconds) {
+    if (calls <= limit + 1 && calls + 1 >= IN_USE * limit) {
+      knee = Math.min(knee, limit);
+      limit *= 1 - seconds * 2 * LEAST_GROWTH * Math.min(2, delay.lateShare() / LATE - 1);
+    }
   }
 
   private void grow(double meanSeconds, double seconds) {
     double length = meanSeconds > 0 ? meanSeconds : Double.POSITIVE_INFINITY;
     double most = Math.max(MOST_GROWTH, Math.min(GROWTH_PER_CALL, GROWTH_PER_CALL / length));
     double wanted = LEAST_GROWTH + Math.abs(knee / limit - 1) / APPROACH_SECONDS;
-    // The slower probes rise before the median does, and so slow the approach.
     double caution = Math.max(0.5, Math.min(1, SHORT_SECONDS / length));
-    growth = caution * Math.min(most, wanted) * Math.max(0, 1 - delay.upperNanos() / (3 * HIGH));
+    // The slower probes rise before the median does, and so slow the approach.
+    double warning =
+        limit > LEEWAY * peak ? delay.lateShare() / LATE : delay.upperNanos() / (3 * HIGH);
+    growth = caution * Math.min(most, wanted) * Math.max(0, 1 - warning);
     limit += limit * growth * seconds;
+    peak = Math.max(peak, limit);
   }
 
   private Spell begin(int calls, long now) {
@@ -247,7 +273,9 @@ final class CallLimit {
       }
       // In a first rush of calls it is their set-up that shows, and the knee may be anywhere.
       boolean rush = limit == Double.POSITIVE_INFINITY && calls > RUSH * usual.rate();
-      knee = rush ? 2.0 * calls : calls;
+      // While calls are ending it is their teardown that shows, and the knee is where they were.
+      knee = rush ? 2.0 * calls : Math.max(calls, usual.rate());
+      peak = calls;
       late.cutFrom = Math.min(Math.max(limit, calls), calls + 1);
     } else if (delay.isSince(reachedAt) && calls + 1 >= FULLY_IN_USE * limit) {
       // Only at the limit: far under it, the delay is that of the calls that are ending.

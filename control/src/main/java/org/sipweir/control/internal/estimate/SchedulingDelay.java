@@ -17,6 +17,9 @@ import org.sipweir.control.internal.util.Time;
  * of k strays by about the interquartile range over √k, so k grows with the path's jitter.
  */
 final class SchedulingDelay {
+  /** Audio starts to break at about twice this, on Asterisk and FreeSWITCH and at any size. */
+  static final double HIGH = 10.0 * Time.MILLI;
+
   /** At 20 probes a second, five late ones of nine take a quarter of a second to show. */
   private static final int LEAST_WINDOW = 2 * Backlog.OVERDUE_PROBES - 1;
 
@@ -61,6 +64,7 @@ final class SchedulingDelay {
   private Path settled = recent;
   private long least = Long.MAX_VALUE;
   private long upper;
+  private double late;
   private long overdue;
   private boolean fresh;
   private boolean own;
@@ -101,6 +105,16 @@ final class SchedulingDelay {
     return path == null ? Double.NaN : Math.max(0, upper - path.level() - path.spread / 2.0);
   }
 
+  /** The share of recent round trips that were late, as a few are long before the median is. */
+  double lateShare() {
+    return late;
+  }
+
+  /** Forgets late round trips beyond this share. */
+  void capLateShare(double most) {
+    late = Math.min(late, most);
+  }
+
   /** The median of that longer time, above the path's least round trip. */
   double settledNanos() {
     return path == null ? Double.NaN : (double) (settled.median - path.least);
@@ -109,6 +123,11 @@ final class SchedulingDelay {
   /** The jitter that is being put down to the path; NaN while that is being measured. */
   double jitterNanos() {
     return path == null ? Double.NaN : (double) path.spread;
+  }
+
+  /** Whether probes are so overdue that no jitter, known or not, could account for it. */
+  boolean isSwamped() {
+    return count > 0 && overdue - least > 10 * HIGH;
   }
 
   /** Whether it was measured just now. */
@@ -166,6 +185,8 @@ final class SchedulingDelay {
     if (path != null && trip.nanos() < path.least - path.spread) {
       path = new Path(trip.nanos(), trip.nanos() + path.median - path.least, path.spread);
     }
+    boolean isLate = path != null && trip.nanos() > path.level() + path.spread + HIGH;
+    late += ((isLate ? 1 : 0) - late) / QUARTILE_WINDOW;
     int window = path == null ? MOST_WINDOW : path.window();
     long[] longer = sorted(Math.max(QUARTILE_WINDOW, window));
     recent = Path.of(sorted(window));

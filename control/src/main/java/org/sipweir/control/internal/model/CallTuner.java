@@ -14,7 +14,10 @@ final class CallTuner {
   /**
    * The pace is this far above the rate at which calls end, so that the count reaches its limit.
    */
-  private static final double PACE_MARGIN = 1.15;
+  private static final double PACE_MARGIN = 0.15;
+
+  /** Shorter calls get less of a margin, since their load is mostly that of setting them up. */
+  private static final double LONG_SECONDS = 15;
 
   /** Urgent calls may go past the limit by this share: audio still holds there. */
   private static final double RESERVE = 0.1;
@@ -37,12 +40,13 @@ final class CallTuner {
     boolean oversubscribed = erlangs > high;
     // A ceiling is a promise of so many calls, however they come.
     boolean paced = oversubscribed && high < ceiling;
+    double margin = PACE_MARGIN * Math.min(1, 0.2 + calls.secondsPerAdmission() / LONG_SECONDS);
     return new Limits.Calls(
         low,
         high,
         taken + Math.max(LEAST_RESERVE, (int) (RESERVE * high)),
         paced
-            ? high * (PACE_MARGIN / calls.secondsPerAdmission() + calls.growth())
+            ? high * ((1 + margin) / calls.secondsPerAdmission() + calls.growth())
             : Double.POSITIVE_INFINITY,
         oversubscribed,
         known ? Erlang.solve(erlangs, 1, low, high).loss() : Double.NaN);
