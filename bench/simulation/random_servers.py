@@ -40,6 +40,7 @@ MECHANISMS = [
               "|| needsWitness(seen, estimate, limits, waited)", ""),
     Mechanism("Drains", "a path that grows by 300 ms", "internal/estimate/BaseDelay", "if (now >= dueAt || (", "if (false && ("),
     Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "if (media == Media.NONE)", "if (true)"),
+    Mechanism("Late probes settle it", "media servers", "internal/estimate/CallLimit", "LATE = 0.14", "LATE = 1"),
     Mechanism("Erlang's hysteresis, against none", "media servers", "internal/model/CallTuner", "CARRIED = 0.99", "CARRIED = 1"),
     Mechanism("Pacing", "calls of one length", "internal/model/CallTuner", "oversubscribed && high < ceiling", "false"),
 ]

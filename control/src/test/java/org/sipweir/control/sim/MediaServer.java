@@ -22,7 +22,10 @@ final class MediaServer extends Host {
   private static final double SMALL_WORK = 0.025;
 
   /** Setting up and ending a call use several threads, which have slept and so are favoured. */
-  private static final double SET_UP_WEIGHT = 8;
+  private static final double SET_UP_WEIGHT = 2;
+
+  /** The share of a step's work that comes before its response. */
+  private static final double BEFORE_RESPONSE = 0.25;
 
   private static final double JITTER_BUFFER = 0.06;
 
@@ -95,7 +98,7 @@ final class MediaServer extends Host {
       reply(message, last == null ? Response.of(100) : last, 0);
     }
     if (last == null) {
-      work(0.2 * callWork, SET_UP_WEIGHT, () -> ring(message));
+      step(0.2 * callWork, () -> ring(message));
     }
   }
 
@@ -106,7 +109,7 @@ final class MediaServer extends Host {
       reply(message, new Response(180, Hint.NONE, 0, null, Media.SERVER), 0);
     }
     addThreads(ringingLoad);
-    world.after(ring, () -> work(0.4 * callWork, SET_UP_WEIGHT, () -> answer(message)));
+    world.after(ring, () -> step(0.4 * callWork, () -> answer(message)));
   }
 
   private void answer(Message message) {
@@ -122,6 +125,16 @@ final class MediaServer extends Host {
       addThreads(-1);
       work(0.4 * callWork - 3 * SMALL_WORK, SET_UP_WEIGHT, () -> {});
     }
+  }
+
+  private void step(double amount, Runnable respond) {
+    work(
+        BEFORE_RESPONSE * amount,
+        SET_UP_WEIGHT,
+        () -> {
+          respond.run();
+          work((1 - BEFORE_RESPONSE) * amount, SET_UP_WEIGHT, () -> {});
+        });
   }
 
   private void work(double amount, double weight, Runnable then) {

@@ -10,7 +10,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.CallStatus;
+import org.sipweir.control.ControlSettings;
 
 /** A server that shares its CPU among the threads of its calls. */
 class MediaTest {
@@ -30,21 +32,8 @@ class MediaTest {
     return proxy.backend(0).calls();
   }
 
-  /** Measured on Asterisk 22.10.1 and FreeSWITCH 1.11.1, each on a quarter of a core. */
-  @ParameterizedTest
-  @CsvSource({
-    "85, 53, 1.0, 0.5",
-    "85, 77, 1.0, 5",
-    "85, 89, 0.96, 23",
-    "85, 137, 0.61, 46",
-    "67, 41, 1.0, 0.6",
-    "67, 65, 0.98, 10",
-    "67, 77, 0.90, 23",
-    "67, 137, 0.41, 65"
-  })
-  void theModelBehavesAsTheRealServersDo(double lines, int calls, double voice, double millis) {
-    var model = new MediaServer(world, lines);
-    model.addThreads(calls - 1);
+  /** The round trips of ten OPTIONS a second, sorted. */
+  private static List<Double> probe(World world, MediaServer model, double until) {
     var trips = new ArrayList<Double>();
     world.every(
         0.1,
@@ -60,11 +49,60 @@ class MediaTest {
                   null,
                   ok -> trips.add(world.now() - sent)));
         });
-    world.runUntil(20);
+    world.runUntil(until);
     Collections.sort(trips);
+    return trips;
+  }
+
+  /** Measured on Asterisk 22.10.1 and FreeSWITCH 1.11.1, each on a quarter of a core. */
+  @ParameterizedTest
+  @CsvSource({
+    "85, 53, 1.0, 0.5",
+    "85, 77, 1.0, 5",
+    "85, 89, 0.96, 23",
+    "85, 137, 0.61, 46",
+    "67, 41, 1.0, 0.6",
+    "67, 65, 0.98, 10",
+    "67, 77, 0.90, 23",
+    "67, 137, 0.41, 65"
+  })
+  void theModelBehavesAsTheRealServersDo(double lines, int calls, double voice, double millis) {
+    var model = new MediaServer(world, lines);
+    model.addThreads(calls - 1);
+    List<Double> trips = probe(world, model, 20);
 
     assertThat(1 - model.silence() / 20).isCloseTo(voice, within(0.1));
     assertThat(1e3 * trips.get(trips.size() / 2)).isBetween(millis / 2, 2 * millis + 1);
+  }
+
+  /**
+   * Near their clean rate, with calls of 1 to 4 s, the real servers had a median round trip of 1 to
+   * 7 ms, and 18% to 34% of their probes took over 10 ms. As above, the model is within a factor of
+   * two.
+   */
+  @Test
+  void theModelWarnsAsLateAsTheRealServersDo() {
+    double[][] cases = {{85, 0.75, 3, 1}, {67, 1.2, 3, 1}, {67, 1.2, 0, 1}, {67, 1.2, 0, 4}};
+    var off = ControlSettings.builder().admission(AdmissionPolicy.OFF).build();
+    var trips = new ArrayList<Double>();
+    for (double[] each : cases) {
+      var own = new World();
+      var model = new MediaServer(own, each[0]);
+      model.callWork = each[1];
+      model.ringMin = each[2];
+      model.ringMax = each[2];
+      var load = new Callers(own, new SimProxy(own, off, 1).to(model));
+      load.hold = each[3];
+      load.offer(0.95 * model.lines / (model.callWork + load.hold + model.ringMax / 2), 0, 40);
+      own.runUntil(10);
+      trips.addAll(probe(own, model, 40));
+      assertThat(1 - model.silence() / 40).isGreaterThan(0.97);
+    }
+    Collections.sort(trips);
+
+    assertThat(trips.get(trips.size() / 2)).isBetween(0.001 / 2, 0.007 * 2);
+    assertThat(trips.stream().filter(trip -> trip > 0.01).count() / (double) trips.size())
+        .isBetween(0.18 / 2, 0.34 * 2);
   }
 
   @ParameterizedTest
@@ -90,7 +128,7 @@ class MediaTest {
     callers.hold = 30;
     callers.offer(60, 0, 150);
     world.runUntil(150);
-    // Pacing at 1.15 leaves a seam of 4 s in each 30. Unpaced, all 190 calls come within 4 s.
+    // Pacing at up to 1.15 leaves a seam of 4 s in each 30. Unpaced, all 190 calls come within 4 s.
     for (int begin = 90; begin < 150; begin += 10) {
       assertThat(callers.goodput(begin, begin + 10)).isBetween(3.0, 10.0);
     }

@@ -83,6 +83,9 @@ final class CallLimit {
   /** And it has grown in a rush if it is this much above. */
   private static final double RUSH = 1.25;
 
+  /** The slower probes gave warning if they were up for this share of that time, a second or so. */
+  private static final double WARNED = 0.3;
+
   /** An overload this soon after the path was measured may have spoilt the measurement. */
   private static final long PROBATION = 10 * Time.SECOND;
 
@@ -108,6 +111,7 @@ final class CallLimit {
 
   private final SchedulingDelay delay = new SchedulingDelay();
   private final Average usual = new Average(Time.seconds(VERDICT));
+  private final Average warned = new Average(Time.seconds(VERDICT));
   private @Nullable Spell spell;
   private @Nullable Spell previous;
   private double limit = Double.POSITIVE_INFINITY;
@@ -169,6 +173,7 @@ final class CallLimit {
     long now = seen.now();
     delay.update(seen, isTimed(media), setUp.inTransit());
     usual.add(calls * seen.seconds(), seen.seconds());
+    warned.add(delay.upperNanos() > HIGH / 5 ? seen.seconds() : 0, seen.seconds());
     overshoot = Math.min(overshoot, calls);
     reachedAt = overshoot > limit ? now : reachedAt;
     probationEnd = Double.isNaN(delay.nanos()) && excusedAt == 0 ? now + PROBATION : probationEnd;
@@ -249,7 +254,7 @@ final class CallLimit {
         misjudged
             || !begun.surprising
             || calls > GROWN * usual.rate() + 1
-            || delay.upperNanos() > HIGH / 5;
+            || warned.rate() > WARNED;
     firstKnee = Math.max(firstKnee, calls);
     spell = begun;
     previous = begun;
@@ -292,7 +297,9 @@ final class CallLimit {
   /** The verdict of the experiment: whether the delay has failed to respond to the calls. */
   private boolean isThePaths(Spell late, int calls, long now) {
     double nanos = delay.settledNanos();
-    if (!(nanos < RESPONSE * late.nanos && RESPONSE * nanos > late.nanos)) {
+    // What came out of the blue must fall further to be believed, or jitter would never be judged.
+    double fall = late.explained ? RESPONSE : RESPONSE * RESPONSE;
+    if (!(nanos < RESPONSE * late.nanos && fall * nanos > late.nanos)) {
       late.nanos = nanos;
       late.calls = calls;
       late.since = now;

@@ -17,7 +17,9 @@ import org.sipweir.control.internal.util.Time;
  * of k strays by about the interquartile range over √k, so k grows with the path's jitter.
  */
 final class SchedulingDelay {
-  /** Audio starts to break at about twice this, on Asterisk and FreeSWITCH and at any size. */
+  /**
+   * Audio starts to break between this and twice this, on Asterisk and FreeSWITCH and at any size.
+   */
   static final double HIGH = 10.0 * Time.MILLI;
 
   /** At 20 probes a second, five late ones of nine take a quarter of a second to show. */

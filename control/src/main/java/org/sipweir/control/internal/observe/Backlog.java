@@ -29,6 +29,9 @@ public final class Backlog {
   /** So many probes in a row are not all lost: at 10% loss, once in 100,000 times. */
   public static final int OVERDUE_PROBES = 5;
 
+  /** More than are ever in transit on a long path, at one a tick. */
+  private static final int MOST_PROBES = 64;
+
   /** A straggle is remembered for long enough to meet the next from the same slow queue. */
   private static final double STRAGGLE_SECONDS = 2;
 
@@ -133,7 +136,7 @@ public final class Backlog {
   /** A probe is no backlog itself, as some servers never answer one. */
   public synchronized Departure onProbeSent(long now) {
     latestProbes.addLast(beside(now));
-    if (latestProbes.size() > OVERDUE_PROBES) {
+    if (latestProbes.size() > MOST_PROBES) {
       latestProbes.removeFirst();
     }
     return latestProbes.getLast();
@@ -226,7 +229,8 @@ public final class Backlog {
     completedBefore += completed;
     long passedAcks = Math.max(0, mark.acks() - acksBefore);
     acksBefore += passedAcks;
-    long overdueSince = latestProbes.size() < OVERDUE_PROBES ? 0 : latestProbes.getFirst().sentAt();
+    long overdueSince =
+        latestProbes.stream().skip(OVERDUE_PROBES - 1).findFirst().orElse(Departure.NONE).sentAt();
     var reading =
         new Reading(
             size,
