@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import json
 import os
+import socket
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -117,12 +118,25 @@ def overload(folder: Path, load: float = 5, seconds: int = 25) -> Figures:
             "not_ended": sum(len(run.answered) - len(run.ended) for run in runs)}
 
 
+def connects_from(slot: str) -> str:
+    """The address from which a node opens a connection for the server; empty if none is made."""
+    with socket.create_server((CALLERS[0], 0)) as carrier, socket.socket(type=socket.SOCK_DGRAM) as backend:
+        carrier.settimeout(5)
+        backend.bind((BACKEND, PORT))
+        backend.sendto(f"MESSAGE sip:{CALLERS[0]}:{carrier.getsockname()[1]};transport=tcp SIP/2.0\r\n"
+                       f"Via: SIP/2.0/UDP {BACKEND};branch=z9hG4bKout\r\nFrom: <sip:{BACKEND}>;tag=1\r\nTo: <sip:{CALLERS[0]}>\r\n"
+                       "Call-ID: out\r\nCSeq: 1 MESSAGE\r\n\r\n".encode(), (slot, PORT))
+        with suppress(TimeoutError), carrier.accept()[0] as connection:
+            return str(connection.getpeername()[0])
+    return ""
+
+
 def failover(folder: Path, each: int = 5, hold_ms: int = 6000) -> Figures:
     """Node a gets SIGKILL while calls are up. Then the callers end half of them, and the server the other half."""
     confirmations = folder / "callee.log"
     callee = ["sipp", "-sf", str(HERE / "callee.xml"), "-i", BACKEND, "-p", str(PORT), "-ci", HOST, "-mi", HOST, "-d", str(hold_ms),
               "-aa", "-default_behaviors", "none", "-nostdin", "-trace_logs", "-log_file", str(confirmations)]
-    with running(callee, folder / "sipp.log"):
+    with running(callee, folder / "sipp.log") as sipp:
         await_sip(PORT, folder / "sipp.log", BACKEND)
         with nodes(folder) as proxies, ThreadPoolExecutor(2 * len(CALLERS)) as pool:
             runs = {side: [pool.submit(offer, PORT, each, 1, folder, hold_ms=hold_ms, grace=30, source=source, host=SERVICE,
@@ -139,7 +153,10 @@ def failover(folder: Path, each: int = 5, hold_ms: int = 6000) -> Figures:
             for side, futures in runs.items():
                 figures[f"ended_by_{side}"] = sum(len(future.result().ended) for future in futures)
             time.sleep(0.5)  # for the last 200 to reach the server
-            return {**figures, "confirmed_to_server": confirmations.read_text().count("confirmed")}
+            sipp.kill()
+            sipp.wait()
+            return {**figures, "confirmed_to_server": confirmations.read_text().count("confirmed"),
+                    "connects_from": connects_from(SLOTS["b"])}
 
 
 def isolated(_spec: str, folder: Path, name: str) -> Figures:

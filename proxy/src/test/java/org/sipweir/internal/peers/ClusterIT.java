@@ -20,6 +20,7 @@ class ClusterIT {
 
       assertThat(figures.at("/calls_up/a").asInt()).as(cluster::output).isPositive();
       assertThat(figures.at("/calls_up/b").asInt()).as(cluster::output).isPositive();
+      assertThat(figures.path("connects_from").asText()).isEqualTo("192.0.2.22");
       for (String count :
           new String[] {"ended_by_caller", "ended_by_server", "confirmed_to_server"}) {
         assertThat(figures.path(count).asInt()).as(cluster::output).isEqualTo(20);
