@@ -19,6 +19,21 @@ backend:
 #  - tcp:0.0.0.0:5060
 #advertise: 203.0.113.5
 
+# What backends know sipweir as, if they cannot reach the advertised address.
+#backend-advertise: 10.0.0.5
+
+# Known peers, such as a carrier's hosts. Between their addresses, Contact and Route are followed.
+#trunk: [198.51.100.0/28]
+
+# TCP balancers, whose connections begin with a PROXY header.
+#proxy-protocol-from: [10.0.0.2]
+
+# Gives each side a Contact that leads to sipweir, for peers that ignore Path or Record-Route.
+#rewrite-contact: on
+
+# A larger request for a UDP peer tries TCP first.
+#max-udp-bytes: 1300
+
 # DNS servers to ask in place of the system's.
 #name-server: [192.0.2.53]
 

@@ -29,9 +29,9 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>javax.sip</groupId>
-      <artifactId>jain-sip-api</artifactId>
-      <version>1.2.1.4</version>
+      <groupId>org.opentelecoms.sip</groupId>
+      <artifactId>sip-api-1.2</artifactId>
+      <version>1.2</version>
     </dependency>
     <dependency>
       <groupId>javax.sip</groupId>
@@ -60,6 +60,10 @@
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-haproxy</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>
@@ -182,6 +186,14 @@
                     <exclude>META-INF/*.RSA</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>**/module-info.class</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <!-- Its copies of the javax interfaces come with no right to pass them on. -->
+                  <artifact>javax.sip:jain-sip-ri</artifact>
+                  <excludes>
+                    <exclude>javax/**</exclude>
+                    <exclude>gov/nist/javax/sdp/**</exclude>
                   </excludes>
                 </filter>
               </filters>

@@ -17,7 +17,9 @@ final class StatusText {
   private StatusText() {}
 
   static String of(JsonNode status, ZoneId zone) {
-    return status.path("summary").asText()
+    var summary = new StringBuilder(status.path("summary").asText());
+    status.path("advice").forEach(advice -> summary.append('\n').append(advice.asText()));
+    return summary
         + "\n\n"
         + totals(status)
         + backends(status.path("backends"))

@@ -13,6 +13,7 @@ import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.backend.BackendTable;
 import org.sipweir.internal.engine.call.Call;
 import org.sipweir.internal.engine.call.CallTable;
+import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.engine.policy.Allowance;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Settings;
@@ -22,6 +23,7 @@ import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Token;
@@ -31,8 +33,8 @@ import org.sipweir.internal.sip.transport.Network;
 
 /**
  * Decides whether a caller's request gets to a backend, and to which. A request is part of an
- * admitted call only if it carries sipweir's signature or the call is remembered. Anything else is
- * new work, whatever its To tag says.
+ * admitted call only if it carries sipweir's signature, or its call or one that it names is
+ * remembered. Anything else is new work, whatever its To tag says.
  */
 final class AdmissionCheck {
   /** New work stops here, which leaves the rest of the table for ending the calls that are up. */
@@ -121,7 +123,7 @@ final class AdmissionCheck {
       BackendLink link = call == null || !call.takeRetry() ? null : call.link();
       return link != null && isInService(link)
           ? new Destination.Inward(link, false)
-          : admit(arrival);
+          : admitUnlessSequel(arrival);
     }
     Destination.Inward known = backendOf(call, token);
     if (call != null
@@ -134,6 +136,26 @@ final class AdmissionCheck {
     Destination.Inward admitted =
         arrival.method() == Method.ACK ? strayAck(arrival) : admit(arrival);
     return admitted == null || known == null ? admitted : known;
+  }
+
+  /** A transfer or pick-up names a dialog, which only that dialog's server knows. */
+  private Destination.@Nullable Inward admitUnlessSequel(Arrival arrival) {
+    DialogDirectory.Entry named = calls.namedBy(arrival.message());
+    BackendLink link = named == null ? null : backends.at(Token.Side.of(named.backend()));
+    if (named == null || (link != null && !isInService(link))) {
+      return admit(arrival);
+    }
+    if (!named.grantsPriority() && admit(arrival) == null) {
+      return null;
+    }
+    calls.open(arrival.callKey(), arrival.nanos()).follow(named);
+    return new Destination.Inward(named.backend(), link, false);
+  }
+
+  /** Whether a request outside a dialog answers an open challenge, or names a dialog that is up. */
+  boolean isSequel(SipMessage request) {
+    Call call = calls.find(keys.of(request.callId()));
+    return (call != null && call.awaitsRetry()) || calls.namedBy(request) != null;
   }
 
   private boolean isInService(BackendLink link) {
@@ -161,7 +183,7 @@ final class AdmissionCheck {
       return null;
     }
     Policy policy = settings.get().policy();
-    boolean urgent = Urgency.isUrgent(arrival, policy);
+    boolean urgent = Urgency.isUrgent(arrival.message(), arrival.source(), policy);
     long source = SourceKey.key(arrival.source());
     double weight = policy.weightOf(arrival.source());
     Admission admission =

@@ -8,24 +8,31 @@ import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
+import org.sipweir.internal.sip.transport.SendFailure;
 
 /**
  * One attempt to deliver a request. It keeps the client transaction and, towards a backend, the
  * ticket in step: what one hears, the other is told.
  */
 final class Branch implements ClientTransaction.User, Request {
-
   private final Relay relay;
   private final @Nullable BackendLink link;
+  private final @Nullable Stay stay;
   private @Nullable ClientTransaction client;
   private @Nullable Ticket ticket;
   private boolean retired;
 
-  Branch(Relay relay, @Nullable BackendLink link) {
-
+  Branch(Relay relay, @Nullable BackendLink link, Sender.Copy copy) {
     this.relay = relay;
     this.link = link;
+    stay = copy.request().forAnswers();
+  }
+
+  /** For the Record-Route and Contact of its responses. */
+  @Nullable Stay stay() {
+    return stay;
   }
 
   @Nullable BackendLink link() {
@@ -82,7 +89,12 @@ final class Branch implements ClientTransaction.User, Request {
   }
 
   @Override
-  public void onTransportError(long nowNanos) {
+  public void onTransportError(SendFailure failure, long nowNanos) {
+    if (failure == SendFailure.CONGESTED) {
+      closeTicket(nowNanos);
+      fail(nowNanos);
+      return;
+    }
     if (ticket != null) {
       ticket.onTransportError(nowNanos);
     }

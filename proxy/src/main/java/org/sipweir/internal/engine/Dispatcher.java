@@ -53,7 +53,7 @@ final class Dispatcher {
 
   void onRequest(SipMessage request, Flow flow, boolean certified, long nowNanos) {
     var arrival = new Arrival(request, flow, keys, nowNanos);
-    Flow backend = backends.senderOf(flow, arrival.via(), certified);
+    Flow backend = backends.senderOf(arrival.flow(), arrival.via(), certified);
     Defect defect = request.defect();
     if (backend == null && !settings.get().policy().hears(arrival.source())) {
       telemetry.count(Counter.DENIED);

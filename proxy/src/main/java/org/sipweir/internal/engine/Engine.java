@@ -21,6 +21,7 @@ import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.routing.Forwarder;
 import org.sipweir.internal.sip.routing.NextHop;
 import org.sipweir.internal.sip.routing.Self;
@@ -77,7 +78,8 @@ public final class Engine {
 
     var signer = new Signer(shard.key());
     var keys = new Keys(signer.derive("tags and branches"));
-    var self = new Self(network, signer);
+    var masks = new ContactMasks(signer);
+    var self = new Self(network, signer, masks);
     wheel = new TimerWheel(nowNanos);
     transactions = new TransactionTable(network, wheel, Timing.of(settings.control().t1()), clock);
 
@@ -87,19 +89,21 @@ public final class Engine {
             .newPool(shard.index(), settings.control(), random, new ControlEvents(), nowNanos);
     backends = new BackendTable(pool, telemetry, inForce);
     probes = new Probes(network, keys, inForce, shard::owns, clock, random);
-    calls = new CallTable(wheel, keys, probes, telemetry, shard.memoryBytes() / 4);
+    calls =
+        new CallTable(
+            wheel, keys, probes, shard.dialogs(), inForce, telemetry, shard.memoryBytes() / 4);
     admission =
         new AdmissionCheck(
             pool, calls, backends, keys, network, this::fullness, inForce, telemetry, nowNanos);
 
-    var responder = new Responder(network, keys, pool, wallMillis);
+    var responder = new Responder(network, keys, masks, pool, inForce, wallMillis);
     var pings = new OptionsPings(self, admission, responder);
     rejections = new Rejections(keys, transactions::timing, responder, telemetry);
     var sender =
         new Sender(
             transactions,
             keys,
-            new Forwarder(signer, self),
+            new Forwarder(signer, masks, self),
             new NextHop(network, self),
             network,
             inForce,
@@ -164,6 +168,7 @@ public final class Engine {
     try {
       wheel.advance(nowNanos);
       pool.tick(nowNanos);
+      calls.tick(nowNanos);
       probes.expire(transactions.timing(), nowNanos);
     } catch (RuntimeException bug) {
       survive(bug, nowNanos);
@@ -205,6 +210,11 @@ public final class Engine {
     if (link != null) {
       link.backend().onUnreachable(nowNanos);
     }
+  }
+
+  /** Whether a request outside a dialog is part of an admitted call all the same. */
+  public boolean isSequel(SipMessage request) {
+    return admission.isSequel(request);
   }
 
   /** Requests refused for lack of room so far. */

@@ -88,6 +88,11 @@ final class Relay implements ServerTransaction.User {
 
   private void sendInward(Pending request, Destination.Inward to, long nowNanos) {
     Arrival arrival = request.arrival;
+    if (!request.routes.mayTake(to.flow().transport())) {
+      telemetry.count(Counter.UNROUTABLE);
+      answer(request, StatusCode.SIPS_NOT_ALLOWED, nowNanos);
+      return;
+    }
     Sender.Copy copy = sender.inward(arrival, request.routes, to.flow(), request.attempts++);
     if (!copy.fitsTransport()) {
       // Sending would fail, and one caller could so make the server look dead.
@@ -96,7 +101,7 @@ final class Relay implements ServerTransaction.User {
       return;
     }
     BackendLink link = to.link();
-    var branch = new Branch(this, link);
+    var branch = new Branch(this, link, copy);
     request.current = branch;
     Ticket ticket = null;
     if (link != null) {
@@ -119,8 +124,16 @@ final class Relay implements ServerTransaction.User {
     request.untried = flows;
     if (pending != null && !sendOutward(request, nowNanos)) {
       telemetry.count(Counter.UNROUTABLE);
-      answer(request, hasLostFlow(request) ? StatusCode.FLOW_FAILED : StatusCode.NO_WAY, nowNanos);
+      answer(request, whyNoWay(request), nowNanos);
     }
+  }
+
+  private static StatusCode whyNoWay(Pending request) {
+    Token token = tokenOf(request);
+    if (token != null && !request.routes.mayTake(token.outside().transport())) {
+      return StatusCode.SIPS_NOT_ALLOWED;
+    }
+    return hasLostFlow(request) ? StatusCode.FLOW_FAILED : StatusCode.NO_WAY;
   }
 
   /** Tries the next address, if there is one (RFC 3263 section 4.3). */
@@ -132,10 +145,10 @@ final class Relay implements ServerTransaction.User {
     }
     Flow to = request.untried.get(0);
     request.untried = request.untried.subList(1, request.untried.size());
-    var branch = new Branch(this, null);
-    request.current = branch;
     Sender.Copy copy =
-        sender.outward(request.arrival, request.routes, to, outward.backend(), request.attempts++);
+        sender.outward(request.arrival, request.routes, to, outward, request.attempts++);
+    var branch = new Branch(this, null, copy);
+    request.current = branch;
     branch.begin(sender.transaction(copy, branch, nowNanos), null, nowNanos);
     return true;
   }
@@ -171,7 +184,16 @@ final class Relay implements ServerTransaction.User {
             || isKeptHere(request, response, nowNanos))) {
       return;
     }
-    byte[] bytes = responder.relayed(response, ours, offer, server.isStream(), nowNanos);
+    if (status == StatusCode.TIMEOUT.code
+        && request != null
+        && response.method() != Method.INVITE) {
+      fallSilent(request, nowNanos);
+      return;
+    }
+    Arrival arrival = request == null ? null : request.arrival;
+    byte[] bytes =
+        responder.relayed(
+            response, ours, arrival, branch.stay(), offer, server.isStream(), nowNanos);
     if (bytes == null) {
       // Some servers build their 487 from the CANCEL, which has only sipweir's Via.
       telemetry.count(Counter.MALFORMED_DROPPED);
@@ -225,9 +247,7 @@ final class Relay implements ServerTransaction.User {
       return;
     }
     if (cause == StatusCode.TIMEOUT && request.arrival.method() != Method.INVITE) {
-      server.terminate(); // its sender has given up too, and a 408 would be noise (RFC 4320)
-      recordOutcome(request, cause.code, nowNanos);
-      finish(request, cause.code, nowNanos);
+      fallSilent(request, nowNanos);
     } else {
       answer(
           request,
@@ -236,9 +256,19 @@ final class Relay implements ServerTransaction.User {
     }
   }
 
+  /** A 408 to anything but INVITE is never sent, whoever timed out (RFC 4320 section 4.2). */
+  private void fallSilent(Pending request, long nowNanos) {
+    server.fallSilent(nowNanos);
+    recordOutcome(request, StatusCode.TIMEOUT.code, nowNanos);
+    finish(request, StatusCode.TIMEOUT.code, nowNanos);
+  }
+
+  private static @Nullable Token tokenOf(Pending request) {
+    return request.destination instanceof Destination.Outward outward ? outward.token() : null;
+  }
+
   private static boolean hasLostFlow(Pending request) {
-    Token token =
-        request.destination instanceof Destination.Outward outward ? outward.token() : null;
+    Token token = tokenOf(request);
     return token != null && token.outside().transport().isStream();
   }
 

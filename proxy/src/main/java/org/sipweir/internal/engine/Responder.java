@@ -2,10 +2,12 @@ package org.sipweir.internal.engine;
 
 import java.util.List;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.control.Pool;
 import org.sipweir.internal.engine.backend.ViaFeedback;
+import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.sip.message.Derived;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
@@ -15,22 +17,39 @@ import org.sipweir.internal.sip.message.Splice;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.routing.HopByHop;
+import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transport.Face;
 import org.sipweir.internal.sip.transport.Network;
 
 /** Makes the responses that go upstream, sipweir's own and those passed on, with their feedback. */
 final class Responder {
+  private static final String METHODS =
+      "INVITE, ACK, CANCEL, BYE, OPTIONS, REGISTER, PRACK, UPDATE, INFO, REFER, SUBSCRIBE, NOTIFY,"
+          + " MESSAGE, PUBLISH";
+
   private final Network network;
   private final Keys keys;
+  private final ContactMasks masks;
   private final Pool pool;
+  private final Supplier<Settings> settings;
   private final LongSupplier wallMillis;
   private long sequence;
 
-  Responder(Network network, Keys keys, Pool pool, LongSupplier wallMillis) {
+  Responder(
+      Network network,
+      Keys keys,
+      ContactMasks masks,
+      Pool pool,
+      Supplier<Settings> settings,
+      LongSupplier wallMillis) {
     this.network = network;
     this.keys = keys;
+    this.masks = masks;
     this.pool = pool;
+    this.settings = settings;
     this.wallMillis = wallMillis;
   }
 
@@ -41,6 +60,18 @@ final class Responder {
 
   void send(Arrival arrival, StatusCode status) {
     send(arrival, status.code, status.reason);
+  }
+
+  /** Answers a keep-alive. Some hosted trunks count a 200 without Allow and Contact as down. */
+  void sendAlive(Arrival options, Face face) {
+    SipMessage request = options.message();
+    Splice response =
+        Derived.response(
+                request, StatusCode.OK.code, StatusCode.OK.reason, keys.ownTag(options.callKey()))
+            .add(Header.CONTACT, "<" + face.uri("", request.requestUri().startsWith("sips:")) + ">")
+            .add("Allow", METHODS)
+            .add("Accept", "application/sdp");
+    options.returnPath().sendIfOpen(network, finish(response, options, options.nanos()));
   }
 
   byte[] trying(Arrival arrival, long nowNanos) {
@@ -55,14 +86,24 @@ final class Responder {
         response.add("Unsupported", extension.toString());
       }
     } else if (code == StatusCode.UNAVAILABLE.code) {
-      paceRegistration(response, request, nowNanos);
+      paceRegistration(response, arrival, nowNanos);
     }
     return finish(response, arrival, nowNanos);
   }
 
-  /** A response from downstream without sipweir's Via, or null if it has no other. */
+  /**
+   * A response from downstream without sipweir's Via, or null if it has no other.
+   *
+   * @param request null once it has had its final response
+   */
   byte @Nullable [] relayed(
-      SipMessage response, Via ours, FeedbackOffer offer, boolean stream, long nowNanos) {
+      SipMessage response,
+      Via ours,
+      @Nullable Arrival request,
+      @Nullable Stay stay,
+      FeedbackOffer offer,
+      boolean stream,
+      long nowNanos) {
     List<Span> vias = response.values(Header.VIA);
     if (vias.size() < 2) {
       return null;
@@ -73,16 +114,24 @@ final class Responder {
       splice
           .statusLine(StatusCode.SERVER_ERROR.code, StatusCode.SERVER_ERROR.reason)
           .removeAll(Header.RETRY_AFTER);
-      paceRegistration(splice, response, nowNanos);
+      if (request != null) {
+        paceRegistration(splice, request, nowNanos);
+      }
     }
+    if (stay != null) {
+      stay.mendRoute(splice, response);
+    }
+    masks.relay(splice, response, settings.get().policy().rewritesContact() ? stay : null);
     HopByHop.scrub(splice, response, ours);
     answer(offer, splice, vias.get(1), nowNanos);
     return (stream ? splice.framed() : splice).apply();
   }
 
-  /** Only phones get Retry-After. A trunk would stop sending altogether for that long. */
-  private void paceRegistration(Splice response, SipMessage message, long nowNanos) {
-    if (message.method() == Method.REGISTER) {
+  /** Only phones get Retry-After. A proxy or trunk would stop sending altogether for that long. */
+  private void paceRegistration(Splice response, Arrival request, long nowNanos) {
+    if (request.method() == Method.REGISTER
+        && request.isDirect()
+        && !settings.get().policy().isTrunk(request.source())) {
       response.add(Header.RETRY_AFTER, Integer.toString(pool.retryAfterSeconds(nowNanos)));
     }
   }

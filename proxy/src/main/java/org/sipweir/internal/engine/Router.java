@@ -5,6 +5,7 @@ import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.backend.BackendTable;
 import org.sipweir.internal.engine.call.Call;
 import org.sipweir.internal.engine.call.CallTable;
+import org.sipweir.internal.engine.call.CallTracker;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
@@ -19,7 +20,6 @@ import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.ServerTransaction;
 import org.sipweir.internal.sip.transaction.TransactionTable;
 import org.sipweir.internal.sip.transport.Flow;
-import org.sipweir.internal.sip.transport.Transport;
 
 /**
  * Decides which way a new request goes. One from a backend goes outward. One from a caller goes
@@ -75,16 +75,16 @@ final class Router {
       return;
     }
     RouteSet routes = self.routesOf(arrival.message());
-    Token token = routes.token();
-    Token dialog = token == null || token.reach() == Token.Reach.REGISTRATION ? null : token;
+    Token dialog = routes.dialog();
     Token onward = routes.onward();
     if (dialog != null && onward != null && !onward.outside().is(arrival.flow())) {
-      forward(arrival, routes, new Destination.Outward(arrival.flow(), onward));
-    } else if (dialog != null && isFromBackendSide(arrival.flow(), dialog, backend != null)) {
       forward(
           arrival,
           routes,
-          new Destination.Outward(backend == null ? arrival.flow() : backend, dialog));
+          new Destination.Outward(arrival.flow(), wayOut(arrival, routes, onward)));
+    } else if (dialog != null && isFromBackendSide(arrival.flow(), dialog, backend != null)) {
+      Flow from = backend == null ? arrival.flow() : backend;
+      forward(arrival, routes, new Destination.Outward(from, wayOut(arrival, routes, dialog)));
     } else if (dialog == null && backend != null) {
       fromBackend(arrival, routes, backend);
     } else {
@@ -92,10 +92,18 @@ final class Router {
     }
   }
 
+  /** Where a dialog's outside party is now. After a restart only its Contact can tell. */
+  private Token wayOut(Arrival arrival, RouteSet routes, Token dialog) {
+    Call call = calls.find(arrival.callKey());
+    Token remembered = call == null ? null : call.wayOf(dialog);
+    return remembered == null ? routes.latest(dialog) : remembered;
+  }
+
   /** The token also knows a backend that has left the pool, or that sends from another port. */
   private static boolean isFromBackendSide(Flow flow, Token dialog, boolean knownBackend) {
     var source = flow.remote().getAddress();
     return !dialog.outside().is(flow)
+        && !flow.transport().isWebSocket()
         && (knownBackend
             || dialog.backend().is(flow)
             || (source.equals(dialog.backend().remote().getAddress())
@@ -105,15 +113,16 @@ final class Router {
   private void fromCaller(Arrival arrival, @Nullable RouteSet routes, @Nullable Token dialog) {
     Destination.Inward inward = admission.pass(arrival, dialog);
     if (inward == null) {
-      if (!pings.answerInsteadOfRejecting(arrival)) {
+      if (!pings.answerInsteadOfRejecting(arrival, true)) {
         rejections.refuse(arrival);
       }
-    } else if (inward.fresh()
-        && inward.flow().transport() != Transport.TLS
-        && arrival.message().requestUri().startsWith("sips:")) {
-      rejections.unroutable(arrival, StatusCode.SIPS_NOT_ALLOWED);
+      return;
+    }
+    RouteSet onward = routes == null ? self.routesOf(arrival.message()) : routes;
+    if (onward.mayTake(inward.flow().transport())) {
+      forward(arrival, onward, inward);
     } else {
-      forward(arrival, routes == null ? self.routesOf(arrival.message()) : routes, inward);
+      rejections.unroutable(arrival, StatusCode.SIPS_NOT_ALLOWED);
     }
   }
 
@@ -123,23 +132,31 @@ final class Router {
       Call call = calls.find(arrival.callKey());
       token = call == null ? null : call.wayTo(keys.of(arrival.toTag()));
     }
-    if (routes.isForged()) {
-      telemetry.count(Counter.BAD_TOKEN);
-    }
-    // Inside a dialog it is more likely a token from before a change of key, and the call must end.
-    if (routes.isForged() && !arrival.hasToTag()) {
-      rejections.unroutable(arrival, StatusCode.FORBIDDEN);
-    } else if (token != null || !self.isNextHopOf(routes)) {
+    if (token != null
+        || routes.isForged()
+        || routes.hasForgedContact()
+        || !self.isNextHopOf(routes)) {
       forward(arrival, routes, new Destination.Outward(backend, token));
-    } else if (!pings.answerInsteadOfRejecting(arrival)) {
+    } else if (!pings.answerInsteadOfRejecting(arrival, false)) {
       rejections.unroutable(arrival, StatusCode.NOT_FOUND);
     }
   }
 
   private void forward(Arrival arrival, RouteSet routes, Destination destination) {
+    boolean forged =
+        routes.hasForgedContact()
+            || (routes.isForged() && destination instanceof Destination.Outward);
+    if (forged) {
+      telemetry.count(Counter.BAD_TOKEN);
+    }
     Defect defect =
-        routes.isWellFormed() ? syntax.check(arrival.message(), arrival.via()) : Defect.ROUTE;
-    if (defect != null) {
+        routes.isWellFormed()
+            ? syntax.check(arrival.message(), routes.requestUri(), arrival.via())
+            : Defect.ROUTE;
+    // Inside a dialog it is more likely a token from before a change of key, and the call must end.
+    if (forged && !arrival.hasToTag()) {
+      rejections.unroutable(arrival, StatusCode.FORBIDDEN);
+    } else if (defect != null) {
       rejections.malformed(arrival, defect);
     } else if (arrival.method() == Method.ACK) {
       sender.sendAck(arrival, routes, destination);
@@ -164,7 +181,13 @@ final class Router {
             arrival.returnPath(),
             link == null ? () -> {} : link.onAbsorbed(),
             arrival.nanos());
-    new Relay(server, calls.track(arrival, startsCall), sender, responder, backends, telemetry)
+    CallTracker call = calls.track(arrival, startsCall);
+    Token dialog = routes.dialog();
+    boolean fromOutside = inward != null || routes.onward() != null;
+    if (fromOutside && dialog != null && arrival.hasToTag() && arrival.method().setsTarget()) {
+      call.onTargetRefresh(arrival, dialog);
+    }
+    new Relay(server, call, sender, responder, backends, telemetry)
         .start(arrival, routes, destination);
   }
 }

@@ -3,19 +3,24 @@ package org.sipweir.internal.engine;
 import java.util.List;
 import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
+import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.message.Derived;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.Detours;
 import org.sipweir.internal.sip.routing.Forwarder;
 import org.sipweir.internal.sip.routing.NextHop;
 import org.sipweir.internal.sip.routing.RouteSet;
+import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.TransactionTable;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.Transport;
 
 /** Sends a request on to its next hop: makes the copy, and gives it a client transaction. */
 final class Sender {
@@ -28,14 +33,15 @@ final class Sender {
    * A request as it leaves.
    *
    * @param branch the key that its Via's branch was made from
+   * @param behindNat whether the flow is the only way to its peer
    */
-  @SuppressWarnings("ArrayRecordComponent") // never compared
-  record Copy(long branch, Method method, byte[] bytes, Flow to) {
+  record Copy(long branch, Method method, Forwarder.Forwarded request, Flow to, boolean behindNat) {
     boolean fitsTransport() {
-      return to.isStream() || bytes.length <= LARGEST_DATAGRAM;
+      return to.isStream() || request.bytes().length <= LARGEST_DATAGRAM;
     }
   }
 
+  private final Detours detours = new Detours();
   private final TransactionTable transactions;
   private final Keys keys;
   private final Forwarder forwarder;
@@ -64,26 +70,34 @@ final class Sender {
   /** The copy for a backend. Each attempt has a branch of its own. */
   Copy inward(Arrival request, RouteSet routes, Flow to, int attempt) {
     long branch = keys.attempt(request.key(), attempt);
-    byte[] bytes = forwarder.inward(request, routes, to, branch, settings.get().policy());
-    return new Copy(branch, request.method(), bytes, to);
+    var forwarded = forwarder.inward(request, routes, to, branch, policy());
+    return new Copy(branch, request.method(), forwarded, to, false);
   }
 
   /** The copy for the outside, on behalf of a backend. */
-  Copy outward(Arrival request, RouteSet routes, Flow to, Flow backend, int attempt) {
+  Copy outward(Arrival request, RouteSet routes, Flow to, Destination.Outward way, int attempt) {
     long branch = keys.attempt(request.key(), attempt);
-    byte[] bytes = forwarder.outward(request, routes, to, branch, backend, settings.get().policy());
-    return new Copy(branch, request.method(), bytes, to);
+    Token token = way.token();
+    var forwarded = forwarder.outward(request, routes, to, branch, way.backend(), token, policy());
+    return new Copy(branch, request.method(), forwarded, to, token != null && token.isBehindNat());
   }
 
   /** The transaction that sends a copy once it is started, and again as its timers say. */
   ClientTransaction transaction(Copy copy, ClientTransaction.User user, long nowNanos) {
-    return new ClientTransaction(
-        transactions, copy.branch(), copy.method(), copy.bytes(), copy.to(), user, nowNanos);
+    Flow to = copy.to();
+    var transaction =
+        new ClientTransaction(
+            transactions, copy.branch(), copy.method(), copy.request().bytes(), to, user, nowNanos);
+    if (prefersTcp(copy)) {
+      transaction.preferTcp(() -> detours.onFailure(to, transactions.nowNanos()));
+    }
+    return transaction;
   }
 
   /** Gives the flows to try in turn, and the time: at once, unless DNS has to be asked. */
   void locate(RouteSet routes, Destination.Outward outward, ObjLongConsumer<List<Flow>> found) {
-    nextHop.find(routes, outward.token(), flows -> found.accept(flows, transactions.nowNanos()));
+    nextHop.find(
+        routes, outward.token(), policy(), flows -> found.accept(flows, transactions.nowNanos()));
   }
 
   /** The ACK for a 2xx is no transaction; its sender repeats it for each repeat of the 2xx. */
@@ -91,20 +105,43 @@ final class Sender {
     if (destination instanceof Destination.Inward inward) {
       sendOnce(inward(ack, routes, inward.flow(), ACK));
     } else if (destination instanceof Destination.Outward outward) {
-      nextHop.find(
+      locate(
           routes,
-          outward.token(),
-          flows -> {
+          outward,
+          (flows, nowNanos) -> {
             if (flows.isEmpty()) {
               telemetry.count(Counter.UNROUTABLE);
             } else {
-              sendOnce(outward(ack, routes, flows.get(0), outward.backend(), ACK));
+              sendOnce(outward(ack, routes, flows.get(0), outward, ACK));
             }
           });
     }
   }
 
   private void sendOnce(Copy copy) {
-    network.send(copy.to(), copy.bytes(), null);
+    byte[] bytes = copy.request().bytes();
+    if (prefersTcp(copy)) {
+      network.send(
+          copy.to().overTcp(),
+          Derived.over(Transport.TCP.name(), bytes),
+          failure -> {
+            detours.onFailure(copy.to(), transactions.nowNanos());
+            network.send(copy.to(), bytes, null);
+          });
+    } else {
+      network.send(copy.to(), bytes, null);
+    }
+  }
+
+  /** A large datagram is cut into fragments, which many networks drop (RFC 3261 section 18.1.1). */
+  private boolean prefersTcp(Copy copy) {
+    return copy.request().bytes().length > policy().topology().udpBytes()
+        && !copy.to().isStream()
+        && !copy.behindNat()
+        && detours.isWorthTrying(copy.to(), transactions.nowNanos());
+  }
+
+  private Policy policy() {
+    return settings.get().policy();
   }
 }

@@ -1,6 +1,7 @@
 package org.sipweir.internal.engine;
 
 import org.sipweir.control.PoolGroup;
+import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 
@@ -11,7 +12,8 @@ import org.sipweir.internal.sip.message.Span;
  * @param memoryBytes what this loop's transactions and calls may take
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared or changed
-public record Shard(int index, int count, PoolGroup pools, byte[] key, long memoryBytes) {
+public record Shard(
+    int index, int count, PoolGroup pools, DialogDirectory dialogs, byte[] key, long memoryBytes) {
   boolean owns(Span callId) {
     return SipMessage.shardOf(callId, count) == index;
   }

@@ -2,7 +2,6 @@ package org.sipweir.internal.net;
 
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,7 +10,6 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.sipweir.control.Health;
@@ -20,13 +18,13 @@ import org.sipweir.control.PoolStatus;
 import org.sipweir.internal.engine.Engine;
 import org.sipweir.internal.engine.Shard;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Occupancy;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.net.dns.ServerLocator;
 import org.sipweir.internal.net.socket.Sockets;
 import org.sipweir.internal.net.tls.PemFiles;
-import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Listener;
 
 /**
@@ -110,13 +108,14 @@ public final class ProxyServer implements AutoCloseable {
     List<ResolvedBackend> found = resolver.backends(pem.credentials());
     int count = sockets.loops().size();
     long memoryBytes = Runtime.getRuntime().maxMemory() / 3 / count;
+    var dialogs = new DialogDirectory();
     var seeds = new SecureRandom();
     for (int i = 0; i < count; i++) {
       var engine =
           new Engine(
-              new Shard(i, count, pools, key, memoryBytes),
+              new Shard(i, count, pools, dialogs, key, memoryBytes),
               settings,
-              sockets.network(i, this::locate),
+              sockets.network(i, locator::cached),
               telemetry,
               new SplittableRandom(seeds.nextLong()),
               System::currentTimeMillis,
@@ -128,10 +127,6 @@ public final class ProxyServer implements AutoCloseable {
     sockets.start(workers);
     upkeep.scheduleWithFixedDelay(
         this::keepUp, UPKEEP_MILLIS, UPKEEP_MILLIS, TimeUnit.MILLISECONDS);
-  }
-
-  private CompletableFuture<List<InetSocketAddress>> locate(Endpoint name) {
-    return locator.cached(name).thenApply(answer -> answer.inOrder(ThreadLocalRandom.current()));
   }
 
   /** The listeners, those opened for backends included. */

@@ -28,7 +28,7 @@ final class Worker implements Receiver {
   volatile long tickedNanos = System.nanoTime();
 
   private final Saturation saturation = new Saturation(tickedNanos);
-  private final Triage triage = new Triage();
+  private final Triage triage;
   private final DoubleSupplier highestLevel;
   private final Telemetry telemetry;
   private Settings settings;
@@ -47,6 +47,7 @@ final class Worker implements Receiver {
       DoubleSupplier highestLevel) {
     this.loop = loop;
     this.engine = engine;
+    triage = new Triage(engine::isSequel);
     this.settings = settings;
     this.telemetry = telemetry;
     this.highestLevel = highestLevel;

@@ -31,6 +31,7 @@ class CallTest {
                 .expect("INVITE")
                 .text()
                 .replaceAll("z9hG4bK\\w{16}", "BRANCH")
+                .replaceAll("sw=[\\w.-]+", "sw=MASK")
                 .replaceAll("sw1[\\w-]+", "TOKEN"))
         .isEqualTo(
             """
@@ -43,7 +44,7 @@ class CallTest {
             To: <sip:bob@example.com>
             Call-ID: call1
             CSeq: 1 INVITE
-            Contact: <sip:alice@198.51.100.7:5062;transport=udp>
+            Contact: <sip:alice@192.0.2.1:5060;sw=MASK>
             X-Odd  :  kept ;;,
              as it came
             l: 3

@@ -12,7 +12,7 @@ import org.sipweir.internal.sip.message.Scanner;
 
 /** Whatever is done to one message of a call, the engine keeps its promises. */
 class MutationTest {
-  static final int STEPS = 7;
+  static final int STEPS = 9;
 
   private static final List<String> PIECES =
       List.of(
@@ -42,6 +42,9 @@ class MutationTest {
           ";rport",
           ";received",
           ";oc",
+          ";sw=",
+          ".",
+          "\r\nReplaces: ",
           ";maddr=192.0.2.1",
           "\r\nRoute: ",
           "\r\nv: ",
@@ -82,10 +85,12 @@ class MutationTest {
         switch (step) {
           case 0 -> offering.with("Route: <sip:192.0.2.1;lr>,<sip:[2001:db8::1]:5070;lr>");
           case 1 -> stage.caller.request("REGISTER").with("Supported: timer");
-          case 2 -> call.next("BYE", 2);
+          case 2 -> call.next("BYE", 2).withUri(call.ok().contact());
           case 3 -> call.next("ACK", 1);
           case 4 -> call.forwarded().back("INVITE", stage.server.via());
           case 5 -> stage.server.request("MESSAGE").withUri("sip:bob@203.0.113.9");
+          case 6 -> stage.server.request("INVITE").withUri(call.forwarded().contact());
+          case 7 -> call.forwarded().back("BYE", stage.server.via()).without("Route");
           default -> {
             stage.caller.send(offering);
             yield stage

@@ -7,8 +7,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.sipweir.control.Health;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
+import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** Where requests and responses may go, and where they may not. */
@@ -273,6 +275,106 @@ class RoutingTest {
         .isEqualTo("MESSAGE sip:bob@example.com;x=y SIP/2.0");
     caller.send(caller.request("MESSAGE").withUri("sips:bob@example.com"));
     caller.expect("480");
+  }
+
+  @Test
+  void sipsStaysEncryptedOnFailoverAndOnTheWayOut() {
+    Peer secure = stage.peer(Transport.TLS, "192.0.2.11", 5061);
+    stage.backends(secure, server);
+    secure.accepts = false;
+    for (int i = 0; i < 10; i++) {
+      caller.send(caller.request("MESSAGE").withUri("sips:bob@example.com"));
+      caller.expect("480");
+    }
+    assertThat(secure.attempts).isPositive();
+    server.expect();
+
+    Peer phone = stage.peer(Transport.TCP, "198.51.100.8", 40000);
+    String path = register(phone, phone.request("REGISTER")).get("Path");
+    Sip request = server.request("MESSAGE").withUri("sips:alice@example.com");
+    server.send(request.with("Route: " + path));
+    assertThat(server.expect("480").startLine()).contains("SIPS");
+    server.send(request.withBranch("2").with("Route: <sip:203.0.113.9;lr>"));
+    stage.peer(Transport.TLS, "203.0.113.9", 5061).expect("MESSAGE");
+    assertThat(stage.unread()).isEmpty();
+  }
+
+  @Test
+  void dnsMayChooseTheTransportOnlyIfTheUriDoesNot() {
+    for (String uri : List.of("sip:a.example", "sip:a.example;transport=udp", "sips:a.example")) {
+      server.send(server.request("MESSAGE").withUri(uri));
+    }
+    assertThat(stage.anyTransport).containsExactly(true, false, false);
+  }
+
+  @Test
+  void eachSideIsGivenItsOwnAddress() {
+    var natted = new Stage("203.0.113.5");
+    Peer phone = natted.caller;
+    Peer backend = natted.server;
+    Dialog call = natted.call();
+    assertThat(call.forwarded().all("Record-Route"))
+        .extracting(route -> route.replaceFirst(".*@", ""))
+        .containsExactly("192.0.2.1:5060;lr>", "203.0.113.5:5060;lr>");
+    assertThat(call.forwarded().without("Record-Route").text()).doesNotContain("203.0.113.5");
+    assertThat(call.ok().contact()).contains("@203.0.113.5:5060;");
+    backend.send(call.forwarded().back("BYE", backend.via()));
+    Sip bye = phone.expect("BYE");
+    assertThat(bye.get("Via")).startsWith("SIP/2.0/UDP 203.0.113.5:5060;");
+    assertThat(bye.all("Route")).isEmpty();
+
+    phone.send(phone.request("REGISTER"));
+    Sip register = backend.expect("REGISTER");
+    assertThat(register.text()).doesNotContain("203.0.113.5");
+    backend.send(backend.request("INVITE").withUri(register.contact()));
+    assertThat(phone.expect("INVITE").all("Record-Route"))
+        .extracting(route -> route.replaceFirst(".*@", ""))
+        .containsExactly("203.0.113.5:5060;lr>", "192.0.2.1:5060;lr>");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "UDP, sip:203.0.113.5, sip:203.0.113.5:5060",
+    "TLS, sip:203.0.113.5:5061, sip:203.0.113.5:5061;transport=tls",
+    "TLS, sips:203.0.113.5, sips:203.0.113.5:5061"
+  })
+  void aKeepAliveIsAnsweredWithAllowAndContact(Transport transport, String uri, String contact) {
+    Peer trunk = new Stage("203.0.113.5").peer(transport, "198.51.100.8", 5060);
+    trunk.send(trunk.request("OPTIONS").withUri(uri));
+    Sip ok = trunk.expect("200");
+    assertThat(ok.contact()).isEqualTo(contact);
+    assertThat(ok.get("Allow")).contains("INVITE", "ACK", "CANCEL", "BYE", "OPTIONS");
+  }
+
+  @Test
+  void a408ToAnythingButInviteIsNotPassedOnInEitherDirection() {
+    Sip message = caller.send(caller.request("MESSAGE"));
+    server.send(server.expect("MESSAGE").response(408));
+    caller.send(message);
+    server.send(server.request("MESSAGE").withUri("sip:" + victim.address()));
+    victim.send(victim.expect("MESSAGE").response(408));
+    stage.assertEmptyAfter(33_000);
+    assertThat(stage.unread()).isEmpty();
+
+    caller.send(caller.request("INVITE"));
+    server.send(server.expect("INVITE").response(408));
+    caller.expect("100", "408");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"CONGESTED, UP", "UNREACHABLE, DOWN"})
+  void lackOfRoomInSipweirIsNotTheBackendsFault(SendFailure failure, Health health) {
+    Peer backend = stage.peer(Transport.TCP, "192.0.2.11", 5060);
+    stage.backends(backend);
+    stage.call(caller, caller.request("INVITE"), backend);
+    backend.accepts = false;
+    backend.failure = failure;
+    for (int i = 0; i < 5; i++) {
+      caller.send(caller.request("INVITE"));
+      assertThat(caller.kinds()).contains("503");
+    }
+    stage.pass(300);
+    assertThat(stage.pools.status().backends().get(0).health()).isEqualTo(health);
   }
 
   @Test

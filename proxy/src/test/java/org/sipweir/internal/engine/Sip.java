@@ -38,6 +38,15 @@ record Sip(String text) {
     return all(name).get(0);
   }
 
+  /** The URI of the first Contact. */
+  String contact() {
+    return get("Contact").replaceFirst("[^<]*<([^>]*)>.*", "$1");
+  }
+
+  Sip withContact(String value) {
+    return without("Contact").with("Contact: " + value);
+  }
+
   String branch() {
     Matcher matcher = Pattern.compile("branch=([^;]*)").matcher(get("Via"));
     return matcher.find() ? matcher.group(1) : "";
@@ -114,7 +123,7 @@ record Sip(String text) {
   /** The request that the receiver of this INVITE sends back in the dialog. */
   Sip back(String method, String via) {
     return of(
-            method + " " + get("Contact").replaceAll("[<>]", "") + " SIP/2.0",
+            method + " " + contact() + " SIP/2.0",
             "Via: " + via + ";branch=z9hG4bKback" + method,
             "From: " + get("To") + ";tag=callee",
             "To: " + get("From"),

@@ -2,6 +2,7 @@ package org.sipweir.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
@@ -18,7 +19,10 @@ import java.util.function.UnaryOperator;
 import org.sipweir.control.ControlSettings;
 import org.sipweir.control.PoolGroup;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.call.DialogDirectory;
+import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Occupancy;
@@ -28,6 +32,7 @@ import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
 import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** A real engine on a fake clock, with peers in memory. Nothing here opens a socket. */
@@ -37,23 +42,34 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
 
   final Map<String, List<Flow>> dns = new HashMap<>();
   final List<String> outcomes = new ArrayList<>();
-  private final List<Listener> listeners =
-      Arrays.stream(Transport.values()).map(Stage::listener).toList();
+  final List<String> trunkCalls = new ArrayList<>();
+  final List<Boolean> anyTransport = new ArrayList<>();
+  private final List<Listener> listeners;
   private final Map<Flow, Peer> peers = new HashMap<>();
   private final Map<Counter, Integer> counters = new EnumMap<>(Counter.class);
   private final Queue<Runnable> callbacks = new ArrayDeque<>();
   private final long start = Long.MAX_VALUE - 10_000 * MILLI; // the clock wraps in most tests
   private long now = start;
   private int calls;
-  final Peer caller = peer(Transport.UDP, "198.51.100.7", 5062);
-  final Peer server = peer(Transport.UDP, "192.0.2.10", 5060);
-  private List<Peer> backends = List.of(server);
+  final Peer caller;
+  final Peer server;
+  private List<Peer> backends;
   Settings settings = Settings.of(List.of(), List.of());
   long memoryBytes = 1 << 28;
   PoolGroup pools;
+  DialogDirectory dialogs;
   Engine engine;
 
   Stage() {
+    this(PROXY);
+  }
+
+  /** A proxy that callers know by another address than backends do. */
+  Stage(String forCallers) {
+    listeners = Arrays.stream(Transport.values()).map(each -> listener(each, forCallers)).toList();
+    caller = peer(Transport.UDP, "198.51.100.7", 5062);
+    server = peer(Transport.UDP, "192.0.2.10", 5060);
+    backends = List.of(server);
     restart((byte) 1);
   }
 
@@ -64,11 +80,19 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
     private final List<Sip> inbox = new ArrayList<>();
     boolean connected = true;
     boolean accepts = true;
+    SendFailure failure = SendFailure.UNREACHABLE;
+    int attempts;
     boolean answersProbes = true;
     int maxCalls;
 
     Peer(Flow flow) {
       this.flow = flow;
+      accepts = !flow.isDetour();
+    }
+
+    /** This UDP peer's TCP port, which is closed until it is said to accept. */
+    Peer overTcp() {
+      return peers.computeIfAbsent(flow.overTcp(), Peer::new);
     }
 
     String address() {
@@ -169,7 +193,8 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
     byte[] key = new byte[32];
     Arrays.fill(key, keyByte);
     pools = new PoolGroup(1);
-    var shard = new Shard(0, 1, pools, key, memoryBytes);
+    dialogs = new DialogDirectory();
+    var shard = new Shard(0, 1, pools, dialogs, key, memoryBytes);
     engine =
         new Engine(
             shard,
@@ -194,6 +219,14 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
   void configure(Settings changed) {
     settings = changed;
     engine.reconfigure(changed, now);
+  }
+
+  void topology(Topology topology) {
+    configure(settings.with(settings.policy().with(topology)));
+  }
+
+  void trunks(String range) {
+    topology(new Topology(List.of(AddressRange.parse(range)), List.of(), true, 1300));
   }
 
   void control(UnaryOperator<ControlSettings.Builder> change) {
@@ -228,6 +261,7 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
   void assertEmptyAfter(long millis) {
     pass(millis);
     assertThat(engine.occupancy()).isEqualTo(Occupancy.EMPTY);
+    assertThat(dialogs.size()).isZero();
   }
 
   private void settle() {
@@ -236,9 +270,12 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
     }
   }
 
-  private static Listener listener(Transport transport) {
+  private static Listener listener(Transport transport, String forCallers) {
     int port = transport.defaultPort();
-    return new Listener(new InetSocketAddress(PROXY, port), new Endpoint(transport, PROXY, port));
+    return new Listener(
+        new InetSocketAddress(PROXY, port),
+        new Endpoint(transport, forCallers, port),
+        new Endpoint(transport, PROXY, port));
   }
 
   @Override
@@ -257,17 +294,19 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
   }
 
   @Override
-  public void send(Flow flow, byte[] message, Runnable onFailure) {
+  public void send(Flow flow, byte[] message, Consumer<SendFailure> onFailure) {
     Peer peer = peers.computeIfAbsent(flow, Peer::new);
+    peer.attempts++;
     if (peer.accepts) {
       peer.receive(new Sip(new String(message, StandardCharsets.ISO_8859_1)));
     } else if (onFailure != null) {
-      callbacks.add(onFailure);
+      callbacks.add(() -> onFailure.accept(peer.failure));
     }
   }
 
   @Override
-  public void locate(Endpoint name, Consumer<List<Flow>> found) {
+  public void locate(Endpoint name, boolean any, Consumer<List<Flow>> found) {
+    anyTransport.add(any);
     callbacks.add(() -> found.accept(dns.getOrDefault(name.host(), List.of())));
   }
 
@@ -285,6 +324,11 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
   @Override
   public BackendTelemetry backend(String name) {
     return this;
+  }
+
+  @Override
+  public void trunkCall(InetAddress trunk, String backend, String header, boolean lockedOut) {
+    trunkCalls.add(trunk.getHostAddress() + (lockedOut ? " locked out" : " let in"));
   }
 
   @Override

@@ -55,7 +55,7 @@ class BackendAddressesTest {
   }
 
   private static DnsAnswer answer(DnsAnswer.SrvTarget... hosts) {
-    return new DnsAnswer(List.of(hosts), Duration.ofSeconds(1));
+    return new DnsAnswer(Transport.UDP, List.of(hosts), Duration.ofSeconds(1));
   }
 
   private static DnsAnswer.SrvTarget host(int priority, int weight, String... addresses) {

@@ -79,7 +79,7 @@ class ProxyServerTest {
         var trunk = new Trunk(proxy.listeners().get(0))) {
       trunk.call("a");
       trunk.hangUp("a");
-      assertThat(proxy.listeners().get(1).sentBy()).startsWith("[::1]:");
+      assertThat(proxy.listeners().get(1).outer().sentBy()).startsWith("[::1]:");
     }
   }
 
@@ -113,7 +113,7 @@ class ProxyServerTest {
           .isThrownBy(() -> proxy.reload(Settings.of(List.of(next), List.of(next))))
           .withMessage("changing the listeners needs a restart");
       assertThatIOException()
-          .isThrownBy(() -> proxy.reload(settings(proxy.listeners().get(0).advertised())))
+          .isThrownBy(() -> proxy.reload(settings(proxy.listeners().get(0).outer().endpoint())))
           .withMessageEndingWith("that is sipweir's own address");
       assertThat(proxy.backends()).isEqualTo(before);
       trunk.call("a");

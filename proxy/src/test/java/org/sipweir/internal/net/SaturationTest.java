@@ -3,10 +3,17 @@ package org.sipweir.internal.net;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Policy;
+import org.sipweir.internal.engine.policy.Precedence;
+import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.net.socket.Wire;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.transport.Flow;
@@ -15,7 +22,19 @@ import org.sipweir.internal.sip.transport.Transport;
 
 class SaturationTest {
   private static final long TICK = 16_000_000;
-  private static final String NEW_WORK = Wire.options("call", 1, "");
+  private static final String NEW_WORK = Wire.options("call", 1, "").replace("OPTIONS", "INVITE");
+
+  private static final Policy POLICY =
+      new Policy(
+          List.of(),
+          List.of(),
+          List.of(AddressRange.parse("192.0.2.1")),
+          List.of(),
+          Set.of(),
+          "X-AUTH-IP",
+          Policy.Affinity.NONE,
+          Policy.OcOffer.LOSS,
+          Topology.DEFAULT);
 
   /** One loop as a fluid: a call costs 50 µs, a refusal 5 and a drop 1. */
   private static final class ModelLoop {
@@ -82,7 +101,7 @@ class SaturationTest {
 
   @Test
   void triageDropsOnlyTheHeavySourcesOrdinaryNewWork() {
-    var triage = new Triage();
+    var triage = new Triage(request -> false);
     Flow heavy = from(Transport.UDP, "192.0.2.1");
     assertThat(dropped(triage, NEW_WORK, heavy, 100)).isZero();
 
@@ -94,7 +113,7 @@ class SaturationTest {
     String emergency = NEW_WORK.replaceFirst("sip:\\S+", "urn:service:sos");
     String response = NEW_WORK.replaceFirst(".*", "SIP/2.0 100 Trying");
     for (String spared :
-        new String[] {inDialog, emergency, response, NEW_WORK.replace("OPTIONS", "CANCEL")}) {
+        new String[] {inDialog, emergency, response, NEW_WORK.replace("INVITE", "CANCEL")}) {
       assertThat(dropped(triage, spared, heavy, 1)).as(spared).isZero();
     }
 
@@ -102,10 +121,56 @@ class SaturationTest {
     assertThat(dropped(triage, NEW_WORK, heavy, 10)).isZero();
   }
 
+  @Test
+  void aFloodCostsItsSourceNoKeepAliveRetryOrTrustedPriorityCall() {
+    var triage = new Triage(request -> request.callId().is("call"));
+    Flow trusted = from(Transport.UDP, "192.0.2.1");
+    Flow stranger = from(Transport.UDP, "192.0.2.2");
+    triage.tick(2);
+    dropped(triage, NEW_WORK, trusted, 100);
+    dropped(triage, NEW_WORK, stranger, 100);
+
+    String priority = with("Resource-Priority: ets.0");
+    assertThat(dropped(triage, priority, trusted, 10)).isZero();
+    assertThat(dropped(triage, priority, stranger, 10)).isEqualTo(10);
+    for (String header : List.of("Authorization: x", "Proxy-Authorization: x", "Replaces: x")) {
+      assertThat(dropped(triage, with(header), stranger, 10)).isZero();
+      String unknown = with(header).replace("Call-ID: call", "Call-ID: other");
+      assertThat(dropped(triage, unknown, stranger, 10)).isEqualTo(10);
+    }
+    String keepAlive = NEW_WORK.replace("INVITE", "OPTIONS");
+    assertThat(dropped(triage, keepAlive, stranger, 2)).isZero();
+    assertThat(dropped(triage, keepAlive, stranger, 10)).as("a flood of them").isEqualTo(10);
+  }
+
+  @Test
+  void onlyOrdinaryNewWorkIsLostBetweenLoops() {
+    InetAddress source = from(Transport.UDP, "192.0.2.2").remote().getAddress();
+    assertThat(
+            Stream.of(
+                    NEW_WORK,
+                    NEW_WORK.replace("INVITE", "MESSAGE"),
+                    NEW_WORK.replace("\r\nCall-ID", ";tag=2\r\nCall-ID"),
+                    NEW_WORK.replaceFirst("sip:\\S+", "urn:service:sos"),
+                    with("Proxy-Authorization: x"))
+                .map(
+                    text ->
+                        Precedence.of(Scanner.rescan(text.getBytes(ISO_8859_1)), source, POLICY)))
+        .containsExactly(
+            Precedence.ORDINARY,
+            Precedence.ORDINARY,
+            Precedence.SPARED,
+            Precedence.SPARED,
+            Precedence.SEQUEL);
+  }
+
+  private static String with(String header) {
+    return NEW_WORK.replace("Content-Length", header + "\r\nContent-Length");
+  }
+
   private static long dropped(Triage triage, String text, Flow flow, int copies) {
     return IntStream.range(0, copies)
-        .filter(
-            i -> triage.drops(Scanner.scan(text.getBytes(ISO_8859_1), 99), flow, Policy.DEFAULT))
+        .filter(i -> triage.drops(Scanner.scan(text.getBytes(ISO_8859_1), 99), flow, POLICY))
         .count();
   }
 

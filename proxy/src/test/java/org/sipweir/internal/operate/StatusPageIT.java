@@ -3,11 +3,9 @@ package org.sipweir.internal.operate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.sipweir.internal.peers.Patience.eventually;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -16,11 +14,11 @@ import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.chrome.ChromeDriver;
-import org.openqa.selenium.chrome.ChromeDriverService;
-import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.logging.LogType;
 import org.sipweir.internal.peers.Child;
+import org.sipweir.internal.peers.Chromium;
 import org.sipweir.internal.peers.Loopback;
+import org.sipweir.internal.peers.Registrar;
 
 /** The status page in headless Chromium. It leaves its screenshots in target/. */
 class StatusPageIT {
@@ -29,27 +27,8 @@ class StatusPageIT {
 
   @BeforeEach
   void openTheBrowser() {
-    ChromeOptions options =
-        new ChromeOptions()
-            .setBinary(onPath("chromium"))
-            .addArguments(
-                "--headless",
-                "--window-size=1280,1000",
-                "--disable-gpu",
-                "--disable-quic",
-                "--disable-dev-shm-usage",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--no-proxy-server",
-                // A name for loopback that makes the page ask for a token; no other name resolves.
-                "--host-resolver-rules=MAP sipweir.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
-    if (System.getProperty("user.name").equals("root")) {
-      options.addArguments("--no-sandbox"); // Chromium does not start as root otherwise
-    }
-    browser =
-        new ChromeDriver(
-            new ChromeDriverService.Builder().usingDriverExecutable(onPath("chromedriver")).build(),
-            options);
+    // A name for loopback that makes the page ask for a token.
+    browser = Chromium.start("MAP sipweir.test 127.0.0.1, ");
   }
 
   @AfterEach
@@ -70,7 +49,7 @@ class StatusPageIT {
       assertThat(text("#backends")).contains(backend, "normal");
       screenshot("status-idle.png");
 
-      try (Child callers = callers(sipPort)) {
+      try (Child callers = callers(sipPort, 400)) {
         eventually(
             () ->
                 assertThat(text("#summary"))
@@ -94,6 +73,26 @@ class StatusPageIT {
     eventually(() -> assertThat(text("#summary")).startsWith("No status from sipweir"));
   }
 
+  @Test
+  void aTrunkThatIsLockedOutIsExplainedOnThePageAndOnceInTheLog() throws Exception {
+    int sipPort = Loopback.freePort();
+    try (var registrar = Registrar.start(folder)) {
+      Instance.configure(folder, sipPort, registrar.port(), "trunk: 127.0.0.1");
+      try (Instance sipweir = Instance.start(folder);
+          Child trunk = callers(sipPort, 10)) {
+        browser.get("http://127.0.0.1:" + sipweir.adminPort() + "/");
+        eventually(
+            () ->
+                assertThat(text("#advice"))
+                    .as(trunk::output)
+                    .contains("match_header = X-AUTH-IP: 127.0.0.1"));
+        assertThat(text("#summary")).contains("turns a trunk's calls away");
+        assertThat(sipweir.process().output()).containsOnlyOnce("match_header");
+        screenshot("status-advice.png");
+      }
+    }
+  }
+
   private void theTerminalShowsTheSame(Instance sipweir, String backend) throws Exception {
     try (Child status =
         Instance.command(folder, "status", "--admin", "127.0.0.1:" + sipweir.adminPort())) {
@@ -113,12 +112,12 @@ class StatusPageIT {
         "kamailio", "-DD", "-E", "-Y", folder + "", "-f", file + "", "-l", "udp:127.0.0.1:" + port);
   }
 
-  private Child callers(int sipPort) throws IOException {
+  private Child callers(int sipPort, int rate) throws IOException {
     String command =
-        "sipp -sf bench/rig/caller.xml -i 127.0.0.1 -ci 127.0.0.1 -mi 127.0.0.1 -p %d -r 400"
+        "sipp -sf bench/rig/caller.xml -i 127.0.0.1 -ci 127.0.0.1 -mi 127.0.0.1 -p %d -r %d"
             + " -m 100000 -l 100000 -d 500 -default_behaviors none -nostdin 127.0.0.1:%d";
     return new Child(
-        new ProcessBuilder(command.formatted(Loopback.freePort(), sipPort).split(" "))
+        new ProcessBuilder(command.formatted(Loopback.freePort(), rate, sipPort).split(" "))
             .directory(Instance.ROOT.toFile()));
   }
 
@@ -128,13 +127,5 @@ class StatusPageIT {
 
   private void screenshot(String name) throws IOException {
     Files.write(Path.of("target", name), browser.getScreenshotAs(OutputType.BYTES));
-  }
-
-  private static File onPath(String program) {
-    return Stream.of(System.getenv("PATH").split(File.pathSeparator))
-        .map(directory -> new File(directory, program))
-        .filter(File::canExecute)
-        .findFirst()
-        .orElseThrow(() -> new AssertionError(program + " is not installed"));
   }
 }

@@ -54,6 +54,26 @@ class NoticeIT {
     }
   }
 
+  @Test
+  void theOnlyJavaxClassesAreThoseOfTheApacheLicensedApi() throws Exception {
+    String api =
+        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+            .filter(path -> names("org.opentelecoms.sip:sip-api-1.2", path))
+            .findFirst()
+            .orElseThrow();
+    try (var runnable = new ZipFile(JAR);
+        var free = new ZipFile(api)) {
+      assertThat(runnable.stream().filter(entry -> entry.getName().matches("javax/.*\\.class")))
+          .isNotEmpty()
+          .allSatisfy(
+              entry ->
+                  assertThat(free.getEntry(entry.getName()))
+                      .as(entry.getName())
+                      .extracting(ZipEntry::getCrc)
+                      .isEqualTo(entry.getCrc()));
+    }
+  }
+
   /**
    * Whether {@code group:artifact}, which may end in a star, is this file of a Maven repository.
    */

@@ -1,5 +1,6 @@
 package org.sipweir.internal.speed;
 
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -8,6 +9,7 @@ import org.sipweir.control.PoolGroup;
 import org.sipweir.internal.engine.Engine;
 import org.sipweir.internal.engine.Shard;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
@@ -19,6 +21,7 @@ import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
 import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** An engine on a fake clock whose sockets only remember the last message each way. */
@@ -36,7 +39,7 @@ final class Bench implements Network, Telemetry {
   Bench() {
     engine =
         new Engine(
-            new Shard(0, 1, new PoolGroup(1), new byte[32], 1 << 30),
+            new Shard(0, 1, new PoolGroup(1), new DialogDirectory(), new byte[32], 1 << 30),
             Settings.of(List.of(), List.of()),
             this,
             this,
@@ -55,7 +58,7 @@ final class Bench implements Network, Telemetry {
   }
 
   @Override
-  public void send(Flow flow, byte[] message, Runnable onFailure) {
+  public void send(Flow flow, byte[] message, Consumer<SendFailure> onFailure) {
     if (flow.remote() == server.remote()) {
       toServer = message;
     } else {
@@ -79,7 +82,7 @@ final class Bench implements Network, Telemetry {
   }
 
   @Override
-  public void locate(Endpoint name, Consumer<List<Flow>> found) {
+  public void locate(Endpoint name, boolean anyTransport, Consumer<List<Flow>> found) {
     throw new UnsupportedOperationException();
   }
 
@@ -97,6 +100,9 @@ final class Bench implements Network, Telemetry {
   public BackendTelemetry backend(String name) {
     return new FakeTelemetry();
   }
+
+  @Override
+  public void trunkCall(InetAddress trunk, String backend, String header, boolean lockedOut) {}
 
   @Override
   public void event(String backend, String sentence) {}

@@ -12,6 +12,7 @@ import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 
@@ -86,8 +87,10 @@ public final class BackendLink {
 
   /** Whether a message's Contact is the backend itself, and not a party behind it. */
   public boolean isEndOf(SipMessage fromBackend) {
-    Span contact = fromBackend.value(Header.CONTACT).uri().hostPort();
-    return contact.is(hostPort) || contact.is(bareHost);
+    Span uri = fromBackend.value(Header.CONTACT).uri();
+    Span contact = uri.hostPort();
+    // A sipweir further on writes its own address there too.
+    return (contact.is(hostPort) || contact.is(bareHost)) && !ContactMasks.covers(uri);
   }
 
   /** Whether the backend carries the audio of the session that a message of its describes. */
@@ -101,7 +104,7 @@ public final class BackendLink {
     }
     // A proxy record-routes. A server behind NAT does not, and gives its public address for both.
     Span route = fromBackend.value(Header.RECORD_ROUTE).before(',').uri().hostPort();
-    if (!route.isEmpty() && !route.is(flow.listener().sentBy())) {
+    if (!route.isEmpty() && !route.is(flow.listener().inner().sentBy())) {
       return Media.NONE;
     }
     Span contact = fromBackend.value(Header.CONTACT).uri().hostPort();

@@ -93,6 +93,9 @@ public final class BackendTable {
    * host, where the address says little, its Via must name the backend's port as well.
    */
   public @Nullable Flow senderOf(Flow flow, Via via, boolean certified) {
+    if (flow.transport().isWebSocket()) {
+      return null; // it may well come through a web server on a backend's host
+    }
     for (BackendLink link : on(flow.remote())) {
       Flow backend = link.flow();
       if (backend.isStream() != flow.isStream()) {

@@ -20,6 +20,7 @@ import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.Timing;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.SendFailure;
 
 /** sipweir's own OPTIONS requests to backends. One is never resent, so it needs no transaction. */
 public final class Probes {
@@ -75,7 +76,7 @@ public final class Probes {
   public void send(BackendLink link, long nowNanos) {
     long branch = keys.attempt(random.nextLong(), 0);
     String server = "sip:" + link.hostPort();
-    String self = "<sip:sipweir@" + link.flow().listener().sentBy() + ">";
+    String self = "<sip:sipweir@" + link.flow().listener().inner().sentBy() + ">";
     var address =
         new Dialog(server, self + ";tag=" + keys.ownTag(branch), "<" + server + ">", ownCallId());
     Ticket ticket = link.backend().probe(nowNanos);
@@ -84,7 +85,13 @@ public final class Probes {
     network.send(
         link.flow(),
         options(link.flow(), branch, address, 1),
-        () -> ticket.onTransportError(clock.getAsLong()));
+        failure -> {
+          if (failure == SendFailure.CONGESTED) {
+            ticket.onAbandon(clock.getAsLong());
+          } else {
+            ticket.onTransportError(clock.getAsLong());
+          }
+        });
   }
 
   /**
@@ -121,7 +128,9 @@ public final class Probes {
     return String.join(
             "\r\n",
             "OPTIONS " + dialog.target() + " SIP/2.0",
-            "Via: " + Forwarder.via(flow, branch, settings.get().policy().viaOffer()),
+            "Via: "
+                + Forwarder.via(
+                    flow.listener().inner(), branch, settings.get().policy().viaOffer()),
             "Max-Forwards: 70",
             "From: " + dialog.from(),
             "To: " + dialog.to(),

@@ -2,6 +2,8 @@ package org.sipweir.internal.engine.call;
 
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.policy.Allowance;
@@ -30,6 +32,9 @@ public final class Call extends Timer {
   private final CallTable table;
   private final Allowance allowance;
   private long[] dialogs = NONE;
+  private long[] listed = NONE;
+  private DialogDirectory.@Nullable Entry entry;
+  private @Nullable Map<Token.Side, Token> moves;
   private int pending;
   private int settingUp;
   private int challenges;
@@ -94,9 +99,52 @@ public final class Call extends Timer {
     return tag == callerTag ? caller : null;
   }
 
+  /** The way to the party of a Route's token, if it has asked to move since. */
+  public @Nullable Token wayOf(Token dialog) {
+    return moves == null ? null : moves.get(dialog.outside());
+  }
+
+  void setWay(Token dialog, Token way) {
+    moves = moves == null ? new HashMap<>(4) : moves;
+    if (moves.size() < MAX_DIALOGS || moves.containsKey(dialog.outside())) {
+      moves.put(dialog.outside(), way);
+    }
+  }
+
+  /** Makes this the sequel of the call that its INVITE names. */
+  public void follow(DialogDirectory.Entry named) {
+    entry = named;
+  }
+
+  /** Lets requests of other calls find a dialog, until the call is over. */
+  void list(long dialog) {
+    if (link == null
+        || indexOf(listed, dialog) >= 0
+        || listed.length == MAX_DIALOGS
+        || !table.contains(this)) {
+      return;
+    }
+    if (entry == null || !entry.backend().equals(link.flow())) {
+      entry = new DialogDirectory.Entry(link.flow());
+    }
+    listed = plus(listed, dialog);
+    table.directory.put(key, dialog, entry);
+  }
+
+  void unlist() {
+    for (long dialog : listed) {
+      table.directory.remove(key, dialog);
+    }
+    listed = NONE;
+  }
+
   /** Whether one more request may go ahead of new work. A BYE has a reserve of its own. */
   public boolean grantsPriority(boolean bye, long nowNanos) {
     return allowance.take(bye ? BURST + MAX_DIALOGS : BURST, nowNanos);
+  }
+
+  public boolean awaitsRetry() {
+    return awaitsRetry;
   }
 
   /** Whether a challenge is waiting for its answer. Each one lets a single request through. */
@@ -112,7 +160,7 @@ public final class Call extends Timer {
 
   /** Whether a dialog is the call's, or may be an early one of an INVITE that is still open. */
   public boolean owns(long dialog) {
-    return settingUp > 0 || indexOf(dialog) >= 0;
+    return settingUp > 0 || indexOf(dialogs, dialog) >= 0;
   }
 
   void onRequest(boolean startsCall) {
@@ -130,14 +178,14 @@ public final class Call extends Timer {
 
   void addDialog(long dialog) {
     wasAnswered = true;
-    if (indexOf(dialog) < 0 && dialogs.length < MAX_DIALOGS) {
-      dialogs = Arrays.copyOf(dialogs, dialogs.length + 1);
-      dialogs[dialogs.length - 1] = dialog;
+    if (indexOf(dialogs, dialog) < 0 && dialogs.length < MAX_DIALOGS) {
+      dialogs = plus(dialogs, dialog);
     }
+    list(dialog);
   }
 
   void removeDialog(long dialog, long nowNanos) {
-    int index = indexOf(dialog);
+    int index = indexOf(dialogs, dialog);
     if (index >= 0) {
       dialogs[index] = dialogs[dialogs.length - 1];
       dialogs = dialogs.length == 1 ? NONE : Arrays.copyOf(dialogs, dialogs.length - 1);
@@ -165,13 +213,23 @@ public final class Call extends Timer {
   }
 
   private void endIfOver(long nowNanos) {
-    if (counted != null && settingUp == 0 && dialogs.length == 0) {
+    if (settingUp > 0 || dialogs.length > 0) {
+      return;
+    }
+    unlist();
+    if (counted != null) {
       counted.end(nowNanos);
       counted = null;
     }
   }
 
-  private int indexOf(long dialog) {
+  private static long[] plus(long[] dialogs, long dialog) {
+    long[] more = Arrays.copyOf(dialogs, dialogs.length + 1);
+    more[dialogs.length] = dialog;
+    return more;
+  }
+
+  private static int indexOf(long[] dialogs, long dialog) {
     for (int i = 0; i < dialogs.length; i++) {
       if (dialogs[i] == dialog) {
         return i;

@@ -1,11 +1,16 @@
 package org.sipweir.internal.engine.call;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.Probes;
+import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.TimerWheel;
@@ -16,19 +21,30 @@ import org.sipweir.internal.sip.transaction.TimerWheel;
  */
 public final class CallTable {
   private static final int BYTES_PER_CALL = 1_000;
+  private static final List<String> TAGS = List.of("to-tag", "from-tag", "local-tag", "remote-tag");
 
   final TimerWheel wheel;
   final Keys keys;
   final Probes probes;
+  final DialogDirectory directory;
+  final ChallengeWatch challenges;
   private final Map<Long, Call> byKey = new LinkedHashMap<>();
   private final Telemetry telemetry;
   private final long limit;
 
   public CallTable(
-      TimerWheel wheel, Keys keys, Probes probes, Telemetry telemetry, long memoryBytes) {
+      TimerWheel wheel,
+      Keys keys,
+      Probes probes,
+      DialogDirectory directory,
+      Supplier<Settings> settings,
+      Telemetry telemetry,
+      long memoryBytes) {
     this.wheel = wheel;
     this.keys = keys;
     this.probes = probes;
+    this.directory = directory;
+    challenges = new ChallengeWatch(settings, telemetry);
     this.telemetry = telemetry;
     limit = Math.max(1, memoryBytes / BYTES_PER_CALL);
   }
@@ -39,6 +55,25 @@ public final class CallTable {
 
   public @Nullable Call find(long key) {
     return byKey.get(key);
+  }
+
+  /** The entry of the dialog that a request names, on whichever loop, or null. */
+  public DialogDirectory.@Nullable Entry namedBy(SipMessage request) {
+    Span named = request.namedDialog();
+    if (named.isEmpty()) {
+      return null;
+    }
+    long dialog = 0;
+    for (Span parameter : named.parameters()) {
+      for (String tag : TAGS) {
+        dialog += parameter.isNamed(tag) ? keys.of(parameter.after('=')) : 0;
+      }
+    }
+    return directory.find(keys.of(named.before(';')), dialog);
+  }
+
+  public void tick(long nowNanos) {
+    challenges.tick(nowNanos);
   }
 
   public Call open(long key, long nowNanos) {
@@ -59,7 +94,7 @@ public final class CallTable {
   public CallTracker track(Arrival request, boolean startsCall) {
     Call call = open(request.callKey(), request.nanos());
     call.onRequest(startsCall);
-    return new CallTracker(call, keys, startsCall);
+    return new CallTracker(this, call, startsCall);
   }
 
   boolean contains(Call call) {
@@ -68,6 +103,7 @@ public final class CallTable {
 
   void remove(Call call) {
     call.onForgotten();
+    call.unlist();
     wheel.clear(call);
     byKey.remove(call.key, call);
   }

@@ -1,13 +1,13 @@
 package org.sipweir.internal.engine.call;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.routing.Arrival;
-import org.sipweir.internal.sip.routing.Forwarder;
-import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transport.Flow;
 
 /**
@@ -15,14 +15,17 @@ import org.sipweir.internal.sip.transport.Flow;
  * responses show.
  */
 public final class CallTracker {
+  private record Move(Token dialog, Token way) {}
+
+  private final CallTable table;
   private final Call call;
-  private final Keys keys;
   private final boolean startsCall;
   private long lastDialog;
+  private @Nullable Move move;
 
-  CallTracker(Call call, Keys keys, boolean startsCall) {
+  CallTracker(CallTable table, Call call, boolean startsCall) {
+    this.table = table;
     this.call = call;
-    this.keys = keys;
     this.startsCall = startsCall;
   }
 
@@ -41,7 +44,22 @@ public final class CallTracker {
     if (startsCall) {
       call.count(nowNanos);
       call.setCaller(
-          keys.of(request.message().tag(Header.FROM)), Forwarder.callerToken(request, to));
+          table.keys.of(request.message().tag(Header.FROM)), request.wayBack(Token.Side.of(to)));
+      table.challenges.onInvite(request);
+    }
+  }
+
+  /**
+   * The request comes from a dialog's outside party, and gives its address anew. Only a move that
+   * is accepted counts, although Asterisk takes the new Contact even from a request that it
+   * rejects.
+   */
+  public void onTargetRefresh(Arrival request, Token dialog) {
+    Token way = request.wayBack(dialog);
+    Token before = Objects.requireNonNullElse(call.wayOf(dialog), dialog);
+    if (!way.equals(before)) {
+      call.setWay(dialog, before);
+      move = new Move(dialog, way);
     }
   }
 
@@ -65,6 +83,13 @@ public final class CallTracker {
     if (startsCall && from != null && response.status() < 300) {
       describe(response, accepted);
     }
+    if (startsCall && response.status() < 200 && !response.tag(Header.TO).isEmpty()) {
+      call.list(table.keys.dialog(response));
+    }
+    if (move != null && success) {
+      call.setWay(move.dialog(), move.way());
+      move = null;
+    }
     // A re-INVITE is the first that is heard of a call from before a restart.
     if (accepted && (startsCall || !call.wasAnswered())) {
       noteDialog(response, from, nowNanos);
@@ -77,12 +102,20 @@ public final class CallTracker {
 
   /** The request has its final status, whether from the next hop or from sipweir. */
   public void onFinalStatus(Arrival request, int status, boolean inward, long nowNanos) {
-    boolean challenged = status == 401 || status == 407;
+    BackendLink link = call.link();
+    if (startsCall && inward && link != null) {
+      table.challenges.onFinalStatus(request, status, link.backend().name(), nowNanos);
+    }
+    boolean challenged = isChallenge(status);
     if (challenged && inward && !request.hasToTag()) {
       call.onChallenge();
     } else if (!challenged && request.method() == Method.BYE) {
-      call.removeDialog(keys.dialog(request.message()), nowNanos);
+      call.removeDialog(table.keys.dialog(request.message()), nowNanos);
     }
+  }
+
+  static boolean isChallenge(int status) {
+    return status == 401 || status == 407;
   }
 
   /** The request is no longer pending. A 2xx to INVITE may still follow. */
@@ -98,7 +131,7 @@ public final class CallTracker {
   }
 
   private void noteDialog(SipMessage answer, @Nullable BackendLink from, long nowNanos) {
-    long dialog = keys.dialog(answer);
+    long dialog = table.keys.dialog(answer);
     // A repeat of the 2xx must not bring back a dialog that has ended since.
     if (dialog != lastDialog) {
       lastDialog = dialog;

@@ -23,7 +23,8 @@ public record Policy(
     Set<String> emergencyNumbers,
     String addressHeader,
     Affinity affinity,
-    OcOffer ocOffer)
+    OcOffer ocOffer,
+    Topology topology)
     implements ForwardingPolicy {
   public static final Policy DEFAULT =
       new Policy(
@@ -34,7 +35,8 @@ public record Policy(
           Set.of(),
           "X-AUTH-IP",
           Affinity.NONE,
-          OcOffer.LOSS);
+          OcOffer.LOSS,
+          Topology.DEFAULT);
 
   /** The weight of each source in a range. */
   public record Weight(AddressRange range, double weight) {}
@@ -51,6 +53,19 @@ public record Policy(
     NONE,
     LOSS,
     LOSS_AND_RATE
+  }
+
+  public Policy with(Topology topology) {
+    return new Policy(
+        allow,
+        deny,
+        trusted,
+        weights,
+        emergencyNumbers,
+        addressHeader,
+        affinity,
+        ocOffer,
+        topology);
   }
 
   public boolean hears(InetAddress caller) {
@@ -70,6 +85,20 @@ public record Policy(
   @Override
   public boolean trusts(InetAddress source) {
     return AddressRange.anyContains(trusted, source);
+  }
+
+  @Override
+  public boolean isTrunk(InetAddress address) {
+    return AddressRange.anyContains(topology.trunks(), address);
+  }
+
+  public boolean isBalancer(InetAddress address) {
+    return AddressRange.anyContains(topology.balancers(), address);
+  }
+
+  @Override
+  public boolean rewritesContact() {
+    return topology.rewritesContact();
   }
 
   public double weightOf(InetAddress source) {

@@ -27,8 +27,14 @@ public record Settings(
    * An address to listen on.
    *
    * @param advertised how peers reach it, where that differs; without a port, the bound one
+   * @param forBackends how backends reach it, where that differs again
    */
-  public record Listen(Endpoint endpoint, @Nullable Endpoint advertised) {}
+  public record Listen(
+      Endpoint endpoint, @Nullable Endpoint advertised, @Nullable Endpoint forBackends) {
+    public Listen(Endpoint endpoint, @Nullable Endpoint advertised) {
+      this(endpoint, advertised, null);
+    }
+  }
 
   /**
    * A backend as it was configured, by address or by name.

@@ -1,12 +1,12 @@
 package org.sipweir.internal.engine.policy;
 
+import java.net.InetAddress;
 import java.util.Locale;
 import java.util.Set;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
-import org.sipweir.internal.sip.routing.Arrival;
 
 /** Tells emergency and priority requests from ordinary ones, on the scan alone. */
 public final class Urgency {
@@ -27,18 +27,16 @@ public final class Urgency {
 
   private Urgency() {}
 
-  public static boolean isUrgent(Arrival arrival, Policy policy) {
-    SipMessage request = arrival.message();
+  public static boolean isUrgent(SipMessage request, InetAddress source, Policy policy) {
     if (request.method() != Method.REGISTER && isEmergency(request.requestUri(), policy)) {
       return true;
     }
-    return (request.has(Header.RESOURCE_PRIORITY) || arrival.claimsCallback())
-        && policy.trusts(arrival.source())
-        && (arrival.claimsCallback() || hasRaisedPriority(request));
+    return (request.has(Header.RESOURCE_PRIORITY) || request.claimsCallback())
+        && policy.trusts(source)
+        && (request.claimsCallback() || hasRaisedPriority(request));
   }
 
-  /** Whether a Request-URI calls the emergency services. */
-  public static boolean isEmergency(Span uri, Policy policy) {
+  private static boolean isEmergency(Span uri, Policy policy) {
     if (uri.is(SOS) || uri.startsWith(SOS + ".")) {
       return true;
     }

@@ -26,7 +26,12 @@ public enum Counter {
   REGISTER_TURNED_AWAY,
   /** The allow or deny list kept a message or connection out. */
   DENIED,
+  /** A Route or Contact had a token that this key did not write. */
   BAD_TOKEN,
+  /** A balancer's connection did not begin with a usable PROXY header, and was closed. */
+  BAD_PROXY_HEADER,
+  /** A WebSocket's handshake or one of its frames was refused, and it was closed. */
+  BAD_WEBSOCKET,
   LIMIT_MESSAGE_SIZE,
   LIMIT_HEADERS,
   LIMIT_TRANSACTIONS,

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.random.RandomGenerator;
+import org.sipweir.internal.sip.transport.Transport;
 
 /**
  * Where a name leads.
@@ -13,7 +14,7 @@ import java.util.random.RandomGenerator;
  * @param hosts at least one; a name that leads nowhere has no answer
  * @param ttl the shortest of the records' lifetimes
  */
-public record DnsAnswer(List<SrvTarget> hosts, Duration ttl) {
+public record DnsAnswer(Transport transport, List<SrvTarget> hosts, Duration ttl) {
   /**
    * An SRV target, or the name itself with priority 0 and weight 1.
    *

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,14 +14,18 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.net.dns.DnsClient.Srv;
-import org.sipweir.internal.net.dns.DnsClient.Timed;
+import org.sipweir.internal.net.dns.DnsReply.Timed;
 import org.sipweir.internal.sip.transport.Endpoint;
+import org.sipweir.internal.sip.transport.Transport;
 
 /**
  * Finds the servers behind a name (RFC 3263 section 4.2): by SRV if no port is given, and otherwise
@@ -33,6 +38,8 @@ public final class ServerLocator implements AutoCloseable {
   private static final long LONGEST_TTL_SECONDS = 3600;
   private static final long FAILURE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
+  private record Question(Endpoint name, List<Transport> transports) {}
+
   private record Cached(CompletableFuture<DnsAnswer> answer, long askedNanos) {
     boolean isFresh(long nowNanos) {
       return !answer.isDone()
@@ -42,19 +49,32 @@ public final class ServerLocator implements AutoCloseable {
   }
 
   private final List<InetSocketAddress> nameServers;
-  private final Map<Endpoint, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
+  private final HostsFile hostsFile;
+  private final Set<Endpoint> servedBySrv = ConcurrentHashMap.newKeySet();
+  private final Map<Question, Cached> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final Semaphore lookups = new Semaphore(OPEN_LOOKUPS);
   private @Nullable DnsClient records;
 
   /** Asks the given servers, or the system's if there are none. */
   public ServerLocator(List<InetSocketAddress> nameServers) {
-    this.nameServers = nameServers;
+    this(nameServers, Path.of("/etc/hosts"));
   }
 
-  /** As {@link #lookUp}, for names taken from requests: cached, and bounded in number. */
-  public synchronized CompletableFuture<DnsAnswer> cached(Endpoint name) {
+  ServerLocator(List<InetSocketAddress> nameServers, Path hostsFile) {
+    this.nameServers = nameServers;
+    this.hostsFile = new HostsFile(hostsFile);
+  }
+
+  /**
+   * As {@link #lookUp}, for names taken from requests: cached, and bounded in number.
+   *
+   * @param transports those whose SRV records to look for, in turn (RFC 3263 section 4.1)
+   */
+  public synchronized CompletableFuture<DnsAnswer> cached(
+      Endpoint name, List<Transport> transports) {
+    var question = new Question(name, transports);
     long now = System.nanoTime();
-    Cached known = cache.get(name);
+    Cached known = cache.get(question);
     if (known != null && known.isFresh(now)) {
       return known.answer();
     }
@@ -64,9 +84,9 @@ public final class ServerLocator implements AutoCloseable {
     // On another thread, since the first lookup loads the resolver and reads its files.
     CompletableFuture<DnsAnswer> answer =
         CompletableFuture.completedFuture(name)
-            .thenComposeAsync(this::lookUp)
+            .thenComposeAsync(same -> lookUp(name, transports))
             .whenComplete((found, failure) -> lookups.release());
-    cache.put(name, new Cached(answer, now));
+    cache.put(question, new Cached(answer, now));
     if (cache.size() > CACHED_NAMES) {
       cache.remove(cache.keySet().iterator().next());
     }
@@ -75,32 +95,68 @@ public final class ServerLocator implements AutoCloseable {
 
   /** Asks afresh. A failure's cause is an IOException that says why in a few words. */
   public CompletableFuture<DnsAnswer> lookUp(Endpoint name) {
+    return lookUp(name, List.of(name.transport()));
+  }
+
+  private CompletableFuture<DnsAnswer> lookUp(Endpoint name, List<Transport> transports) {
     InetAddress literal = name.literal();
     if (literal != null) {
       var address = new InetSocketAddress(literal, name.portOrDefault());
       return CompletableFuture.completedFuture(
           new DnsAnswer(
+              name.transport(),
               List.of(new DnsAnswer.SrvTarget(List.of(address), 0, 1)),
               Duration.ofSeconds(LONGEST_TTL_SECONDS)));
     }
     // The name localhost is never a question for DNS (RFC 6761 section 6.3).
-    CompletableFuture<List<Timed<Srv>>> services =
-        name.port() == Endpoint.NO_PORT && !isLocalhost(name.host())
-            ? records().services(serviceName(name))
-            : CompletableFuture.completedFuture(List.of());
+    boolean bySrv = name.port() == Endpoint.NO_PORT && !isLocalhost(name.host());
+    return byServices(name, bySrv ? transports : List.of());
+  }
+
+  private CompletableFuture<DnsAnswer> byServices(Endpoint name, List<Transport> transports) {
+    if (transports.isEmpty()) {
+      return byAddress(name, LONGEST_TTL_SECONDS);
+    }
+    var service = new Endpoint(transports.get(0), name.host(), name.port());
+    CompletableFuture<List<Timed<Srv>>> services = records().services(serviceName(service));
+    return services
+        .handle((found, failure) -> Optional.ofNullable(failure))
+        .thenCompose(
+            failure -> {
+              if (failure.isPresent()) {
+                return despite(failure.get(), name);
+              }
+              if (services.join().isEmpty()) {
+                return byServices(name, transports.subList(1, transports.size()));
+              }
+              if (servedBySrv.size() < CACHED_NAMES) {
+                servedBySrv.add(name);
+              }
+              return hosts(service, services.join());
+            });
+  }
+
+  /**
+   * Some servers fail every SRV question, so a name that never had such records goes by its address
+   * for now. One that had them must not lose its servers to a passing fault.
+   */
+  private CompletableFuture<DnsAnswer> despite(Throwable srvFailure, Endpoint name) {
+    CompletableFuture<DnsAnswer> failed = CompletableFuture.failedFuture(srvFailure);
+    return servedBySrv.contains(name)
+        ? failed
+        : byAddress(name, TimeUnit.NANOSECONDS.toSeconds(FAILURE_NANOS))
+            .exceptionallyCompose(again -> failed);
+  }
+
+  private CompletableFuture<DnsAnswer> byAddress(Endpoint name, long ttlSeconds) {
     var itself = new Srv(0, 1, name.portOrDefault(), name.host());
-    return services.thenCompose(
-        found ->
-            hosts(
-                name, found.isEmpty() ? List.of(new Timed<>(itself, LONGEST_TTL_SECONDS)) : found));
+    return hosts(name, List.of(new Timed<>(itself, ttlSeconds)));
   }
 
   private static String serviceName(Endpoint name) {
-    return switch (name.transport()) {
-      case UDP -> "_sip._udp." + name.host();
-      case TCP -> "_sip._tcp." + name.host();
-      case TLS -> "_sips._tcp." + name.host();
-    };
+    return (name.transport().isSecure() ? "_sips." : "_sip.")
+        + (name.transport().isStream() ? "_tcp." : "_udp.")
+        + name.host();
   }
 
   private CompletableFuture<DnsAnswer> hosts(Endpoint name, List<Timed<Srv>> found) {
@@ -127,6 +183,13 @@ public final class ServerLocator implements AutoCloseable {
           List.of(
               new Timed<>(NetUtil.LOCALHOST4.getAddress(), LONGEST_TTL_SECONDS),
               new Timed<>(NetUtil.LOCALHOST6.getAddress(), LONGEST_TTL_SECONDS)));
+    }
+    List<InetAddress> listed = hostsFile.addresses(host);
+    if (!listed.isEmpty()) {
+      return CompletableFuture.completedFuture(
+          listed.stream()
+              .map(each -> new Timed<>(each.getAddress(), HostsFile.TTL_SECONDS))
+              .toList());
     }
     CompletableFuture<List<Timed<byte[]>>> six = records().addresses(host, DnsRecordType.AAAA);
     return records()
@@ -172,7 +235,7 @@ public final class ServerLocator implements AutoCloseable {
     if (hosts.isEmpty()) {
       throw new CompletionException(new IOException("DNS has no address for it"));
     }
-    return new DnsAnswer(hosts, Duration.ofSeconds(Math.max(1, ttl)));
+    return new DnsAnswer(name.transport(), hosts, Duration.ofSeconds(Math.max(1, ttl)));
   }
 
   private static InetSocketAddress named(String name, byte[] address, int port) {

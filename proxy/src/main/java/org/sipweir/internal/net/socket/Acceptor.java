@@ -60,19 +60,30 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
   public void channelRead(ChannelHandlerContext context, Object accepted) {
     SocketChannel channel = (SocketChannel) accepted;
     InetSocketAddress remote = channel.remoteAddress();
+    Flow flow = remote == null ? null : new Flow(port.listener, remote);
     SocketRules rules = inForce.get();
-    if (remote == null || !admits(new Flow(port.listener, remote), rules)) {
+    boolean balanced =
+        remote != null && !port.implicit && rules.policy.isBalancer(remote.getAddress());
+    if (flow == null
+        || !passes(balanced ? connections.reserveForBalancer(flow) : refusal(flow, rules))) {
       channel.unsafe().closeForcibly();
       return;
     }
     nextLoop = (nextLoop + 1) % loops.size();
     Loop loop = loops.get(nextLoop);
-    var connection = new Connection(new Flow(port.listener, remote), loop, connections, false);
-    loop.execute(() -> open(channel, connection, rules));
+    loop.execute(
+        () -> {
+          if (!register(channel, loop, balanced || flow.transport().isSecure())) {
+            connections.release(flow);
+          } else if (balanced) {
+            awaitProxyHeader(channel, loop, flow, rules);
+          } else {
+            open(channel, new Connection(flow, loop, connections, false), rules);
+          }
+        });
   }
 
-  private boolean admits(Flow flow, SocketRules rules) {
-    Counter refusal = refusal(flow, rules);
+  private boolean passes(@Nullable Counter refusal) {
     if (refusal != null) {
       telemetry.count(refusal);
     }
@@ -84,27 +95,60 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
     if (!backend && (port.implicit || !rules.policy.hears(flow.remote().getAddress()))) {
       return Counter.DENIED;
     }
-    if (flow.transport() == Transport.TLS
+    if (flow.transport().isSecure()
         && (rules.credentials == null || !rules.credentials.canAccept())) {
       return Counter.TLS_FAILED;
     }
     return connections.reserve(flow, backend);
   }
 
-  private void open(SocketChannel channel, Connection connection, SocketRules rules) {
+  private static boolean register(SocketChannel channel, Loop loop, boolean decoded) {
     try {
-      Connector.configure(channel, connection);
+      Connector.configure(channel, loop, decoded);
       channel.config().setOption(ChannelOption.SO_SNDBUF, KERNEL_SEND_BYTES);
     } catch (RuntimeException alreadyReset) {
       channel.unsafe().closeForcibly();
-      connection.close();
-      return;
+      return false;
     }
-    boolean secure = connection.flow.transport() == Transport.TLS;
+    loop.executor.register(channel);
+    return true;
+  }
+
+  /** From its header on, a balancer's connection is one from the source that it names. */
+  private void awaitProxyHeader(
+      SocketChannel channel, Loop loop, Flow balancer, SocketRules rules) {
+    var outcome =
+        new ProxyHeader.Outcome() {
+          @Override
+          public boolean onSource(@Nullable InetSocketAddress source) {
+            connections.release(balancer);
+            Flow flow = source == null ? balancer : new Flow(port.listener, source);
+            boolean admitted = passes(refusal(flow, rules));
+            if (admitted) {
+              open(channel, new Connection(flow, loop, connections, false), rules);
+            }
+            return admitted;
+          }
+
+          @Override
+          public void onEnd(@Nullable Counter fault) {
+            connections.release(balancer);
+            if (!passes(fault) && fault == Counter.BAD_PROXY_HEADER) {
+              notices.tell(
+                  port.listener.toString(),
+                  "closed a connection from a proxy-protocol-from address that did not begin with"
+                      + " a valid PROXY header");
+            }
+          }
+        };
+    ProxyHeader.await(channel, rules.limits.halfSent(), outcome);
+  }
+
+  private void open(SocketChannel channel, Connection connection, SocketRules rules) {
+    boolean secure = connection.flow.transport().isSecure();
     if (secure) {
       channel.pipeline().addLast(handshake(connection, rules));
     }
-    connection.loop.executor.register(channel);
     connection.attach(channel);
     if (!secure) {
       connection.ready(null, false);
@@ -120,7 +164,9 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         .addListener(
             done -> {
               boolean backend =
-                  done.isSuccess() && credentials.isBackend(tls.engine().getSession());
+                  done.isSuccess()
+                      && connection.flow.transport() == Transport.TLS
+                      && credentials.isBackend(tls.engine().getSession());
               // A backend's calls would leave by this connection, so its address is not enough.
               if (done.isSuccess() && (backend || rules.backendAt(connection.flow) == null)) {
                 connection.ready(null, backend);

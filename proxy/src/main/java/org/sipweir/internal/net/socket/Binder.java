@@ -3,7 +3,6 @@ package org.sipweir.internal.net.socket;
 import io.netty.channel.ChannelException;
 import io.netty.channel.socket.DatagramChannel;
 import io.netty.channel.socket.ServerSocketChannel;
-import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
@@ -59,7 +58,12 @@ final class Binder {
         for (InetAddress address : addresses(endpoint)) {
           var local = new InetSocketAddress(address, port);
           if (!isWildcard(endpoint) || !isBound(endpoint.transport(), local)) {
-            ListenerSockets bound = bind(endpoint.transport(), local, wish.advertised(), false);
+            ListenerSockets bound =
+                bind(
+                    endpoint.transport(),
+                    local,
+                    new Names(wish.advertised(), wish.forBackends()),
+                    false);
             table.add(bound);
             port = bound.listener.bound().getPort();
           }
@@ -135,9 +139,12 @@ final class Binder {
             ? model.bound().getPort()
             : listeners.isEmpty() ? 0 : listeners.get(0).bound().getPort();
     var same = new InetSocketAddress(address, port);
-    Endpoint advertised = model == null ? null : model.advertised();
+    Names advertised =
+        model == null
+            ? new Names(null, null)
+            : new Names(model.outer().endpoint(), model.inner().endpoint());
     if (!accepts) {
-      return new ListenerSockets(describe(transport, same, advertised), true);
+      return new ListenerSockets(advertised.at(transport, same), true);
     }
     if (!backends.contains(same)) {
       try {
@@ -149,29 +156,25 @@ final class Binder {
     return bindAnyPort(transport, address, advertised);
   }
 
-  private ListenerSockets bindAnyPort(
-      Transport transport, InetAddress address, @Nullable Endpoint like) throws IOException {
-    Endpoint advertised =
-        like == null ? null : new Endpoint(transport, like.host(), Endpoint.NO_PORT);
-    return bind(transport, new InetSocketAddress(address, 0), advertised, true);
+  private ListenerSockets bindAnyPort(Transport transport, InetAddress address, Names like)
+      throws IOException {
+    return bind(transport, new InetSocketAddress(address, 0), like.withoutPorts(), true);
   }
 
   private ListenerSockets bind(
-      Transport transport, InetSocketAddress local, @Nullable Endpoint advertised, boolean implicit)
+      Transport transport, InetSocketAddress local, Names advertised, boolean implicit)
       throws IOException {
     Loop first = loops.get(0);
     try {
       if (transport.isStream()) {
         ServerSocketChannel channel = bindAcceptor(first, local);
-        var port =
-            new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
+        var port = new ListenerSockets(advertised.at(transport, channel.localAddress()), implicit);
         port.acceptor = channel;
         channel.pipeline().addLast(acceptors.apply(port));
         return port;
       }
       DatagramChannel channel = UdpSocket.bind(io, first, local, true);
-      var port =
-          new ListenerSockets(describe(transport, channel.localAddress(), advertised), implicit);
+      var port = new ListenerSockets(advertised.at(transport, channel.localAddress()), implicit);
       port.sockets.add(new UdpSocket(first, port, channel, inForce));
       for (int i = 1; io == NettyTransport.EPOLL && i < loops.size(); i++) {
         Loop loop = loops.get(i);
@@ -198,11 +201,26 @@ final class Binder {
     return channel;
   }
 
-  private static Listener describe(
-      Transport transport, InetSocketAddress bound, @Nullable Endpoint advertised) {
-    String host =
-        advertised == null ? NetUtil.toAddressString(bound.getAddress()) : advertised.host();
-    int port = advertised == null || advertised.port() <= 0 ? bound.getPort() : advertised.port();
-    return new Listener(bound, new Endpoint(transport, host, port));
+  /** What callers and backends know a listener as, where that is not its own address. */
+  private record Names(@Nullable Endpoint forCallers, @Nullable Endpoint forBackends) {
+    Listener at(Transport transport, InetSocketAddress bound) {
+      Endpoint own = Endpoint.of(transport, bound);
+      Endpoint outer = orElse(forCallers, own);
+      return new Listener(bound, outer, forBackends == null ? outer : orElse(forBackends, own));
+    }
+
+    Names withoutPorts() {
+      return new Names(withoutPort(forCallers), withoutPort(forBackends));
+    }
+
+    private static Endpoint orElse(@Nullable Endpoint name, Endpoint own) {
+      return name == null
+          ? own
+          : new Endpoint(own.transport(), name.host(), name.port() > 0 ? name.port() : own.port());
+    }
+
+    private static @Nullable Endpoint withoutPort(@Nullable Endpoint name) {
+      return name == null ? null : new Endpoint(name.transport(), name.host(), Endpoint.NO_PORT);
+    }
   }
 }

@@ -9,19 +9,21 @@ import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.net.tls.Identity;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.SendFailure;
 
 /**
- * A TCP or TLS connection, whichever side opened it. What is sent before it is ready waits here.
- * Owned by one loop; the others may call {@link #send}.
+ * A connection, whichever side opened it. What is sent before it is ready waits here. Owned by one
+ * loop; the others may call {@link #send}.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Netty returns a future from every call
-final class Connection extends ChannelInboundHandlerAdapter implements Framer.Sink, Loop.Batched {
+final class Connection extends ChannelInboundHandlerAdapter implements Framing.Sink, Loop.Batched {
   /** As long as a transaction lives: 64 times T1. */
   static final Duration PATIENCE = Duration.ofSeconds(32);
 
@@ -39,7 +41,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
 
   private final ConnectionTable table;
   private final boolean toBackend;
-  private final Framer framer = new Framer(this);
+  private final Framing framer;
   private final Lag.Input input;
   private final Watchdog watchdog;
   private final Outbox outbox = new Outbox();
@@ -65,6 +67,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
     this.loop = loop;
     this.table = table;
     this.toBackend = toBackend;
+    this.framer = flow.transport().isWebSocket() ? new WebSocketFraming(this) : new Framer(this);
     this.input = loop.lag.new Input();
     this.watchdog = new Watchdog(loop.executor, this::cut);
   }
@@ -134,7 +137,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   @Override
   public void onMessage(SipMessage message) {
     if (!closed) {
-      workRead |= Loop.startsWork(message);
+      workRead |= loop.isNewWork(message, flow);
       Loop owner = loop.deliver(message, flow, backendCertificate);
       if (owner != loop && owner.isCongested()) {
         congested = owner;
@@ -146,6 +149,16 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   public void onPing() {
     loop.count(Counter.KEEP_ALIVE);
     send(loop, flow, PONG, null);
+  }
+
+  @Override
+  public void reply(byte[] bytes) {
+    enqueue(new Outbox.Outgoing(flow, bytes, loop, null));
+  }
+
+  @Override
+  public void onFault(Counter fault) {
+    loop.count(fault);
   }
 
   @Override
@@ -193,12 +206,21 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
   }
 
   /** Called on the loop {@code from}, which hears of a failure. */
-  void send(Loop from, Flow named, byte[] message, @Nullable Runnable onFailure) {
+  void send(Loop from, Flow named, byte[] message, @Nullable Consumer<SendFailure> onFailure) {
     var outgoing = new Outbox.Outgoing(named, message, from, onFailure);
     if (from == loop) {
-      enqueue(outgoing);
-    } else if (!loop.offer(outgoing.cost(), () -> enqueue(outgoing))) {
+      wrapAndEnqueue(outgoing);
+    } else if (!loop.offer(outgoing.cost(), () -> wrapAndEnqueue(outgoing))) {
+      outgoing.failForLackOfRoom();
+    }
+  }
+
+  private void wrapAndEnqueue(Outbox.Outgoing outgoing) {
+    byte[] wrapped = framer.wrap(outgoing.bytes());
+    if (wrapped == null) {
       outgoing.fail();
+    } else {
+      enqueue(outgoing.as(wrapped));
     }
   }
 
@@ -206,7 +228,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framer.Si
     if (closed) {
       outgoing.fail();
     } else if (outbox.unsentBytes() > (toBackend ? BACKEND_UNSENT_BYTES : CALLER_UNSENT_BYTES)) {
-      outgoing.fail();
+      outgoing.failForLackOfRoom();
       if (!toBackend) {
         cut(Counter.LIMIT_SLOW_READER);
       }

@@ -10,7 +10,6 @@ import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.SourceKey;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.transport.Flow;
-import org.sipweir.internal.sip.transport.Transport;
 
 /**
  * Shares out memory and file descriptors among connections, so that no flood of them exhausts
@@ -25,6 +24,9 @@ final class ConnectionQuotas {
 
   /** With a half-received handshake message and record. */
   private static final int TLS_PRICE = OWN_BYTES + (60 << 10);
+
+  /** Its codec's own objects. */
+  private static final int WEBSOCKET_SURCHARGE = 4 << 10;
 
   /** How far backends may go past a full table, so that callers cannot lock them out. */
   private static final int BACKEND_RESERVE = 64;
@@ -57,6 +59,15 @@ final class ConnectionQuotas {
     if (bySource.getOrDefault(source, 0) - reserve >= limits.connectionsPerSource()) {
       return Counter.LIMIT_CONNECTIONS_PER_SOURCE;
     }
+    return openForAnySource(flow, reserve, limits);
+  }
+
+  /** The same for a balancer's, until its PROXY header has named the source. */
+  synchronized @Nullable Counter openForBalancer(Flow flow, ResourceLimits limits) {
+    return openForAnySource(flow, 0, limits);
+  }
+
+  private @Nullable Counter openForAnySource(Flow flow, int reserve, ResourceLimits limits) {
     if (open - reserve >= Math.min(limits.connections(), descriptors)
         || chargedBytes + (long) price(flow) * (1 - reserve) > heapBytes / 5) {
       return Counter.LIMIT_CONNECTIONS;
@@ -99,6 +110,7 @@ final class ConnectionQuotas {
   }
 
   private static int price(Flow flow) {
-    return flow.transport() == Transport.TLS ? TLS_PRICE : TCP_PRICE;
+    return (flow.transport().isSecure() ? TLS_PRICE : TCP_PRICE)
+        + (flow.transport().isWebSocket() ? WEBSOCKET_SURCHARGE : 0);
   }
 }

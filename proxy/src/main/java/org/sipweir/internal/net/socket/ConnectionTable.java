@@ -8,7 +8,7 @@ import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.transport.Flow;
 
-/** The TCP and TLS connections of all loops, each with its place in the quotas. Thread-safe. */
+/** The connections of all loops, each with its place in the quotas. Thread-safe. */
 final class ConnectionTable {
   /** The connection that each flow's messages leave by. */
   private final Map<Flow, Connection> byFlow = new ConcurrentHashMap<>();
@@ -32,6 +32,15 @@ final class ConnectionTable {
   /** Takes a place for a connection and returns null, or returns the limit that forbids it. */
   @Nullable Counter reserve(Flow flow, boolean fromBackendHost) {
     return quotas.open(flow, fromBackendHost, limits());
+  }
+
+  /** The same for one whose true source is yet to be named. {@link #release} gives it back. */
+  @Nullable Counter reserveForBalancer(Flow flow) {
+    return quotas.openForBalancer(flow, limits());
+  }
+
+  void release(Flow flow) {
+    quotas.close(flow);
   }
 
   /** Takes a place whatever the limits say, for sipweir's own connection to a backend. */

@@ -26,6 +26,9 @@ final class Connector {
   /** Short attempts, one after another: the kernel's own would back off from a server's return. */
   private static final int ATTEMPT_MILLIS = 2500;
 
+  /** A detour has UDP to fall back on, so it waits no longer than a lost datagram would. */
+  private static final int DETOUR_MILLIS = 500;
+
   private final NettyTransport io;
   private final ConnectionTable connections;
   private final Supplier<SocketRules> inForce;
@@ -44,7 +47,7 @@ final class Connector {
 
   /** The flow's connection, which may be under way, or null if a limit forbids one. */
   @Nullable Connection connect(Loop loop, Flow flow) {
-    ResolvedBackend backend = inForce.get().backendAt(flow);
+    ResolvedBackend backend = inForce.get().backendAt(flow.home());
     if (backend != null) {
       connections.reserveForBackend(flow);
     } else {
@@ -56,7 +59,11 @@ final class Connector {
     }
     // The backend's own flow carries the name that its certificate must have.
     var connection =
-        new Connection(backend == null ? flow : backend.flow(), loop, connections, backend != null);
+        new Connection(
+            backend == null || flow.isDetour() ? flow : backend.flow(),
+            loop,
+            connections,
+            backend != null);
     Connection earlier = connections.addUnlessPresent(flow, connection);
     if (earlier != null) {
       return earlier;
@@ -65,18 +72,22 @@ final class Connector {
     return connection;
   }
 
-  /** The options of every connection, accepted ones too. */
-  static void configure(SocketChannel channel, Connection connection) {
+  /**
+   * The options of every connection, accepted ones too.
+   *
+   * @param decoded whether a handler keeps bytes from one read to the next, as TLS does, and so
+   *     cannot use the loop's buffer
+   */
+  static void configure(SocketChannel channel, Loop loop, boolean decoded) {
     ChannelConfig config = channel.config();
     config.setAutoRead(false);
     config.setOption(ChannelOption.TCP_NODELAY, true);
     config.setOption(ChannelOption.SO_KEEPALIVE, true);
     config.setOption(EpollChannelOption.TCP_USER_TIMEOUT, (int) Connection.PATIENCE.toMillis());
-    // TLS keeps part of a record from one read to the next, so it cannot use the loop's buffer.
     config.setRecvByteBufAllocator(
-        connection.flow.transport() == Transport.TLS
+        decoded
             ? new FixedRecvByteBufAllocator(ReadBuffer.STREAM_BYTES).maxMessagesPerRead(1)
-            : connection.loop.readBuffer.streams());
+            : loop.readBuffer.streams());
   }
 
   /** The opening of one connection, on its loop. */
@@ -99,8 +110,10 @@ final class Connector {
         giveUp("cannot connect: " + NettyTransport.reason(e));
         return;
       }
-      configure(channel, connection);
-      channel.config().setConnectTimeoutMillis(ATTEMPT_MILLIS);
+      configure(channel, connection.loop, connection.flow.transport().isSecure());
+      channel
+          .config()
+          .setConnectTimeoutMillis(connection.flow.isDetour() ? DETOUR_MILLIS : ATTEMPT_MILLIS);
       connection.loop.executor.register(channel);
       channel
           .connect(connection.flow.remote(), local)
@@ -112,6 +125,7 @@ final class Connector {
         channel.close();
         if (failure instanceof ConnectTimeoutException
             && !connection.isClosed()
+            && !connection.flow.isDetour()
             && System.nanoTime() - deadlineNanos < 0) {
           attempt();
         } else if (failure != null) {
@@ -156,7 +170,7 @@ final class Connector {
     }
 
     private void giveUp(String why) {
-      if (backend != null) {
+      if (backend != null && !connection.flow.isDetour()) {
         notices.tell(backend.name(), why);
       }
       connection.close();

@@ -9,17 +9,10 @@ import org.sipweir.internal.sip.message.SipMessage;
 /**
  * Cuts a byte stream into messages (RFC 3261 section 18.3) and pings (RFC 5626 section 4.4.1).
  *
- * <p>What comes out does not depend on how the bytes were split, and takes time linear in their
- * number. Between messages it holds no memory.
+ * <p>It takes time linear in the number of bytes, however they are split. Between messages it holds
+ * no memory.
  */
-final class Framer {
-  /** Hears what the stream held, in order. */
-  interface Sink {
-    void onMessage(SipMessage message);
-
-    void onPing();
-  }
-
+final class Framer implements Framing {
   private enum State {
     BETWEEN,
     HEAD,
@@ -48,8 +41,8 @@ final class Framer {
     this.sink = sink;
   }
 
-  /** Takes the first {@code length} bytes, and keeps no reference to the array. */
-  void feed(byte[] bytes, int length, ResourceLimits limits) {
+  @Override
+  public void feed(byte[] bytes, int length, ResourceLimits limits) {
     for (int at = 0; at < length; ) {
       at =
           switch (state) {
@@ -61,20 +54,28 @@ final class Framer {
     }
   }
 
-  boolean isBroken() {
+  @Override
+  public byte[] wrap(byte[] message) {
+    return message;
+  }
+
+  @Override
+  public boolean isBroken() {
     return state == State.BROKEN;
   }
 
-  boolean isInsideMessage() {
+  @Override
+  public boolean isInsideMessage() {
     return state != State.BETWEEN && state != State.BROKEN;
   }
 
-  /** How many messages have begun, which tells one unfinished message from the next. */
-  long messagesBegun() {
+  @Override
+  public long messagesBegun() {
     return begun;
   }
 
-  int heldBytes() {
+  @Override
+  public int heldBytes() {
     return held.length;
   }
 

@@ -9,12 +9,15 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.policy.Precedence;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
-import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.SendFailure;
 
 /**
  * One thread, with its share of the sockets and of the calls. The two shares are unrelated, so a
@@ -43,6 +46,7 @@ public final class Loop {
   private final List<Loop> all;
   private final Telemetry telemetry;
   private final Notices notices;
+  private final Supplier<SocketRules> inForce;
   private final long inboxLimit;
   private final AtomicLong inboxBytes = new AtomicLong();
   private final Lag.Input inbox = lag.new Input();
@@ -65,11 +69,13 @@ public final class Loop {
       int index,
       List<Loop> all,
       long inboxLimit,
+      Supplier<SocketRules> inForce,
       Telemetry telemetry,
       Notices notices) {
     this.executor = io.newLoop("sipweir-loop" + index, this::awaitTurn);
     this.all = all;
     this.inboxLimit = inboxLimit;
+    this.inForce = inForce;
     this.telemetry = telemetry;
     this.notices = notices;
   }
@@ -149,7 +155,7 @@ public final class Loop {
     Loop owner = all.get(message.shard(all.size()));
     if (owner == this) {
       receiver().onMessage(message, flow, backendCertificate, System.nanoTime());
-    } else if (!flow.isStream() && startsWork(message) && owner.isCongested()) {
+    } else if (!flow.isStream() && owner.isCongested() && isNewWork(message, flow)) {
       // The sender repeats it, and the room that is left goes to calls in progress.
       count(Counter.LIMIT_HAND_OVER);
     } else {
@@ -160,9 +166,9 @@ public final class Loop {
     return owner;
   }
 
-  static boolean startsWork(SipMessage message) {
-    return message.isRequest()
-        && (message.method() == Method.INVITE || message.method() == Method.REGISTER);
+  boolean isNewWork(SipMessage message, Flow flow) {
+    return Precedence.of(message, flow.remote().getAddress(), inForce.get().policy)
+        == Precedence.ORDINARY;
   }
 
   /** Tells every loop that nothing listens at the far end of a flow. */
@@ -186,10 +192,10 @@ public final class Loop {
   }
 
   /** Counts a message that did not leave, and tells its sender on this loop. */
-  void sendFailed(@Nullable Runnable onFailure) {
+  void sendFailed(@Nullable Consumer<SendFailure> onFailure, SendFailure why) {
     count(Counter.SEND_FAILED);
     if (onFailure != null) {
-      execute(onFailure);
+      execute(() -> onFailure.accept(why));
     }
   }
 

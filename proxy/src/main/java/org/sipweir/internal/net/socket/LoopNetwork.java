@@ -4,13 +4,17 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.net.dns.DnsAnswer;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
 import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** All the sockets, as seen from one loop. */
@@ -20,7 +24,7 @@ final class LoopNetwork implements Network {
   private final ListenerTable listeners;
   private final ConnectionTable connections;
   private final Connector connector;
-  private final Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns;
+  private final BiFunction<Endpoint, List<Transport>, CompletableFuture<DnsAnswer>> dns;
 
   LoopNetwork(
       Loop loop,
@@ -28,7 +32,7 @@ final class LoopNetwork implements Network {
       ListenerTable listeners,
       ConnectionTable connections,
       Connector connector,
-      Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns) {
+      BiFunction<Endpoint, List<Transport>, CompletableFuture<DnsAnswer>> dns) {
     this.loop = loop;
     this.index = index;
     this.listeners = listeners;
@@ -53,18 +57,22 @@ final class LoopNetwork implements Network {
   }
 
   @Override
-  public void send(Flow flow, byte[] message, @Nullable Runnable onFailure) {
+  public void send(Flow flow, byte[] message, @Nullable Consumer<SendFailure> onFailure) {
     if (!flow.isStream()) {
       List<UdpSocket> sockets = listeners.port(flow.listener()).sockets;
       sockets.get(index % sockets.size()).send(loop, flow.remote(), message, onFailure);
       return;
     }
     Connection connection = connections.find(flow);
+    if (connection == null && flow.transport().isWebSocket()) {
+      loop.sendFailed(onFailure, SendFailure.UNREACHABLE);
+      return;
+    }
     if (connection == null) {
       connection = connector.connect(loop, flow);
     }
     if (connection == null) {
-      loop.sendFailed(onFailure);
+      loop.sendFailed(onFailure, SendFailure.CONGESTED);
     } else {
       connection.send(loop, flow, message, onFailure);
     }
@@ -72,15 +80,24 @@ final class LoopNetwork implements Network {
 
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // the callback is the result
-  public void locate(Endpoint name, Consumer<List<Flow>> found) {
-    dns.apply(name)
-        .exceptionally(failure -> List.of())
-        .thenAccept(addresses -> loop.execute(() -> found.accept(flows(name, addresses))));
+  public void locate(Endpoint name, boolean anyTransport, Consumer<List<Flow>> found) {
+    List<Transport> transports =
+        anyTransport
+            ? Stream.of(Transport.UDP, Transport.TCP, Transport.TLS).filter(this::has).toList()
+            : List.of(name.transport());
+    dns.apply(name, transports)
+        .whenComplete(
+            (answer, failure) ->
+                loop.execute(() -> found.accept(failure == null ? flows(answer) : List.of())));
   }
 
-  private List<Flow> flows(Endpoint name, List<InetSocketAddress> addresses) {
-    return addresses.stream()
-        .map(address -> flowTo(name.transport(), address))
+  private boolean has(Transport transport) {
+    return listeners().stream().anyMatch(listener -> listener.transport() == transport);
+  }
+
+  private List<Flow> flows(DnsAnswer answer) {
+    return answer.inOrder(ThreadLocalRandom.current()).stream()
+        .map(address -> flowTo(answer.transport(), address))
         .filter(Objects::nonNull)
         .toList();
   }

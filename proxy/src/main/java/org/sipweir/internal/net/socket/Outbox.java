@@ -5,9 +5,11 @@ import io.netty.channel.Channel;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.SendFailure;
 
 /** What waits to leave by one connection, and the bytes of it that the peer has yet to take. */
 @SuppressWarnings("FutureReturnValueIgnored") // Netty returns a future from every call
@@ -22,13 +24,21 @@ final class Outbox {
    * @param from the sender's loop, which hears of a failure
    */
   @SuppressWarnings("ArrayRecordComponent") // never compared
-  record Outgoing(Flow flow, byte[] bytes, Loop from, @Nullable Runnable onFailure) {
+  record Outgoing(Flow flow, byte[] bytes, Loop from, @Nullable Consumer<SendFailure> onFailure) {
     int cost() {
       return bytes.length + OVERHEAD_BYTES;
     }
 
+    Outgoing as(byte[] other) {
+      return new Outgoing(flow, other, from, onFailure);
+    }
+
     void fail() {
-      from.sendFailed(onFailure);
+      from.sendFailed(onFailure, SendFailure.UNREACHABLE);
+    }
+
+    void failForLackOfRoom() {
+      from.sendFailed(onFailure, SendFailure.CONGESTED);
     }
   }
 

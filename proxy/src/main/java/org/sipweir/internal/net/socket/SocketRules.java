@@ -42,6 +42,7 @@ final class SocketRules {
 
   /** Whether a backend has this flow's address, and could be its peer from another port. */
   boolean isBackendHost(Flow flow) {
-    return (flow.isStream() ? streamHosts : hosts).contains(flow.remote().getAddress());
+    return !flow.transport().isWebSocket()
+        && (flow.isStream() ? streamHosts : hosts).contains(flow.remote().getAddress());
   }
 }

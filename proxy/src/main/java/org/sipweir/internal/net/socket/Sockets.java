@@ -12,12 +12,13 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.net.dns.DnsAnswer;
 import org.sipweir.internal.net.tls.Credentials;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
@@ -52,7 +53,8 @@ public final class Sockets implements AutoCloseable {
     Supplier<SocketRules> inForce = () -> rules;
     notices = new Notices(telemetry);
     for (int i = 0; i < loopCount; i++) {
-      loops.add(new Loop(io, i, loops, quotas.handOverBytes(loopCount), telemetry, notices));
+      loops.add(
+          new Loop(io, i, loops, quotas.handOverBytes(loopCount), inForce, telemetry, notices));
     }
     handshakes =
         new ThreadPoolExecutor(
@@ -115,10 +117,10 @@ public final class Sockets implements AutoCloseable {
   /**
    * The sockets as one loop sees them.
    *
-   * @param dns finds a name's addresses, each of which carries that name as its host name
+   * @param dns finds a name on the first of these transports that it has servers for
    */
   public Network network(
-      int loop, Function<Endpoint, CompletableFuture<List<InetSocketAddress>>> dns) {
+      int loop, BiFunction<Endpoint, List<Transport>, CompletableFuture<DnsAnswer>> dns) {
     return new LoopNetwork(loops.get(loop), loop, listeners, connections, connector, dns);
   }
 
@@ -151,10 +153,8 @@ public final class Sockets implements AutoCloseable {
     }
     for (Listener listener : listeners()) {
       ListenerSockets port = listeners.port(listener);
-      Endpoint advertised = listener.advertised();
       if ((transport.isStream() ? port.acceptor != null : !port.sockets.isEmpty())
-          && (listener.bound().equals(remote)
-              || (address.equals(advertised.literal()) && advertised.port() == remote.getPort()))) {
+          && listener.isAt(remote)) {
         throw new IOException("that is sipweir's own address");
       }
     }

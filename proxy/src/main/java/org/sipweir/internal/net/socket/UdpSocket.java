@@ -17,6 +17,7 @@ import io.netty.channel.unix.UnixChannelOption;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.PortUnreachableException;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.telemetry.Counter;
@@ -24,6 +25,7 @@ import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.SendFailure;
 
 /** One of the sockets bound to a UDP listener's address. Owned by one loop. */
 @SuppressWarnings("FutureReturnValueIgnored") // Netty returns a future from every call
@@ -169,7 +171,8 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
    * Called on the loop {@code from}, which hears of a failure. Lack of room here is none: it says
    * nothing about the peer, and SIP's timers make up for the lost datagram.
    */
-  void send(Loop from, InetSocketAddress to, byte[] message, @Nullable Runnable onFailure) {
+  void send(
+      Loop from, InetSocketAddress to, byte[] message, @Nullable Consumer<SendFailure> onFailure) {
     if (from == loop) {
       write(from, to, message, onFailure);
     } else {
@@ -178,7 +181,7 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
   }
 
   private void write(
-      Loop from, InetSocketAddress to, byte[] message, @Nullable Runnable onFailure) {
+      Loop from, InetSocketAddress to, byte[] message, @Nullable Consumer<SendFailure> onFailure) {
     if (!channel.isWritable()) {
       loop.count(Counter.SEND_FAILED);
       return;
@@ -189,7 +192,7 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
       promise.addListener(
           sent -> {
             if (!sent.isSuccess()) {
-              from.sendFailed(onFailure);
+              from.sendFailed(onFailure, SendFailure.UNREACHABLE);
             }
           });
     }

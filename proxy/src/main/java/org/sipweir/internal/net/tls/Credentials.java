@@ -54,7 +54,7 @@ public final class Credentials {
   public static @Nullable Credentials load(Settings settings) throws IOException {
     Settings.Tls files = settings.tls();
     for (Settings.Listen listen : settings.listeners()) {
-      if (listen.endpoint().transport() == Transport.TLS && files.certificate() == null) {
+      if (listen.endpoint().transport().isSecure() && files.certificate() == null) {
         throw new IOException("cannot listen on " + listen.endpoint() + " without a certificate");
       }
     }

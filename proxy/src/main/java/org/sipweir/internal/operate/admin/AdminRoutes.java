@@ -141,7 +141,9 @@ final class AdminRoutes {
 
   private FullHttpResponse status() {
     return Reply.ok(
-        JSON, StatusJson.status(proxy.version(), proxy.read(), history, recorder.events()));
+        JSON,
+        StatusJson.status(
+            proxy.version(), proxy.read(), history, recorder.advice(), recorder.events()));
   }
 
   private FullHttpResponse history(String backend) {

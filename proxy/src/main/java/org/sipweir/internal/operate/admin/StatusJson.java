@@ -33,8 +33,12 @@ final class StatusJson {
   private StatusJson() {}
 
   static String status(
-      String version, ProxyStatus reading, History history, List<LogEvent> events) {
-    StatusSummary summary = StatusSummary.of(reading, history);
+      String version,
+      ProxyStatus reading,
+      History history,
+      List<String> advice,
+      List<LogEvent> events) {
+    StatusSummary summary = StatusSummary.of(reading, history, !advice.isEmpty());
     ObjectNode json =
         NODES
             .objectNode()
@@ -48,6 +52,7 @@ final class StatusJson {
             .put("transactions", reading.occupancy().transactions())
             .put("connections", reading.connections());
     json.set("shedding", number(reading.shedding()));
+    advice.forEach(json.putArray("advice")::add);
     putTraffic(json, history.proxy());
     ArrayNode backends = json.putArray("backends");
     for (BackendStatus backend : reading.pool().backends()) {

@@ -22,7 +22,7 @@ record StatusSummary(Level level, String sentence) {
 
   private static final int NAMES_SHOWN = 3;
 
-  static StatusSummary of(ProxyStatus reading, History history) {
+  static StatusSummary of(ProxyStatus reading, History history, boolean trunkLockedOut) {
     if (reading.draining()) {
       return new StatusSummary(
           Level.WARNING,
@@ -32,7 +32,10 @@ record StatusSummary(Level level, String sentence) {
       return new StatusSummary(
           Level.CRITICAL, "No backend can take calls." + troubles(reading, history));
     }
-    String troubles = troubles(reading, history) + refusals(reading, history);
+    String troubles =
+        troubles(reading, history)
+            + (trunkLockedOut ? " A server turns a trunk's calls away." : "")
+            + refusals(reading, history);
     if (troubles.isEmpty()) {
       return new StatusSummary(
           Level.OK, "All is well: no backend is overloaded, and nothing is refused.");

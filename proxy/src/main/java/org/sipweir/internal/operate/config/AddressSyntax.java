@@ -61,7 +61,8 @@ final class AddressSyntax {
 
   private static Listen listener(String text) {
     Map<String, String> parts = split(text, List.of("advertise"));
-    Endpoint given = endpoint(parts.getOrDefault("", ""));
+    Endpoint given =
+        endpoint(parts.getOrDefault("", ""), "udp|tcp|tls|ws|wss", "udp:, tcp:, tls:, ws: or wss:");
     Endpoint bound = new Endpoint(given.transport(), given.host(), given.portOrDefault());
     String advertised = parts.get("advertise");
     return new Listen(bound, advertised == null ? null : reachable(bound.transport(), advertised));
@@ -69,7 +70,7 @@ final class AddressSyntax {
 
   private static ConfiguredBackend backend(String text) {
     Map<String, String> parts = split(text, List.of("weight", "priority", "max-calls"));
-    Endpoint given = endpoint(parts.getOrDefault("", ""));
+    Endpoint given = endpoint(parts.getOrDefault("", ""), "udp|tcp|tls", "udp:, tcp: or tls:");
     String maxCalls = parts.get("max-calls");
     return new ConfiguredBackend(
         reachable(given.transport(), given.hostPort()),
@@ -102,12 +103,12 @@ final class AddressSyntax {
     return parts;
   }
 
-  private static Endpoint endpoint(String text) {
+  private static Endpoint endpoint(String text, String transports, String inWords) {
     String[] parts = text.split(":", 2);
     require(
-        parts.length == 2 && parts[0].matches("(?i)udp|tcp|tls"),
+        parts.length == 2 && parts[0].matches("(?i)" + transports),
         text,
-        "udp:, tcp: or tls: and then HOST:PORT, such as udp:192.0.2.1:5060");
+        inWords + " and then HOST:PORT, such as udp:192.0.2.1:5060");
     return hostPort(ValueSyntax.choice(Transport.values()).read().apply(parts[0]), parts[1]);
   }
 

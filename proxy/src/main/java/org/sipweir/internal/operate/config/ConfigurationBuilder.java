@@ -15,8 +15,8 @@ import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
 import org.sipweir.internal.engine.policy.Settings.Listen;
+import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.sip.transport.Endpoint;
-import org.sipweir.internal.sip.transport.Transport;
 
 /** Puts values that are each valid together, and checks the rules that hold between them. */
 final class ConfigurationBuilder {
@@ -48,6 +48,7 @@ final class ConfigurationBuilder {
 
   private List<Listen> listeners() throws ConfigurationException {
     Endpoint common = values.orNull(SettingTable.ADVERTISE);
+    Endpoint forBackends = values.orNull(SettingTable.BACKEND_ADVERTISE);
     Set<Endpoint> seen = new HashSet<>();
     List<Listen> listeners = new ArrayList<>();
     for (Listen listen : values.list(SettingTable.LISTEN)) {
@@ -55,17 +56,18 @@ final class ConfigurationBuilder {
       if (!seen.add(canonical(endpoint)) && endpoint.port() != 0) {
         throw values.blame(SettingTable.LISTEN, listeners.size(), endpoint + " is given twice");
       }
-      if (endpoint.transport() == Transport.TLS && !values.has(SettingTable.TLS_CERTIFICATE)) {
+      if (endpoint.transport().isSecure() && !values.has(SettingTable.TLS_CERTIFICATE)) {
         throw values.blame(
             SettingTable.LISTEN, listeners.size(), endpoint + " needs tls-certificate and tls-key");
       }
-      listeners.add(
-          listen.advertised() != null || common == null
-              ? listen
-              : new Listen(
-                  endpoint, new Endpoint(endpoint.transport(), common.host(), common.port())));
+      Endpoint advertised = listen.advertised() == null ? common : listen.advertised();
+      listeners.add(new Listen(endpoint, on(endpoint, advertised), on(endpoint, forBackends)));
     }
     return List.copyOf(listeners);
+  }
+
+  private static @Nullable Endpoint on(Endpoint listener, @Nullable Endpoint name) {
+    return name == null ? null : new Endpoint(listener.transport(), name.host(), name.port());
   }
 
   private List<ConfiguredBackend> backends(List<Listen> listeners) throws ConfigurationException {
@@ -146,7 +148,12 @@ final class ConfigurationBuilder {
         Set.copyOf(values.list(SettingTable.EMERGENCY_NUMBER)),
         values.get(SettingTable.ADDRESS_HEADER),
         values.get(SettingTable.AFFINITY),
-        values.get(SettingTable.OC_OFFER));
+        values.get(SettingTable.OC_OFFER),
+        new Topology(
+            values.list(SettingTable.TRUNK),
+            values.list(SettingTable.PROXY_PROTOCOL_FROM),
+            values.get(SettingTable.REWRITE_CONTACT),
+            values.get(SettingTable.MAX_UDP_BYTES)));
   }
 
   private ResourceLimits limits() {

@@ -20,6 +20,7 @@ import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
 import org.sipweir.internal.engine.policy.Settings.Listen;
+import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.sip.transport.Endpoint;
 
 /**
@@ -38,8 +39,8 @@ final class SettingTable {
       list(
           "listen",
           AddressSyntax.LISTENER,
-          "Where callers reach sipweir: udp:, tcp: or tls: and HOST:PORT, then optionally"
-              + " ,advertise=HOST:PORT.",
+          "Where callers reach sipweir: udp:, tcp:, tls:, ws: or wss: and HOST:PORT, then"
+              + " optionally ,advertise=HOST:PORT.",
           "udp:0.0.0.0:5060",
           "tcp:0.0.0.0:5060");
   static final Setting<ConfiguredBackend> BACKEND =
@@ -55,6 +56,33 @@ final class SettingTable {
           "advertise",
           AddressSyntax.ADVERTISED,
           "The address that peers reach the listeners at, behind NAT or in a container.");
+  static final Setting<Endpoint> BACKEND_ADVERTISE =
+      optional(
+          "backend-advertise",
+          AddressSyntax.ADVERTISED,
+          "The address that backends reach sipweir at, if it is not the advertised one.");
+  static final Setting<AddressRange> TRUNK =
+      list(
+          "trunk",
+          AddressSyntax.RANGE,
+          "Known peers, such as a carrier's hosts. Between their addresses, Contact and Route are followed.");
+  static final Setting<AddressRange> PROXY_PROTOCOL_FROM =
+      list(
+          "proxy-protocol-from",
+          AddressSyntax.RANGE,
+          "Balancers, whose connections must begin with a PROXY header that names the caller.");
+  static final Setting<Boolean> REWRITE_CONTACT =
+      single(
+          "rewrite-contact",
+          ValueSyntax.SWITCH,
+          Topology.DEFAULT.rewritesContact(),
+          "Whether each side gets a Contact that leads to sipweir, for peers that ignore Path or Record-Route.");
+  static final Setting<Integer> MAX_UDP_BYTES =
+      single(
+          "max-udp-bytes",
+          ValueSyntax.whole(200, 65_535),
+          Topology.DEFAULT.udpBytes(),
+          "The largest request that goes to a UDP peer without trying TCP first.");
   static final Setting<InetSocketAddress> NAME_SERVER =
       list(
           "name-server",
@@ -192,7 +220,7 @@ final class SettingTable {
           "max-connections",
           COUNT,
           ResourceLimits.DEFAULT.connections(),
-          "The most TCP and TLS connections; further ones are closed at once.");
+          "The most connections; further ones are closed at once.");
   static final Setting<Integer> MAX_CONNECTIONS_PER_SOURCE =
       single(
           "max-connections-per-source",

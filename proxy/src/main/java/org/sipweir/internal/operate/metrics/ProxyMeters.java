@@ -87,7 +87,7 @@ final class ProxyMeters {
     meters.gauge(
         "calls", "Calls being set up or in progress.", s -> s.reading().occupancy().calls());
     meters.gauge("timers", "Timers that are running.", s -> s.reading().occupancy().timers());
-    meters.gauge("connections", "Open TCP and TLS connections.", s -> s.reading().connections());
+    meters.gauge("connections", "Open connections.", s -> s.reading().connections());
   }
 
   private static void state(Meters<Snapshot> meters) {

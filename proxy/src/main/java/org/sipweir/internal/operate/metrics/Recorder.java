@@ -1,6 +1,7 @@
 package org.sipweir.internal.operate.metrics;
 
 import java.lang.ref.WeakReference;
+import java.net.InetAddress;
 import java.time.InstantSource;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -25,6 +26,7 @@ public final class Recorder implements Telemetry {
   final EnumCounters<Outcome> registrations = new EnumCounters<>(Outcome.class);
 
   private final EnumCounters<Counter> counters = new EnumCounters<>(Counter.class);
+  private final TrunkAdvice trunks = new TrunkAdvice();
   private final InstantSource clock;
   private final Consumer<String> log;
 
@@ -46,6 +48,16 @@ public final class Recorder implements Telemetry {
   @Override
   public BackendTelemetry backend(String name) {
     return recorderOf(name);
+  }
+
+  @Override
+  public void trunkCall(InetAddress trunk, String backend, String header, boolean lockedOut) {
+    trunks.onCall(trunk, backend, header, lockedOut).ifPresent(advice -> event("", advice));
+  }
+
+  /** What the operator should change, for as long as it holds. */
+  public List<String> advice() {
+    return trunks.current();
   }
 
   @Override

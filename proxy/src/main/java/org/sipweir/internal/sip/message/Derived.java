@@ -45,6 +45,15 @@ public final class Derived {
         .apply();
   }
 
+  /** A request of sipweir's, for another transport (section 18.1.1). */
+  public static byte[] over(String transport, byte[] sent) {
+    SipMessage request = Scanner.rescan(sent);
+    return new Splice(request)
+        .replace(Via.topOf(request).value().firstWord(), "SIP/2.0/" + transport)
+        .framed()
+        .apply();
+  }
+
   private static Splice sibling(SipMessage invite, Method method) {
     return new Splice(invite)
         .cutTo(IN_CANCEL)

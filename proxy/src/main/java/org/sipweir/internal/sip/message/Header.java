@@ -24,11 +24,17 @@ public enum Header {
   TIMESTAMP("Timestamp"),
   PRIORITY("Priority"),
   RESOURCE_PRIORITY("Resource-Priority"),
+  REFER_TO("Refer-To", 'r'),
+  REPLACES("Replaces"),
+  JOIN("Join"),
+  TARGET_DIALOG("Target-Dialog"),
+  AUTHORIZATION("Authorization"),
+  PROXY_AUTHORIZATION("Proxy-Authorization"),
   OTHER("");
 
   private static final Header[] ALL = values();
   private static final Header[][] BY_LENGTH =
-      IntStream.rangeClosed(0, RESOURCE_PRIORITY.text.length())
+      IntStream.rangeClosed(0, PROXY_AUTHORIZATION.text.length())
           .mapToObj(
               n -> Arrays.stream(ALL).filter(h -> h.text.length() == n).toArray(Header[]::new))
           .toArray(Header[][]::new);

@@ -99,6 +99,25 @@ public final class SipMessage {
     return Span.EMPTY;
   }
 
+  /** Whether a request says that it is an emergency service calling back (RFC 7090). */
+  public boolean claimsCallback() {
+    return has(Header.PRIORITY)
+        && values(Header.PRIORITY).stream().anyMatch(value -> value.is("psap-callback"));
+  }
+
+  /** Whether a request answers a challenge. */
+  public boolean hasCredentials() {
+    return has(Header.AUTHORIZATION) || has(Header.PROXY_AUTHORIZATION);
+  }
+
+  /** The value that names another dialog (RFC 3891, 3911 and 4538); empty if there is none. */
+  public Span namedDialog() {
+    return value(
+        has(Header.REPLACES)
+            ? Header.REPLACES
+            : has(Header.JOIN) ? Header.JOIN : Header.TARGET_DIALOG);
+  }
+
   /** The bytes of memory that keeping this message takes, roughly. */
   public int footprint() {
     return bytes.length + 40 * lines.size() + 250;

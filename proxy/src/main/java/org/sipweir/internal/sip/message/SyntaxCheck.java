@@ -13,9 +13,13 @@ public final class SyntaxCheck {
   private final Passed requestUris = new Passed(Grammar::isRequestUri);
   private final Passed senders = new Passed(Grammar::isSentBy);
 
-  /** The first fault in the Request-URI, top Via, From or To of a request that scanned well. */
-  public @Nullable Defect check(SipMessage request, Via via) {
-    if (!requestUris.test(request.requestUri())) {
+  /**
+   * The first fault in the Request-URI, top Via, From or To of a request that scanned well.
+   *
+   * @param requestUri as it is to leave
+   */
+  public @Nullable Defect check(SipMessage request, Span requestUri, Via via) {
+    if (!requestUris.test(requestUri)) {
       return Defect.REQUEST_URI;
     }
     if (!via.isWellDelimited() || !senders.test(via.protocolAndSentBy())) {

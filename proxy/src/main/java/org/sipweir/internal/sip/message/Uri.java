@@ -15,4 +15,8 @@ public record Uri(
     int port,
     @Nullable String transport,
     @Nullable String maddr,
-    boolean loose) {}
+    boolean loose) {
+  public Uri asSips() {
+    return new Uri(true, host, port, transport, maddr, loose);
+  }
+}

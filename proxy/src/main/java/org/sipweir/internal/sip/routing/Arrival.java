@@ -42,8 +42,9 @@ public final class Arrival {
     return message.method();
   }
 
+  /** The flow that the sender is known by. */
   public Flow flow() {
-    return flow;
+    return flow.home();
   }
 
   public InetAddress source() {
@@ -87,6 +88,9 @@ public final class Arrival {
 
   /** Whether the sender does not know the address, or for UDP the port, that it is seen at. */
   public boolean isBehindNat() {
+    if (flow.transport().isWebSocket()) {
+      return true;
+    }
     if (!via.host().is(sourceText())) {
       InetAddress claimed = NetUtil.createInetAddressFromIpAddressString(via.host().toString());
       if (claimed != null && !claimed.equals(source())) {
@@ -98,10 +102,25 @@ public final class Arrival {
         && via.portOr(flow.transport().defaultPort()) != flow.remote().getPort();
   }
 
-  /** Whether the request says that it is an emergency service calling back (RFC 7090). */
-  public boolean claimsCallback() {
-    return message.has(Header.PRIORITY)
-        && message.values(Header.PRIORITY).stream().anyMatch(value -> value.is("psap-callback"));
+  /** Whether the request comes from the party itself, and not through a proxy. */
+  public boolean isDirect() {
+    return message.values(Header.VIA).size() == 1;
+  }
+
+  /** What has to be known to reach the sender again, in a call with this backend. */
+  public Token wayBack(Token.Side backend) {
+    return isBehindNat()
+        ? new Token(Token.Reach.FLOW, Token.Side.of(flow()), backend)
+        : new Token(Token.Reach.HOST, Token.Side.of(returnPath().flow().home()), backend);
+  }
+
+  /**
+   * The same inside a dialog, whose outside party may have moved. Where a route or Contact can be
+   * followed, it is they that say so, and not the address that this request came from.
+   */
+  public Token wayBack(Token dialog) {
+    boolean goesBySource = isBehindNat() || (isDirect() && dialog.reach() != Token.Reach.URI);
+    return goesBySource ? wayBack(dialog.backend()) : dialog;
   }
 
   String sourceText() {

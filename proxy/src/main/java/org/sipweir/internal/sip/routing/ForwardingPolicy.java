@@ -12,4 +12,10 @@ public interface ForwardingPolicy {
 
   /** Whether a source's priority marks are believed. */
   boolean trusts(InetAddress source);
+
+  /** Whether an address is a known peer's, which may name others of its kind as the next hop. */
+  boolean isTrunk(InetAddress address);
+
+  /** Whether each side is given a Contact that leads to sipweir. */
+  boolean rewritesContact();
 }

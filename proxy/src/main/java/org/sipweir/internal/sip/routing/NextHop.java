@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.Uri;
 import org.sipweir.internal.sip.transport.Endpoint;
@@ -28,21 +29,56 @@ public final class NextHop {
    *
    * @param token what is known of the outside party, if anything
    */
-  public void find(RouteSet routes, @Nullable Token token, Consumer<List<Flow>> found) {
+  public void find(
+      RouteSet routes, @Nullable Token token, ForwardingPolicy policy, Consumer<List<Flow>> found) {
+    Consumer<List<Flow>> allowed =
+        routes.isSips()
+            ? flows -> found.accept(only(flows, flow -> flow.transport().isSecure()))
+            : found;
     if (token == null) {
-      locate(endpointOf(routes.next()), found);
-      return;
+      locate(routes.next(), allowed);
+    } else if (token.reach() != Token.Reach.URI
+        && policy.isTrunk(token.outside().remote().getAddress())) {
+      amongTrunks(routes, token, policy, allowed);
+    } else {
+      follow(routes, token, allowed);
     }
+  }
+
+  /** A trunk may name another trunk as the next hop. Otherwise it is a caller like any other. */
+  private void amongTrunks(
+      RouteSet routes, Token token, ForwardingPolicy policy, Consumer<List<Flow>> found) {
+    InetAddress seen = token.outside().remote().getAddress();
+    locate(
+        routes.next(),
+        flows -> {
+          List<Flow> trunks = only(flows, flow -> policy.isTrunk(flow.remote().getAddress()));
+          // A NAT binding or a connection to the same host is a better way than its Contact.
+          boolean sameHost =
+              trunks.stream()
+                  .anyMatch(
+                      flow ->
+                          flow.remote().getAddress().equals(seen)
+                              && flow.transport() == token.outside().transport());
+          if (trunks.isEmpty() || (sameHost && (token.isBehindNat() || isConnected(token)))) {
+            follow(routes, token, found);
+          } else {
+            found.accept(trunks);
+          }
+        });
+  }
+
+  private void follow(RouteSet routes, Token token, Consumer<List<Flow>> found) {
     Flow known = token.outside().flow(network);
     List<Flow> open = known != null && network.isOpen(known) ? List.of(known) : List.of();
-    boolean connected = !open.isEmpty() && token.outside().transport().isStream();
-    if (token.isBehindNat() || (connected && token.reach() == Token.Reach.HOST)) {
+    if (token.isBehindNat() || (token.reach() == Token.Reach.HOST && isConnected(token))) {
       found.accept(open);
       return;
     }
-    Endpoint named = endpointOf(routes.next());
+    Uri next = routes.next();
+    Endpoint named = endpointOf(next);
     if (named != null && !self.is(named) && mayFollow(named, token)) {
-      locate(named, found);
+      locate(next, found);
     } else if (named != null && open.isEmpty()) {
       // It can be called back, but only at the address that it came from.
       Token.Side outside = token.outside();
@@ -51,6 +87,11 @@ public final class NextHop {
     } else {
       found.accept(open);
     }
+  }
+
+  private boolean isConnected(Token token) {
+    Flow known = token.outside().transport().isStream() ? token.outside().flow(network) : null;
+    return known != null && network.isOpen(known);
   }
 
   private static boolean mayFollow(Endpoint named, Token token) {
@@ -63,15 +104,21 @@ public final class NextHop {
     return address == null || !address.isSiteLocalAddress() || seen.isSiteLocalAddress();
   }
 
-  private void locate(@Nullable Endpoint named, Consumer<List<Flow>> found) {
+  private void locate(@Nullable Uri uri, Consumer<List<Flow>> found) {
+    Endpoint named = endpointOf(uri);
     InetAddress address = named == null ? null : named.literal();
-    if (named == null) {
+    if (uri == null || named == null || named.transport().isWebSocket()) {
       found.accept(List.of());
     } else if (address != null) {
       found.accept(flowTo(named.transport(), address, named.portOrDefault()));
     } else {
-      network.locate(named, flows -> found.accept(flows.stream().filter(this::isUsable).toList()));
+      boolean anyTransport = uri.transport() == null && !uri.secure();
+      network.locate(named, anyTransport, flows -> found.accept(only(flows, this::isUsable)));
     }
+  }
+
+  private static List<Flow> only(List<Flow> flows, Predicate<Flow> wanted) {
+    return flows.stream().filter(wanted).toList();
   }
 
   private List<Flow> flowTo(Transport transport, InetAddress address, int port) {
@@ -96,6 +143,8 @@ public final class NextHop {
           case "udp" -> uri.secure() ? Transport.TLS : Transport.UDP;
           case "tcp" -> uri.secure() ? Transport.TLS : Transport.TCP;
           case "tls" -> Transport.TLS;
+          case "ws" -> uri.secure() ? Transport.WSS : Transport.WS;
+          case "wss" -> Transport.WSS;
           default -> null;
         };
     String host = Objects.requireNonNullElse(uri.maddr(), uri.host());

@@ -8,10 +8,11 @@ import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Splice;
 import org.sipweir.internal.sip.message.Uri;
+import org.sipweir.internal.sip.transport.Transport;
 
 /**
  * A request's Route values and Request-URI once those that name sipweir are taken out (RFC 3261
- * section 16.4), and the token that they carried.
+ * section 16.4), and the tokens that they carried.
  */
 public final class RouteSet {
   private final SipMessage request;
@@ -21,9 +22,11 @@ public final class RouteSet {
   private int last;
   private @Nullable Token token;
   private @Nullable Token onward;
+  private @Nullable Token ofContact;
   private boolean forged;
+  private boolean forgedContact;
 
-  RouteSet(SipMessage request, Signer signer, Self self) {
+  RouteSet(SipMessage request, Signer signer, ContactMasks masks, Self self) {
     this.request = request;
     values = request.values(Header.ROUTE);
     last = values.size();
@@ -46,6 +49,28 @@ public final class RouteSet {
       }
       signed = found == null ? signed : user;
     }
+    Span masked = unmask(masks, self);
+    ofContact =
+        token != null && masked.sameBytes(signed) ? token : signer.verify(masked, request.callId());
+    if (onward != null) {
+      ofContact = signer.verify(unmask(masks, self), request.callId());
+    }
+    token = token == null ? ofContact : token;
+  }
+
+  /** Takes one mask off the Request-URI, and returns its token; empty if it has none to believe. */
+  private Span unmask(ContactMasks masks, Self self) {
+    ContactMasks.Unmasked original = masks.unmasked(requestUri);
+    if (original != null && original.sealed()) {
+      requestUri = original.uri();
+      return original.token();
+    }
+    // One that names another host is another sipweir's.
+    if (ContactMasks.covers(requestUri) && self.isNamedBy(requestUri)) {
+      forgedContact = true;
+      requestUri = original == null ? requestUri : original.uri();
+    }
+    return Span.EMPTY;
   }
 
   private boolean takeUnsigned(Span uri, Self self) {
@@ -62,7 +87,7 @@ public final class RouteSet {
     }
     boolean spiral =
         onward == null
-            && found.reach() != Token.Reach.REGISTRATION
+            && found.isOfDialog()
             && found.backend().remote().equals(token.backend().remote());
     if (spiral) {
       onward = found;
@@ -70,8 +95,38 @@ public final class RouteSet {
     return spiral;
   }
 
+  /** The token of the Route, or failing that of the Request-URI. */
   public @Nullable Token token() {
     return token;
+  }
+
+  /** That token, unless it is a registration's. */
+  public @Nullable Token dialog() {
+    return token != null && token.isOfDialog() ? token : null;
+  }
+
+  /** A dialog's Route never changes, but its Contact does when the outside party moves. */
+  public Token latest(Token dialog) {
+    return ofContact != null
+            && ofContact.isOfDialog()
+            && ofContact.backend().equals(dialog.backend())
+        ? ofContact
+        : dialog;
+  }
+
+  /** The Request-URI as it is to leave. */
+  public Span requestUri() {
+    return requestUri;
+  }
+
+  /** Whether the request may only travel over TLS (RFC 3261 section 26.2.2). */
+  public boolean isSips() {
+    return requestUri.startsWith("sips:")
+        || (!isEmpty() && values.get(first).uri().startsWith("sips:"));
+  }
+
+  public boolean mayTake(Transport transport) {
+    return transport.isSecure() || !isSips();
   }
 
   /**
@@ -87,6 +142,11 @@ public final class RouteSet {
     return forged && token == null;
   }
 
+  /** Whether the Request-URI named sipweir with a mask that it did not write. */
+  public boolean hasForgedContact() {
+    return forgedContact;
+  }
+
   /** Whether no Route is left. */
   public boolean isEmpty() {
     return first == last;
@@ -99,7 +159,8 @@ public final class RouteSet {
 
   /** The URI that names the next hop, or null if that is not a SIP URI. */
   @Nullable Uri next() {
-    return Grammar.sipUri(isEmpty() ? requestUri : values.get(first).uri());
+    Uri next = Grammar.sipUri(isEmpty() ? requestUri : values.get(first).uri());
+    return next != null && isSips() ? next.asSips() : next; // section 16.6, step 7
   }
 
   /**

@@ -7,6 +7,7 @@ import org.sipweir.internal.sip.message.Grammar;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Endpoint;
+import org.sipweir.internal.sip.transport.Face;
 import org.sipweir.internal.sip.transport.Listener;
 import org.sipweir.internal.sip.transport.Network;
 
@@ -14,15 +15,17 @@ import org.sipweir.internal.sip.transport.Network;
 public final class Self {
   private final Network network;
   private final Signer signer;
+  private final ContactMasks masks;
 
-  public Self(Network network, Signer signer) {
+  public Self(Network network, Signer signer, ContactMasks masks) {
     this.network = network;
     this.signer = signer;
+    this.masks = masks;
   }
 
   /** A request's route, less the values that name sipweir. */
   public RouteSet routesOf(SipMessage request) {
-    return new RouteSet(request, signer, this);
+    return new RouteSet(request, signer, masks, this);
   }
 
   /** Whether a request has come as far as it can: its next hop would be sipweir again. */
@@ -39,26 +42,29 @@ public final class Self {
     if (endpoint == null) {
       return false;
     }
-    int port = endpoint.portOrDefault();
-    for (Listener listener : network.listeners()) {
-      if (listener.advertised().port() == port
-          && listener.advertised().host().equalsIgnoreCase(endpoint.host())) {
-        return true;
-      }
-    }
     InetAddress address = endpoint.literal();
-    return address != null && is(new InetSocketAddress(address, port));
-  }
-
-  boolean is(InetSocketAddress address) {
+    if (address != null) {
+      return is(new InetSocketAddress(address, endpoint.portOrDefault()));
+    }
     for (Listener listener : network.listeners()) {
-      Endpoint advertised = listener.advertised();
-      if (listener.bound().equals(address)
-          || (advertised.port() == address.getPort()
-              && address.getAddress().equals(advertised.literal()))) {
+      if (isNamed(listener.outer(), endpoint) || isNamed(listener.inner(), endpoint)) {
         return true;
       }
     }
     return false;
+  }
+
+  boolean is(InetSocketAddress address) {
+    for (Listener listener : network.listeners()) {
+      if (listener.isAt(address)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isNamed(Face face, Endpoint name) {
+    return face.endpoint().port() == name.portOrDefault()
+        && face.endpoint().host().equalsIgnoreCase(name.host());
   }
 }

@@ -8,8 +8,8 @@ import org.sipweir.internal.sip.transport.Network;
 import org.sipweir.internal.sip.transport.Transport;
 
 /**
- * The note of both sides that sipweir leaves in Record-Route or Path, so that later requests need
- * no stored state.
+ * The note of both sides that sipweir leaves in Record-Route, Path and Contact, so that later
+ * requests need no stored state.
  *
  * @param outside the caller, or whoever a backend called
  */
@@ -24,6 +24,10 @@ public record Token(Reach reach, Side outside, Side backend) {
     HOST,
     /** As Route or the Request-URI says, since the backend chose it in the first place. */
     URI
+  }
+
+  public boolean isOfDialog() {
+    return reach != Reach.REGISTRATION;
   }
 
   /** Whether the outside party's flow is the only way to it. */
@@ -47,18 +51,25 @@ public record Token(Reach reach, Side outside, Side backend) {
 
     /** The flow, from another listener if its own is not here, or null if none can reach it. */
     public @Nullable Flow flow(Network network) {
+      Flow closed = null;
       for (Listener candidate : network.listeners()) {
-        if (candidate.transport() == transport
-            && idOf(candidate) == listener
-            && candidate.bound().getAddress().getClass() == remote.getAddress().getClass()) {
-          return new Flow(candidate, remote);
+        if (candidate.transport() != transport || idOf(candidate) != listener) {
+          continue;
         }
+        // Listeners can advertise one address, and a balancer can bring peers of either family.
+        var flow = new Flow(candidate, remote);
+        boolean sameFamily =
+            candidate.bound().getAddress().getClass() == remote.getAddress().getClass();
+        if (transport.isStream() ? network.isOpen(flow) : sameFamily) {
+          return flow;
+        }
+        closed = closed == null && sameFamily ? flow : closed;
       }
-      return network.flowTo(transport, remote);
+      return closed != null ? closed : network.flowTo(transport, remote);
     }
 
     private static short idOf(Listener listener) {
-      return (short) listener.sentBy().hashCode();
+      return (short) listener.outer().sentBy().hashCode();
     }
   }
 }

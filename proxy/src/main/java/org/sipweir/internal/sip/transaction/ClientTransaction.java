@@ -1,10 +1,12 @@
 package org.sipweir.internal.sip.transaction;
 
+import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.Derived;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.SendFailure;
 
 /**
  * Delivers one request and collects its responses (RFC 3261 section 17.1). It also runs a proxy's
@@ -24,7 +26,7 @@ public final class ClientTransaction extends Transaction {
 
     void onTimeout(long nowNanos);
 
-    void onTransportError(long nowNanos);
+    void onTransportError(SendFailure failure, long nowNanos);
   }
 
   private enum State {
@@ -54,11 +56,12 @@ public final class ClientTransaction extends Transaction {
         public void onTimeout(long nowNanos) {}
 
         @Override
-        public void onTransportError(long nowNanos) {}
+        public void onTransportError(SendFailure failure, long nowNanos) {}
       };
 
-  private final Flow flow;
   private final Method method;
+  private Flow flow;
+  private @Nullable Runnable onNoTcp;
   private User user;
   private State state = State.HELD;
 
@@ -98,12 +101,30 @@ public final class ClientTransaction extends Transaction {
     table.clients.put(key, this);
   }
 
+  /**
+   * Has a request for a UDP flow try TCP first, and go by UDP if no connection is to be had
+   * (section 18.1.1). Call it before {@link #start}.
+   */
+  public void preferTcp(Runnable onNoTcp) {
+    this.onNoTcp = onNoTcp;
+    moveTo(flow.overTcp());
+  }
+
+  private void moveTo(Flow other) {
+    flow = other;
+    keep(Derived.over(other.transport().name(), outgoing));
+  }
+
   public void start(long nowNanos) {
     if (state != State.HELD) {
       return;
     }
     state = State.CALLING;
     deadlineNanos = nowNanos + table.timing.timeout(); // Timer B or F
+    sendFirst(nowNanos);
+  }
+
+  private void sendFirst(long nowNanos) {
     intervalNanos = table.timing.t1(); // Timer A or E
     wakeAtEarlier(flow.isStream() ? deadlineNanos : nowNanos + intervalNanos, deadlineNanos);
     transmit();
@@ -133,7 +154,8 @@ public final class ClientTransaction extends Transaction {
   boolean matches(SipMessage response, Via via) {
     return state != State.HELD
         && response.method() == method
-        && via.sentBy().is(flow.listener().sentBy());
+        && (via.sentBy().is(flow.listener().inner().sentBy())
+            || via.sentBy().is(flow.listener().outer().sentBy()));
   }
 
   public void onResponse(SipMessage response, Via via, long nowNanos) {
@@ -237,10 +259,19 @@ public final class ClientTransaction extends Transaction {
     table.network.send(flow, outgoing, this::onSendFailure);
   }
 
-  private void onSendFailure() {
-    if (state == State.CALLING) {
+  private void onSendFailure(SendFailure failure) {
+    if (state != State.CALLING) {
+      return;
+    }
+    if (flow.isDetour()) {
+      if (onNoTcp != null && failure == SendFailure.UNREACHABLE) {
+        onNoTcp.run();
+      }
+      moveTo(flow.home());
+      sendFirst(table.nowNanos());
+    } else {
       terminate();
-      user.onTransportError(table.nowNanos());
+      user.onTransportError(failure, table.nowNanos());
     }
   }
 

@@ -57,6 +57,7 @@ public final class ServerTransaction extends Transaction {
     table.pending++;
     keeps(requestBytes);
     if (!invite) {
+      deadlineNanos = nowNanos + table.timing.timeout(); // the sender's Timer F
       table.wheel.set(this, nowNanos + table.timing.tryingDelay());
     }
   }
@@ -100,6 +101,15 @@ public final class ServerTransaction extends Transaction {
     deadlineNanos = nowNanos + table.timing.timeout(); // Timer H
     intervalNanos = table.timing.t1(); // Timer G
     wakeAtEarlier(isStream() ? deadlineNanos : nowNanos + intervalNanos, deadlineNanos);
+  }
+
+  /** Ends with no response (RFC 4320), and absorbs repeats until the sender has given up too. */
+  public void fallSilent(long nowNanos) {
+    if (state == State.PROCEEDING) {
+      finish(State.COMPLETED);
+      keep(null);
+      linger(isStream() ? 0 : Math.max(0, deadlineNanos - nowNanos), nowNanos);
+    }
   }
 
   /** The request came again. */

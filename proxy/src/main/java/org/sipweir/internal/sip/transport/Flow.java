@@ -14,4 +14,21 @@ public record Flow(Listener listener, InetSocketAddress remote) {
   public boolean isStream() {
     return transport().isStream();
   }
+
+  /**
+   * The connection on which a UDP flow's large requests make a detour (RFC 3261 section 18.1.1).
+   * Dialogs and registrations stay with the UDP flow.
+   */
+  public Flow overTcp() {
+    return new Flow(listener.overTcp(), remote);
+  }
+
+  public boolean isDetour() {
+    return !listener.home().equals(listener);
+  }
+
+  /** The UDP flow of a detour; any other flow is its own. */
+  public Flow home() {
+    return isDetour() ? new Flow(listener.home(), remote) : this;
+  }
 }

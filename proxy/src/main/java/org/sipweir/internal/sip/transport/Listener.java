@@ -1,44 +1,80 @@
 package org.sipweir.internal.sip.transport;
 
 import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
 
 /** One local address that SIP comes in on and goes out from. Compared by identity. */
 public final class Listener {
+  private final Transport transport;
   private final InetSocketAddress bound;
-  private final Endpoint advertised;
-  private final String sentBy;
+  private final Face outer;
+  private final Face inner;
+  private final Listener home;
+  private final Listener overTcp;
+
+  /** A socket that callers and backends reach at the same address. */
+  public Listener(InetSocketAddress bound, Endpoint advertised) {
+    this(bound, advertised, advertised);
+  }
 
   /**
    * Describes a socket.
    *
    * @param bound a concrete address and port, never a wildcard
-   * @param advertised how peers reach it, with a port: what Via, Record-Route and Path say
+   * @param forCallers how they reach it, with a port
    */
-  public Listener(InetSocketAddress bound, Endpoint advertised) {
+  public Listener(InetSocketAddress bound, Endpoint forCallers, Endpoint forBackends) {
+    this(forCallers.transport(), bound, Face.of(forCallers), Face.of(forBackends), null);
+  }
+
+  private Listener(
+      Transport transport,
+      InetSocketAddress bound,
+      Face outer,
+      Face inner,
+      @Nullable Listener home) {
+    this.transport = transport;
     this.bound = bound;
-    this.advertised = advertised;
-    this.sentBy = advertised.hostPort();
+    this.outer = outer;
+    this.inner = inner;
+    this.home = home == null ? this : home;
+    overTcp = transport.isStream() ? this : new Listener(Transport.TCP, bound, outer, inner, this);
   }
 
   public Transport transport() {
-    return advertised.transport();
+    return transport;
   }
 
   public InetSocketAddress bound() {
     return bound;
   }
 
-  public Endpoint advertised() {
-    return advertised;
+  /** How callers know it. */
+  public Face outer() {
+    return outer;
   }
 
-  /** The advertised host and port as SIP writes them. */
-  public String sentBy() {
-    return sentBy;
+  /** How backends know it. */
+  public Face inner() {
+    return inner;
+  }
+
+  /** Whether this is its address, as bound or as either side knows it. */
+  public boolean isAt(InetSocketAddress address) {
+    return bound.equals(address) || outer.isAt(address) || inner.isAt(address);
+  }
+
+  /** See {@link Flow#overTcp}. The result has no socket of its own. */
+  Listener overTcp() {
+    return overTcp;
+  }
+
+  Listener home() {
+    return home;
   }
 
   @Override
   public String toString() {
-    return advertised.toString();
+    return outer.endpoint().toString();
   }
 }

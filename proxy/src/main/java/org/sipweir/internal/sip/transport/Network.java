@@ -24,11 +24,13 @@ public interface Network {
    * @param message not changed afterwards by either side
    * @param onFailure run if the message could not be sent
    */
-  void send(Flow flow, byte[] message, @Nullable Runnable onFailure);
+  void send(Flow flow, byte[] message, @Nullable Consumer<SendFailure> onFailure);
 
   /**
    * Finds a named server (RFC 3263), giving flows in the order to try them, or none. A TLS
    * connection on such a flow is verified against the name.
+   *
+   * @param anyTransport whether SRV records may choose another transport than the name's
    */
-  void locate(Endpoint name, Consumer<List<Flow>> found);
+  void locate(Endpoint name, boolean anyTransport, Consumer<List<Flow>> found);
 }

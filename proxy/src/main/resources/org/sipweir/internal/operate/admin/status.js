@@ -189,6 +189,7 @@ async function refresh() {
   drawTraffic(history);
   document.querySelector("#traffic .u-series:last-child .u-label").textContent = refusedLabel(status);
   showSummary(status.level, status.summary);
+  fill(byId("advice"), status.advice.map((sentence) => element("li", "", sentence)));
   showTotals(status);
   showTable("backends", status.backends.map(backendRow), "No backend has an address yet.");
   showTable("sources", status.sources.map(sourceRow), "Nobody has sent new work lately.");

@@ -10,7 +10,12 @@ import static org.sipweir.internal.sip.transport.Transport.UDP;
 
 import io.netty.util.NetUtil;
 import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -18,6 +23,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.sipweir.internal.sip.transport.Endpoint;
 
 class ServerLocatorTest {
@@ -38,6 +44,9 @@ class ServerLocatorTest {
             "srv-host=_sip._udp.pool.test,spare.pool.test,5003,20,0",
             "srv-host=_sip._udp.pool.test,dangling.test,5004,10,10",
             "srv-host=_sips._tcp.pool.test,b.pool.test,5061",
+            "cname=brief.test,pool.test,7",
+            "srv-host=_sip._tcp.stream.test,b.pool.test,5080",
+            "host-record=stream.test,127.0.0.8,300",
             "srv-host=_sip._udp.b.pool.test");
     locator = new ServerLocator(List.of(dns.address));
   }
@@ -94,7 +103,82 @@ class ServerLocatorTest {
   @Test
   void namesFromRequestsAreAskedForOnce() {
     var name = new Endpoint(UDP, "b.pool.test", 5060);
-    assertThat(locator.cached(name).join()).isSameAs(locator.cached(name).join());
+    assertThat(locator.cached(name, List.of(UDP)).join())
+        .isSameAs(locator.cached(name, List.of(UDP)).join());
+  }
+
+  @Test
+  void anAliasLastsNoLongerThanItsOwnTtl() {
+    assertThat(find(new Endpoint(UDP, "brief.test", 5060)).ttl()).isEqualTo(Duration.ofSeconds(7));
+  }
+
+  @Test
+  void aUriWithNoTransportTakesTheFirstThatHasSrvRecords() {
+    var name = new Endpoint(UDP, "stream.test", NO_PORT);
+    DnsAnswer answer = locator.cached(name, List.of(UDP, TCP, TLS)).join();
+    assertThat(answer.transport()).isEqualTo(TCP);
+    assertThat(texts(answer.inOrder(new Random(1)))).containsExactly("127.0.0.2:5080");
+    assertThat(locator.cached(name, List.of(UDP, TLS)).join().transport()).isEqualTo(UDP);
+  }
+
+  @Test
+  void aDeadOrRefusingServerBesideAGoodOneBreaksNothing() throws IOException {
+    try (var dead = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+        var refusing = new Dnsmasq("server=/pool.test/#")) {
+      var silent = (InetSocketAddress) dead.getLocalSocketAddress();
+      for (var servers :
+          List.of(
+              List.of(dns.address, silent),
+              List.of(silent, dns.address),
+              List.of(refusing.address, dns.address))) {
+        try (var both = new ServerLocator(servers)) {
+          DnsAnswer answer = both.lookUp(new Endpoint(TCP, "pool.test", NO_PORT)).join();
+          assertThat(texts(answer.inOrder(new Random(1)))).containsExactly("127.0.0.9:5060");
+          assertThat(answer.ttl()).isEqualTo(Duration.ofSeconds(300));
+        }
+      }
+    }
+  }
+
+  /** With no server to ask further, dnsmasq refuses what it does not know outside its zone. */
+  @Test
+  void aRefusedSrvQuestionIsNotTheEndOfAPoolThatHadSuchRecords() throws IOException {
+    var name = new Endpoint(UDP, "pbx.example", NO_PORT);
+    String host = "host-record=pbx.example,127.0.0.9,300";
+    try (var changing = new Dnsmasq(host);
+        var own = new ServerLocator(List.of(changing.address))) {
+      assertThat(own.lookUp(name).join().ttl())
+          .as("by address, for now")
+          .isEqualTo(Duration.ofSeconds(2));
+      changing.serve(host, "srv-host=_sip._udp.pbx.example,pbx.example,5001");
+      assertThat(texts(own.lookUp(name).join().inOrder(new Random(1))))
+          .containsExactly("127.0.0.9:5001");
+      changing.serve(host);
+      assertThatThrownBy(() -> own.lookUp(name).join()).hasMessageContaining("Refused");
+    }
+  }
+
+  @Test
+  void theHostsFileIsFollowedAsItChanges(@TempDir Path folder) throws IOException {
+    Path hosts = folder.resolve("hosts");
+    try (var own = new ServerLocator(List.of(dns.address), hosts)) {
+      for (int n = 1; n <= 2; n++) {
+        Files.writeString(hosts, "127.0.1." + n + " PBX.test\n");
+        Files.setLastModifiedTime(hosts, FileTime.fromMillis(1000 * n));
+        DnsAnswer answer = own.lookUp(new Endpoint(UDP, "pbx.test", NO_PORT)).join();
+        assertThat(texts(answer.inOrder(new Random(1)))).containsExactly("127.0.1." + n + ":5060");
+        assertThat(answer.ttl()).isEqualTo(Duration.ofSeconds(2));
+      }
+    }
+  }
+
+  @Test
+  void shortNamesAreTriedUnderTheSearchDomains() {
+    var search =
+        SearchList.parse(List.of("domain old", "search a.test b.test # c", "options ndots:2"));
+    assertThat(search.candidates("x.y")).containsExactly("x.y.a.test", "x.y.b.test", "x.y");
+    assertThat(search.candidates("x.y.z")).containsExactly("x.y.z", "x.y.z.a.test", "x.y.z.b.test");
+    assertThat(search.candidates("x.")).containsExactly("x.");
   }
 
   private static DnsAnswer find(Endpoint name) {

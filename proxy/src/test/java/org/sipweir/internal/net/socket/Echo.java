@@ -12,6 +12,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Counter;
@@ -19,6 +20,7 @@ import org.sipweir.internal.net.tls.Credentials;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** Real sockets and loops, with an echo in place of the engine. A defect comes back as its name. */
@@ -28,6 +30,7 @@ final class Echo implements AutoCloseable {
   final FakeTelemetry telemetry = new FakeTelemetry();
   final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
   final BlockingQueue<Flow> unreachable = new LinkedBlockingQueue<>();
+  final BlockingQueue<SendFailure> failures = new LinkedBlockingQueue<>();
   final Sockets sockets;
   final List<Network> networks = new ArrayList<>();
   volatile boolean echoing = true;
@@ -46,7 +49,7 @@ final class Echo implements AutoCloseable {
     sockets.listen(settings).apply(settings, credentials, List.of());
     List<Receiver> receivers = new ArrayList<>();
     for (int i = 0; i < loops; i++) {
-      networks.add(sockets.network(i, name -> CompletableFuture.completedFuture(List.of())));
+      networks.add(sockets.network(i, (name, transports) -> new CompletableFuture<>()));
       receivers.add(receiver(i));
     }
     sockets.start(receivers);
@@ -87,7 +90,11 @@ final class Echo implements AutoCloseable {
   /** Sends from a loop. The result completes if that fails. */
   CompletableFuture<Thread> send(int loop, Flow flow, String text) {
     var failed = new CompletableFuture<Thread>();
-    Runnable onFailure = () -> failed.complete(Thread.currentThread());
+    Consumer<SendFailure> onFailure =
+        why -> {
+          failures.add(why);
+          failed.complete(Thread.currentThread());
+        };
     byte[] bytes = text.getBytes(ISO_8859_1);
     sockets.loops().get(loop).submit(() -> networks.get(loop).send(flow, bytes, onFailure)).join();
     return failed;

@@ -1,5 +1,6 @@
 package org.sipweir.internal.net.socket;
 
+import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -29,6 +30,9 @@ public final class FakeTelemetry implements Telemetry, BackendTelemetry {
   public void count(Counter counter) {
     counts.merge(counter, 1, Integer::sum);
   }
+
+  @Override
+  public void trunkCall(InetAddress trunk, String backend, String header, boolean lockedOut) {}
 
   @Override
   public void event(String backend, String sentence) {

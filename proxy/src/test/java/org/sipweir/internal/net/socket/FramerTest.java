@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntSupplier;
@@ -13,7 +12,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.internal.engine.policy.ResourceLimits;
-import org.sipweir.internal.sip.message.SipMessage;
 
 class FramerTest {
   private static final int LIMIT = 600;
@@ -88,33 +86,7 @@ class FramerTest {
   }
 
   private static List<String> frame(byte[] stream, IntSupplier sizes) {
-    List<String> out = new ArrayList<>();
-    var framer =
-        new Framer(
-            new Framer.Sink() {
-              @Override
-              public void onMessage(SipMessage message) {
-                var defect = message.defect();
-                out.add(defect == null ? message.toString() : defect + " " + message.callId());
-              }
-
-              @Override
-              public void onPing() {
-                out.add("ping");
-              }
-            });
-    for (int at = 0; at < stream.length; ) {
-      int size = Math.min(stream.length - at, sizes.getAsInt());
-      framer.feed(Arrays.copyOfRange(stream, at, at + size + 1), size, LIMITS);
-      at += size;
-      if (framer.heldBytes() > (framer.isInsideMessage() ? 2 * LIMIT : 0)) {
-        throw new AssertionError("holds " + framer.heldBytes() + " bytes");
-      }
-    }
-    if (framer.isBroken() || framer.isInsideMessage()) {
-      out.add(framer.isBroken() ? "broken" : "unfinished");
-    }
-    return out;
+    return Transcript.of(Framer::new, stream, sizes, LIMITS, 2 * LIMIT);
   }
 
   private static byte[] bytes(CharSequence text) {

@@ -27,6 +27,8 @@ import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.SendFailure;
+import org.sipweir.internal.sip.transport.Transport;
 
 class TcpTest {
   private static final Settings SETTINGS = Settings.of(List.of(Wire.anyPort(TCP)), List.of());
@@ -178,6 +180,39 @@ class TcpTest {
   }
 
   @Test
+  void aBackendThatReadsTooSlowlyIsCongestionAndNotAFailureOfTheBackend() throws Exception {
+    Echo echo = keep(new Echo(SETTINGS));
+    Flow flow = echo.backend(TCP, address(server(1)));
+    String large = Wire.options("large", 1, "x".repeat(60_000));
+    for (int i = 0; i < 1000 && echo.failures.isEmpty(); i++) {
+      echo.send(0, flow, large);
+    }
+    assertThat(echo.failures).containsOnly(SendFailure.CONGESTED);
+  }
+
+  @Test
+  void aDetourGivesUpAtOnceOnAClosedPortAndSoonOnASilentOne() throws Exception {
+    Echo echo = keep(new Echo(Settings.of(List.of(Wire.anyPort(Transport.UDP)), List.of())));
+    ServerSocket open = server(1);
+    Flow detour = echo.backend(Transport.UDP, address(open)).overTcp();
+    echo.send(0, detour, MESSAGE);
+    assertThat(Wire.readHead(accept(open))).isEqualTo(MESSAGE);
+
+    ServerSocket closed = server(1);
+    closed.close();
+    ServerSocket silent = server(1);
+    for (int i = 0; i < 2; i++) {
+      keep(Wire.connect("127.0.0.1", address(silent))); // a full backlog drops further SYNs
+    }
+    for (ServerSocket each : List.of(closed, silent)) {
+      Flow flow = echo.backend(Transport.UDP, address(each)).overTcp();
+      assertThat(echo.send(0, flow, MESSAGE)).succeedsWithin(Connection.PATIENCE.dividedBy(2));
+    }
+    assertThat(echo.failures).containsOnly(SendFailure.UNREACHABLE);
+    assertThat(echo.telemetry.events).isEmpty();
+  }
+
+  @Test
   void theDenyListKeepsCallersOutButNotBackends() throws Exception {
     Policy usual = Policy.DEFAULT;
     var policy =
@@ -189,7 +224,8 @@ class TcpTest {
             usual.emergencyNumbers(),
             usual.addressHeader(),
             usual.affinity(),
-            usual.ocOffer());
+            usual.ocOffer(),
+            usual.topology());
     Echo echo = keep(new Echo(SETTINGS.with(policy)));
     echo.backend(TCP, new InetSocketAddress("127.0.1.9", 5060));
     assertThat(Wire.isClosedByPeer(connect("127.0.1.1", echo))).isTrue();

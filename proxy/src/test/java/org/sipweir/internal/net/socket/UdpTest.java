@@ -130,7 +130,7 @@ class UdpTest {
       int port = echo.address().getPort();
       assertThat(echo.sockets.listeners())
           .allMatch(each -> each.bound().getPort() == port)
-          .extracting(Listener::sentBy)
+          .extracting(listener -> listener.outer().sentBy())
           .contains("127.0.0.1:" + port, "[::1]:" + port);
       for (String host : List.of("127.0.0.1", "::1")) {
         try (DatagramSocket peer = Wire.udp(host)) {
@@ -173,7 +173,7 @@ class UdpTest {
       assertThat(echo.next().message().callId()).hasToString("server");
 
       Listener six = echo.backend(TCP, new InetSocketAddress("::1", 9)).listener();
-      assertThat(six.sentBy()).startsWith("[::1]:");
+      assertThat(six.outer().sentBy()).startsWith("[::1]:");
       try (Socket fromBackend = Wire.connect("::1", six.bound())) {
         Wire.write(fromBackend, Wire.options("six", 1, ""));
         assertThat(Wire.readHead(fromBackend)).contains("six");

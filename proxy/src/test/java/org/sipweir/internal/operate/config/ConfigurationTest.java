@@ -30,6 +30,7 @@ import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
 import org.sipweir.internal.engine.policy.Settings.Listen;
+import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Transport;
 
@@ -47,6 +48,39 @@ class ConfigurationTest {
     }
     Files.writeString(folder.resolve("admin.token"), "admin-0123456789abcdef\r\n");
     Files.writeString(folder.resolve("read.token"), "\ufeffread-0123456789abcdef");
+  }
+
+  @Test
+  void theNetworkAroundSipweirIsDescribed() throws Exception {
+    Settings proxy =
+        Configuration.load(
+                null,
+                Map.of(
+                    SettingTable.BACKEND, List.of("udp:pbx:5080"),
+                    SettingTable.LISTEN, List.of("ws:10.0.0.5"),
+                    SettingTable.BACKEND_ADVERTISE, List.of("10.0.0.6:8080"),
+                    SettingTable.TRUNK, List.of("203.0.113.0/28"),
+                    SettingTable.PROXY_PROTOCOL_FROM, List.of("10.0.0.2"),
+                    SettingTable.REWRITE_CONTACT, List.of("off"),
+                    SettingTable.MAX_UDP_BYTES, List.of("9000")))
+            .proxy();
+
+    assertThat(proxy.listeners())
+        .containsExactly(
+            new Listen(
+                new Endpoint(Transport.WS, "10.0.0.5", 80),
+                null,
+                new Endpoint(Transport.WS, "10.0.0.6", 8080)));
+    assertThat(proxy.policy().topology())
+        .isEqualTo(
+            new Topology(
+                List.of(AddressRange.parse("203.0.113.0/28")),
+                List.of(AddressRange.parse("10.0.0.2")),
+                false,
+                9000));
+    assertThatThrownBy(
+            () -> Configuration.load(null, Map.of(SettingTable.BACKEND, List.of("ws:pbx"))))
+        .hasMessageContaining("is not udp:, tcp: or tls:");
   }
 
   @Test
@@ -102,7 +136,8 @@ class ConfigurationTest {
                 Set.of("000", "+112"),
                 "X-Real-IP",
                 Policy.Affinity.USER,
-                Policy.OcOffer.LOSS_AND_RATE));
+                Policy.OcOffer.LOSS_AND_RATE,
+                Topology.DEFAULT));
     assertThat(proxy.limits())
         .isEqualTo(
             new ResourceLimits(
@@ -211,7 +246,7 @@ class ConfigurationTest {
           loops: -1                     => '-1' is not a whole number from 0 to 64
           low: 5|high: 9                => 2: low: limit must be set too
           low: 5|high: 9|limit: 9       => 4: limit: thresholds must satisfy
-          listen:|- udp:a|- 192.0.2.1:5 => 4: listen: '192.0.2.1:5' is not udp:, tcp: or tls:
+          listen:|- udp:a|- 192.0.2.1:5 => 4: listen: '192.0.2.1:5' is not udp:, tcp:, tls:, ws:
           listen: udp:192.0.2.256:5060  => '192.0.2.256' is not an IP address or a host name
           listen: udp:a:65536           => '65536' is not a port
           listen: udp:::1:5060          => an IPv6 address goes in brackets
@@ -220,6 +255,9 @@ class ConfigurationTest {
           listen:|- udp: a:5060         => 3: expected the key 'address'
           listen:|- udp:a|- UDP:A:5060  => 4: listen: udp:a:5060 is given twice
           listen: tls:a                 => 2: listen: tls:a:5061 needs tls-certificate
+          listen: wss:a                 => 2: listen: wss:a:443 needs tls-certificate
+          trunk: carrier                => 2: trunk: 'carrier' is not a range
+          max-udp-bytes: 0              => is not a whole number from 200 to 65535
           listen: udp:192.0.2.1         => 1: backend: sipweir itself listens on udp:192.0.2.1:5060
           advertise: 0.0.0.0            => not an address that requests can be sent to
           deny: 192.0.2.0/33            => 2: deny: the prefix length

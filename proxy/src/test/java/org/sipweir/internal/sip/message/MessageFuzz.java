@@ -37,7 +37,7 @@ class MessageFuzz {
         .endsWith("\r\nContent-Length: 0\r\n\r\n");
     if (message.defect() == null
         && message.isRequest()
-        && new SyntaxCheck().check(message, Via.topOf(message)) == null) {
+        && new SyntaxCheck().check(message, message.requestUri(), Via.topOf(message)) == null) {
       SipMessage pushed = Scanner.rescan(new Splice(message).push(Header.VIA, "x").apply());
       byte[] restored = new Splice(pushed).keepValues(Header.VIA, 1, Integer.MAX_VALUE).apply();
       assertThat(new String(restored, ISO_8859_1)).isEqualTo(message.toString());

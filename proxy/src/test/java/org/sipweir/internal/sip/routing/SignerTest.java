@@ -29,7 +29,9 @@ class SignerTest {
     assertThat(Token.Reach.values())
         .extracting(Enum::name)
         .startsWith("REGISTRATION", "FLOW", "HOST", "URI");
-    assertThat(Transport.values()).extracting(Enum::name).startsWith("UDP", "TCP", "TLS");
+    assertThat(Transport.values())
+        .extracting(Enum::name)
+        .startsWith("UDP", "TCP", "TLS", "WS", "WSS");
   }
 
   @Test
