@@ -1,5 +1,5 @@
-"""Goodput and audio of a real Asterisk or FreeSWITCH. Needs root."""
+"""Goodput, audio and everyday calls of a real Asterisk or FreeSWITCH. Needs root."""
 
-from real_servers import asterisk_freeswitch
+from real_servers import office, overload_with_audio
 
-SCENARIOS = asterisk_freeswitch.SCENARIOS
+SCENARIOS = overload_with_audio.SCENARIOS | office.SCENARIOS

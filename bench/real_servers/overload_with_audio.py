@@ -3,76 +3,22 @@
 from __future__ import annotations
 
 import os
-import re
 import resource
 import tempfile
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from real_servers.installed import pbx
 from real_servers.listening_call import listening
-from rig.processes import GOOD_SETUP_MS, Calls, await_sip, free_port, front, offer, running
+from rig.processes import GOOD_SETUP_MS, Calls, front, offer
 from rig.scenario import Figures, Scenario
 
-HERE = Path(__file__).resolve().parent
-PERIOD_US = 10_000
 GOOD_VOICE = 0.98
 RINGING_MS = {"answer": 0, "ring": 3000, "silent": 3000, "tone": 0}
 HABITS = {"answer": "answers at once", "ring": "rings for 3 s", "silent": "waits 3 s with no 180", "tone": "plays a tone"}
-
-
-def filled(template: str, **values: object) -> str:
-    return re.sub(r"@([A-Z]+)@", lambda name: str(values[name[1]]), (HERE / template).read_text())
-
-
-def asterisk(prefix: Path, folder: Path, port: int) -> list[str]:
-    _, *files = re.split(r"(?m)^; file: ", filled("asterisk.conf", PREFIX=prefix, FOLDER=folder, PORT=port))
-    for name, _, text in (file.partition("\n") for file in files):
-        (folder / name).write_text(text)
-    (folder / "keys").mkdir()
-    return [f"{prefix}/sbin/asterisk", "-f", "-q", "-C", f"{folder}/asterisk.conf"]
-
-
-def freeswitch(prefix: Path, folder: Path, port: int) -> list[str]:
-    limits = {"SESSIONS": os.environ.get("MAX_SESSIONS", 100_000), "RATE": os.environ.get("SESSIONS_PER_SECOND", 100_000)}
-    (folder / "freeswitch.xml").write_text(filled("freeswitch.xml", PORT=port, **limits))
-    folders = [part for kind in ("conf", "log", "db", "run", "temp") for part in (f"-{kind}", str(folder))]
-    return [f"{prefix}/bin/freeswitch", "-nf", "-nc", "-np", "-nonat", "-nonatmap", "-nocal", *folders]
-
-
-SERVERS = {"asterisk": asterisk, "freeswitch": freeswitch}
-
-
-@contextmanager
-def quota() -> Iterator[Path]:
-    """A control group with the CPU controller of cgroup v1."""
-    group = Path(f"/sys/fs/cgroup/cpu/rig{os.getpid()}")
-    group.mkdir()
-    try:
-        yield group
-    finally:
-        while (group / "tasks").read_text():
-            time.sleep(0.1)
-        group.rmdir()
-
-
-@contextmanager
-def pbx(name: str, folder: Path, share: float = 1) -> Iterator[int]:
-    """Starts the server that is installed under $ASTERISK or $FREESWITCH, on `share` of core 1, and yields its port."""
-    if name.upper() not in os.environ:
-        raise SystemExit(f"set ${name.upper()} to the prefix under which {name} is installed")
-    prefix, port, log = Path(os.environ[name.upper()]), free_port(), folder / "server.log"
-    command = SERVERS[name](prefix, folder, port)
-    with quota() as group, running(["taskset", "-c", "1", "env", f"LD_LIBRARY_PATH={prefix}/lib", *command], log) as process:
-        await_sip(port, log)
-        time.sleep(2)  # both answer before they take calls
-        (group / "cpu.cfs_period_us").write_text(str(PERIOD_US))
-        (group / "cpu.cfs_quota_us").write_text(str(round(PERIOD_US * share) if share < 1 else -1))
-        (group / "cgroup.procs").write_text(str(process.pid))
-        yield port
 
 
 def overload(spec: str, name: str, habit: str, rate: float, share: float, hold: float, seconds: float) -> dict[str, Any]:
