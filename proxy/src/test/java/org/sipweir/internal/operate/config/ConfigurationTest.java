@@ -102,7 +102,7 @@ class ConfigurationTest {
     Configuration loaded = load(Files.readString(V1));
     Settings proxy = loaded.proxy();
 
-    assertThat(loaded.summary()).hasSameSizeAs(Setting.all());
+    assertThat(loaded.summary()).as("every setting of the release").hasSize(41);
     assertThat(proxy.listeners())
         .containsExactly(
             new Listen(udp("127.0.0.1", 5070), udp("203.0.113.5", Endpoint.NO_PORT)),
