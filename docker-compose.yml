@@ -20,6 +20,7 @@ services:
       - run
       - --listen=udp:0.0.0.0:5060
       - --backend=udp:server:5080,max-calls=1000
+      - --source=0.0.0.0/0,name=sipp,max-calls=2000
       - --admin=0.0.0.0:9060
       - --admin-read-token-file=/run/secrets/read_token
       - --drain-timeout=5s

@@ -71,6 +71,13 @@ backend:
 #source:
 #  - address: 192.0.2.0/28
 #    weight: 3
+#    name: carrier-a   # its label in metrics
+#    max-calls: 120    # the calls in progress that the whole range may place
+#    max-rate: 10      # and its new calls a second
+
+# Bans a source whose passwords keep being rejected, for example at 20/1m, and for so long.
+#ban-after: off
+#ban-time: 10m
 
 # What goes first in overload besides urn:service:sos, and in what share of admissions.
 #emergency-number: ["112", "911"]
@@ -101,13 +108,26 @@ backend:
 ## Operation
 
 # The status page, metrics and admin API. Off loopback, reading needs one of the tokens.
-# Reloading and draining through the API always need the first.
+# Bans, drains and other changes always need the first.
 #admin: 127.0.0.1:9060
 #admin-token-file: admin.token
 #admin-read-token-file: read.token
 
 # The key that lets calls outlive a restart. Instances that share calls share this file.
 #key-file: /var/lib/sipweir/key
+
+# Where bans outlive a restart. By default it lies beside the key.
+#ban-file: /var/lib/sipweir/bans
+
+# A line of JSON for each refusal. "-" is standard output.
+#refusal-log: "-"
+
+# Copies of messages for Homer or sngrep: from the start or not, of whose calls, and under what number.
+#hep: udp:192.0.2.20:9060
+#trace: on
+#hep-source: [192.0.2.66]
+#hep-user: ["201"]
+#hep-id: 1
 
 # How long to wait after SIGTERM for calls to end.
 #drain-timeout: 30s

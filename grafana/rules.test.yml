@@ -27,7 +27,7 @@ tests:
           - exp_labels: {backend: busy, severity: warning}
             exp_annotations:
               summary: busy has no room for 25% of its new work
-              action: &overload Look at the heaviest sources on the status page. Deny a flood; for real demand, add a backend.
+              action: &overload Look at the busiest sources with sipweir top. Ban a flood; for real demand, add a backend.
           - exp_labels: {backend: observed, severity: warning}
             exp_annotations:
               summary: observed has no room for 50% of its new work
@@ -104,6 +104,25 @@ tests:
             exp_annotations:
               summary: Predicted and measured loss of far are 25% apart
               action: Trust the measured figure, not the model, for this server. Look for bursts or a rate limit in the server.
+
+  - name: a named source that keeps being refused alerts, but the unnamed rest does not
+    interval: 15s
+    input_series:
+      - {series: 'sipweir_source_offered_total{source="acme"}', values: 0+100x40}
+      - {series: 'sipweir_source_refused_total{source="acme", reason="max_calls"}', values: 0+20x40}
+      - {series: 'sipweir_source_offered_total{source="calm"}', values: 0+100x40}
+      - {series: 'sipweir_source_refused_total{source="calm", reason="max_calls"}', values: 0+1x40}
+      - {series: 'sipweir_source_offered_total{source="other"}', values: 0+100x40}
+      - {series: 'sipweir_source_refused_total{source="other", reason="banned"}', values: 0+90x40}
+    alert_rule_test:
+      - {alertname: SipweirSourceRefused, eval_time: 4m}
+      - alertname: SipweirSourceRefused
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {source: acme, severity: warning}
+            exp_annotations:
+              summary: acme is refused 20% of its new work
+              action: See the reason with sipweir top. Raise its limit if it has outgrown it, and ban it if it floods.
 
   - name: sipweir's own troubles
     interval: 1m

@@ -40,7 +40,7 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $labels.backend }} has no room for {{ $value | humanizePercentage }} of its new work"
-          action: Look at the heaviest sources on the status page. Deny a flood; for real demand, add a backend.
+          action: Look at the busiest sources with sipweir top. Ban a flood; for real demand, add a backend.
 
       - alert: SipweirBackendDown
         expr: sipweir_backend_up == 0
@@ -77,6 +77,17 @@ groups:
         annotations:
           summary: "Predicted and measured loss of {{ $labels.backend }} are {{ $value | humanizePercentage }} apart"
           action: Trust the measured figure, not the model, for this server. Look for bursts or a rate limit in the server.
+
+      - alert: SipweirSourceRefused
+        expr: >-
+          sum by (source) (rate(sipweir_source_refused_total{source!="other", reason!="draining"}[2m]))
+          / sum by (source) (rate(sipweir_source_offered_total[2m])) > 0.05
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.source }} is refused {{ $value | humanizePercentage }} of its new work"
+          action: See the reason with sipweir top. Raise its limit if it has outgrown it, and ban it if it floods.
 
       - alert: SipweirDown
         expr: up{job="sipweir"} == 0

@@ -317,6 +317,12 @@
                     </data>
                     <data>
                       <type>file</type>
+                      <src>${project.basedir}/../packaging/logrotate</src>
+                      <dst>/etc/logrotate.d/sipweir</dst>
+                      <conffile>true</conffile>
+                    </data>
+                    <data>
+                      <type>file</type>
                       <src>${project.basedir}/../packaging/sipweir.service</src>
                       <dst>/lib/systemd/system/sipweir.service</dst>
                     </data>

@@ -22,6 +22,9 @@ final class Admitter {
 
   final Shares shares;
 
+  /** The backend that had no room for the work that was last refused. */
+  @Nullable Backend refusedFor;
+
   private final Pool pool;
   private final Selector selector;
   private final Outcomes outcomes;
@@ -52,7 +55,7 @@ final class Admitter {
     }
     Backend first = selector.next();
     if (first == null) {
-      return refuse(kind, urgent, Refusal.UNAVAILABLE);
+      return refuse(null, kind, urgent, Refusal.UNAVAILABLE);
     }
     Backend backend = withRoom(first, kind, now);
     return conclude(
@@ -64,7 +67,7 @@ final class Admitter {
     Source source = shares.onOffered(key, kind);
     Backend backend = selector.sticky(affinity);
     if (backend == null) {
-      return refuse(kind, urgent, Refusal.UNAVAILABLE);
+      return refuse(null, kind, urgent, Refusal.UNAVAILABLE);
     }
     Backend trial = urgent ? null : selector.stickyTrial(affinity, backend);
     if (trial != null) {
@@ -143,7 +146,7 @@ final class Admitter {
     }
     if (pool.enforcing()) {
       backend.outcomes.onRefused(kind, urgent, reason);
-      return refuse(kind, urgent, reason);
+      return refuse(backend, kind, urgent, reason);
     }
     backend.gate.onOverruled();
     backend.outcomes.onWouldRefuse(kind, reason);
@@ -163,7 +166,8 @@ final class Admitter {
     return backend;
   }
 
-  private Refusal refuse(Work kind, boolean urgent, Refusal reason) {
+  private Refusal refuse(@Nullable Backend backend, Work kind, boolean urgent, Refusal reason) {
+    refusedFor = backend;
     outcomes.onRefused(kind, urgent, reason);
     return reason;
   }

@@ -155,6 +155,11 @@ public final class Pool {
     return admitter.admitSticky(kind, urgent, source, weight, affinity, time(nowNanos));
   }
 
+  /** The backend that was considered for the work just refused, or null if there was none. */
+  public @Nullable Backend refusedFor() {
+    return admitter.refusedFor;
+  }
+
   /** The Retry-After for a REGISTER just refused: random, at least 1, and sized to the storm. */
   public int retryAfterSeconds(long nowNanos) {
     // A registration is two requests, as the first is challenged. Early in a storm the measured

@@ -5,6 +5,7 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.sipweir.internal.net.tls.Credentials;
+import org.sipweir.internal.operate.config.BanFile;
 import org.sipweir.internal.operate.config.Configuration;
 import org.sipweir.internal.operate.config.ConfigurationException;
 import org.sipweir.internal.operate.config.KeyFile;
@@ -39,6 +40,9 @@ final class CheckCommand implements Runnable {
       Path keyFile = configuration.keyFile();
       if (keyFile != null && Files.exists(keyFile)) {
         KeyFile.read(keyFile);
+      }
+      if (configuration.banFile() != null) {
+        BanFile.read(configuration.banFile());
       }
       Credentials.load(configuration.proxy());
       PrintWriter out = command.commandLine().getOut();

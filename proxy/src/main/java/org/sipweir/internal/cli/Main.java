@@ -31,6 +31,13 @@ public class Main {
       subcommands = {
         CheckCommand.class,
         StatusCommand.class,
+        TopCommand.class,
+        BanCommand.class,
+        UnbanCommand.class,
+        DrainCommand.class,
+        ResumeCommand.class,
+        ReloadCommand.class,
+        TraceCommand.class,
         LoadCommand.class,
         DemoCommand.class,
         PlanCommand.class,

@@ -7,24 +7,101 @@ import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import org.sipweir.internal.tools.text.Columns;
 
 /** The status JSON, laid out for a terminal. */
 final class StatusText {
-  private static final int EVENTS_SHOWN = 10;
+  private static final int ROWS_SHOWN = 10;
   private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("MM-dd HH:mm:ss");
 
   private StatusText() {}
 
   static String of(JsonNode status, ZoneId zone) {
-    var summary = new StringBuilder(status.path("summary").asText());
-    status.path("advice").forEach(advice -> summary.append('\n').append(advice.asText()));
-    return summary
+    return summary(status)
         + "\n\n"
         + totals(status)
         + backends(status.path("backends"))
         + sources(status.path("sources"))
         + events(status.path("events"), zone);
+  }
+
+  /** One screen of {@code sipweir top}. */
+  static String top(JsonNode all, ZoneId zone) {
+    JsonNode status = all.path("status");
+    return summary(status)
+        + "\n\n"
+        + totals(status)
+        + table(
+            "SOURCE NAME OFFERED/S ADMITTED/S REFUSED/S CALLS FAILED-AUTH SHARE",
+            all.path("sources"),
+            ROWS_SHOWN,
+            source ->
+                List.of(
+                    source.path("source").asText()
+                        + (source.path("banned").asBoolean() ? " (banned)" : ""),
+                    source.path("name").asText("-"),
+                    whole(source, "offered_per_second"),
+                    whole(source, "admitted_per_second"),
+                    whole(source, "refused_per_second"),
+                    whole(source, "calls"),
+                    whole(source, "failed_authentications"),
+                    number(source.path("share"), 100, "%.0f%%")))
+        + bans(all.path("bans"), ROWS_SHOWN / 2)
+        + table(
+            "REFUSED SOURCE REASON METHOD TO",
+            all.path("refusals"),
+            ROWS_SHOWN / 2,
+            refused ->
+                List.of(
+                    time(refused, zone),
+                    refused.path("source").asText(),
+                    refused.path("reason").asText(),
+                    printable(refused.path("method").asText()),
+                    printable(refused.path("to").asText())));
+  }
+
+  static String bans(JsonNode bans, int most) {
+    return table(
+        "BANNED UNTIL BY",
+        bans,
+        most,
+        ban ->
+            List.of(
+                ban.path("range").asText(),
+                ban.path("until").asText("unbanned"),
+                ban.path("by").asText()));
+  }
+
+  /** Text from outside, with nothing left that a terminal would act on. */
+  static String printable(String text) {
+    return text.replaceAll("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "?");
+  }
+
+  private static String summary(JsonNode status) {
+    var summary = new StringBuilder(status.path("summary").asText());
+    status.path("advice").forEach(advice -> summary.append('\n').append(advice.asText()));
+    for (JsonNode backend : status.path("backends")) {
+      summary
+          .append("\n  ")
+          .append(backend.path("name").asText())
+          .append("  ")
+          .append(backend.path("why").asText());
+    }
+    return summary.toString();
+  }
+
+  private static String time(JsonNode parent, ZoneId zone) {
+    return TIME.format(Instant.parse(parent.path("time").asText()).atZone(zone));
+  }
+
+  private static String table(
+      String headings, JsonNode items, int most, Function<JsonNode, List<String>> row) {
+    List<List<String>> rows = new ArrayList<>();
+    for (int i = 0; i < Math.min(most, items.size()); i++) {
+      rows.add(row.apply(items.get(i)));
+    }
+    return table(headings, rows);
   }
 
   private static String totals(JsonNode status) {
@@ -78,14 +155,14 @@ final class StatusText {
   }
 
   private static String events(JsonNode events, ZoneId zone) {
-    List<List<String>> rows = new ArrayList<>();
-    for (int i = 0; i < Math.min(EVENTS_SHOWN, events.size()); i++) {
-      JsonNode event = events.get(i);
-      String about = event.hasNonNull("subject") ? event.path("subject").asText() + ": " : "";
-      Instant time = Instant.parse(event.path("time").asText());
-      rows.add(List.of(TIME.format(time.atZone(zone)), about + event.path("text").asText()));
-    }
-    return table("TIME EVENT", rows);
+    return table(
+        "TIME EVENT",
+        events,
+        ROWS_SHOWN,
+        event -> {
+          String about = event.hasNonNull("subject") ? event.path("subject").asText() + ": " : "";
+          return List.of(time(event, zone), about + event.path("text").asText());
+        });
   }
 
   private static String table(String headings, List<List<String>> body) {

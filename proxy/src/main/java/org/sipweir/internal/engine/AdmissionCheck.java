@@ -8,6 +8,7 @@ import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.Backend;
 import org.sipweir.control.Health;
 import org.sipweir.control.Pool;
+import org.sipweir.control.Refusal;
 import org.sipweir.control.Work;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.backend.BackendTable;
@@ -19,8 +20,9 @@ import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.policy.SourceKey;
 import org.sipweir.internal.engine.policy.Urgency;
-import org.sipweir.internal.engine.telemetry.Counter;
-import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.engine.source.Seat;
+import org.sipweir.internal.engine.source.SourceCheck;
+import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
@@ -52,7 +54,7 @@ final class AdmissionCheck {
   private final Network network;
   private final DoubleSupplier fullness;
   private final Supplier<Settings> settings;
-  private final Telemetry telemetry;
+  private final SourceCheck sources;
   private final Allowance strayAcks;
   private boolean draining;
   private long refusingUntilNanos;
@@ -70,7 +72,7 @@ final class AdmissionCheck {
       Network network,
       DoubleSupplier fullness,
       Supplier<Settings> settings,
-      Telemetry telemetry,
+      SourceCheck sources,
       long nowNanos) {
     this.pool = pool;
     this.calls = calls;
@@ -79,7 +81,7 @@ final class AdmissionCheck {
     this.network = network;
     this.fullness = fullness;
     this.settings = settings;
-    this.telemetry = telemetry;
+    this.sources = sources;
     strayAcks = new Allowance(STRAY_ACKS_PER_SECOND, nowNanos);
     refusingUntilNanos = nowNanos;
   }
@@ -115,6 +117,18 @@ final class AdmissionCheck {
    * @param token the signed note of its dialog, if it has one
    */
   Destination.@Nullable Inward pass(Arrival arrival, @Nullable Token token) {
+    Destination.Inward inward = backendFor(arrival, token);
+    if (inward == null || !inward.startsCall(arrival)) {
+      return inward;
+    }
+    Seat seat = sources.seat(arrival, inward.fresh(), calls.namedBy(arrival.message()) != null);
+    if (seat != null) {
+      calls.open(arrival.callKey(), arrival.nanos()).take(seat);
+    }
+    return seat == null ? null : inward;
+  }
+
+  private Destination.@Nullable Inward backendFor(Arrival arrival, @Nullable Token token) {
     Call call =
         token == null
             ? calls.find(arrival.callKey())
@@ -174,12 +188,9 @@ final class AdmissionCheck {
 
   private Destination.@Nullable Inward admit(Arrival arrival) {
     Work kind = kindOf(arrival.method());
-    if (draining || fullness.getAsDouble() >= FULL_FOR_NEW_WORK) {
-      telemetry.count(draining ? Counter.REFUSED_DRAINING : Counter.LIMIT_TRANSACTIONS);
-      if (kind != Work.OTHER) {
-        telemetry.count(
-            kind == Work.CALL ? Counter.CALL_TURNED_AWAY : Counter.REGISTER_TURNED_AWAY);
-      }
+    Cause objection = objection(arrival);
+    if (objection != null) {
+      sources.onRefused(arrival, objection, null);
       return null;
     }
     Policy policy = settings.get().policy();
@@ -193,11 +204,25 @@ final class AdmissionCheck {
           case USER ->
               pool.admitSticky(kind, urgent, source, weight, userOf(arrival), arrival.nanos());
         };
-    if (admission instanceof Backend backend) {
-      return new Destination.Inward(backends.of(backend), true);
+    if (admission instanceof Refusal refusal) {
+      Backend full = pool.refusedFor();
+      sources.onRefused(arrival, Cause.of(refusal), full == null ? null : full.name());
+      refusingUntilNanos = arrival.nanos() + REFUSING_NANOS;
+      return null;
     }
-    refusingUntilNanos = arrival.nanos() + REFUSING_NANOS;
-    return null;
+    sources.onAdmitted(arrival);
+    return new Destination.Inward(backends.of((Backend) admission), true);
+  }
+
+  /** What stops new work before the control is asked, or null. */
+  private @Nullable Cause objection(Arrival arrival) {
+    if (arrival.hasToTag() && sources.isBanned(arrival)) {
+      return Cause.BANNED; // the Dispatcher has dropped the rest
+    }
+    if (draining || fullness.getAsDouble() >= FULL_FOR_NEW_WORK) {
+      return draining ? Cause.DRAINING : Cause.MAX_TRANSACTIONS;
+    }
+    return arrival.method() == Method.INVITE ? sources.objection(arrival) : null;
   }
 
   /** The same for a phone's registration and its calls, on every instance and with any key. */

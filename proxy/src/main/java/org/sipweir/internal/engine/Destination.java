@@ -2,6 +2,8 @@ package org.sipweir.internal.engine;
 
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transport.Flow;
 
@@ -16,6 +18,11 @@ sealed interface Destination {
   record Inward(Flow flow, @Nullable BackendLink link, boolean fresh) implements Destination {
     Inward(BackendLink link, boolean fresh) {
       this(link.flow(), link, fresh);
+    }
+
+    /** An INVITE that had to be admitted is a new call, whatever its To tag says. */
+    boolean startsCall(Arrival request) {
+      return request.method() == Method.INVITE && (fresh || !request.hasToTag());
     }
   }
 

@@ -3,6 +3,8 @@ package org.sipweir.internal.engine;
 import java.util.function.Supplier;
 import org.sipweir.internal.engine.backend.BackendTable;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.source.SourceCheck;
+import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
@@ -16,13 +18,14 @@ import org.sipweir.internal.sip.transaction.TransactionTable;
 import org.sipweir.internal.sip.transport.Flow;
 
 /**
- * The first stop of every request. It ends what costs least to end: a denied sender, a malformed
- * request, a repeat or a keep-alive. What is left is new, and goes to the {@link Router}.
+ * The first stop of every request. It ends what costs least to end: a denied or banned sender, a
+ * malformed request, a repeat or a keep-alive. What is left is new, and goes to the {@link Router}.
  */
 final class Dispatcher {
   private final Keys keys;
   private final TransactionTable transactions;
   private final BackendTable backends;
+  private final SourceCheck sources;
   private final OptionsPings pings;
   private final Rejections rejections;
   private final Responder responder;
@@ -34,6 +37,7 @@ final class Dispatcher {
       Keys keys,
       TransactionTable transactions,
       BackendTable backends,
+      SourceCheck sources,
       OptionsPings pings,
       Rejections rejections,
       Responder responder,
@@ -43,6 +47,7 @@ final class Dispatcher {
     this.keys = keys;
     this.transactions = transactions;
     this.backends = backends;
+    this.sources = sources;
     this.pings = pings;
     this.rejections = rejections;
     this.responder = responder;
@@ -95,6 +100,11 @@ final class Dispatcher {
   }
 
   private boolean isTurnedBack(Arrival arrival, boolean fromCaller) {
+    if (fromCaller && !arrival.hasToTag() && sources.isBanned(arrival)) {
+      sources.onRefused(
+          arrival, Cause.BANNED, null); // an answer would only cost, or hit a forged address
+      return true;
+    }
     if (pings.answerOnArrival(arrival, fromCaller)) {
       return true;
     }

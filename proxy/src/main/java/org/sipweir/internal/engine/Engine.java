@@ -14,8 +14,11 @@ import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.call.CallTable;
 import org.sipweir.internal.engine.policy.Allowance;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.source.PasswordWatch;
+import org.sipweir.internal.engine.source.SourceCheck;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Occupancy;
+import org.sipweir.internal.engine.telemetry.Tap;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Method;
@@ -46,6 +49,7 @@ public final class Engine {
 
   private final Shard shard;
   private final Telemetry telemetry;
+  private final Tap network;
   private final Pool pool;
   private final TimerWheel wheel;
   private final TransactionTable transactions;
@@ -64,7 +68,7 @@ public final class Engine {
   public Engine(
       Shard shard,
       Settings settings,
-      Network network,
+      Network sockets,
       Telemetry telemetry,
       RandomGenerator random,
       LongSupplier wallMillis,
@@ -78,6 +82,7 @@ public final class Engine {
 
     var signer = new Signer(shard.key());
     var keys = new Keys(signer.derive("tags and branches"));
+    network = new Tap(sockets, telemetry.tracer(), keys::of);
     var masks = new ContactMasks(signer);
     var self = new Self(network, signer, masks);
     wheel = new TimerWheel(nowNanos);
@@ -89,12 +94,21 @@ public final class Engine {
             .newPool(shard.index(), settings.control(), random, new ControlEvents(), nowNanos);
     backends = new BackendTable(pool, telemetry, inForce);
     probes = new Probes(network, keys, inForce, shard::owns, clock, random);
+    var passwords = new PasswordWatch(shard.sources(), keys, inForce, wallMillis, telemetry);
+    var sources = new SourceCheck(shard.sources(), inForce, wallMillis, telemetry);
     calls =
         new CallTable(
-            wheel, keys, probes, shard.dialogs(), inForce, telemetry, shard.memoryBytes() / 4);
+            wheel,
+            keys,
+            probes,
+            shard.dialogs(),
+            passwords,
+            inForce,
+            telemetry,
+            shard.memoryBytes() / 4);
     admission =
         new AdmissionCheck(
-            pool, calls, backends, keys, network, this::fullness, inForce, telemetry, nowNanos);
+            pool, calls, backends, keys, network, this::fullness, inForce, sources, nowNanos);
 
     var responder = new Responder(network, keys, masks, pool, inForce, wallMillis);
     var pings = new OptionsPings(self, admission, responder);
@@ -123,7 +137,16 @@ public final class Engine {
             telemetry);
     dispatcher =
         new Dispatcher(
-            keys, transactions, backends, pings, rejections, responder, router, inForce, telemetry);
+            keys,
+            transactions,
+            backends,
+            sources,
+            pings,
+            rejections,
+            responder,
+            router,
+            inForce,
+            telemetry);
     errorLines = new Allowance(1, nowNanos);
   }
 
@@ -135,6 +158,7 @@ public final class Engine {
   public void onMessage(SipMessage message, Flow flow, boolean backendCertificate, long nowNanos) {
     latestNanos = nowNanos;
     try {
+      network.onReceived(message, flow);
       if (message.isRequest()) {
         telemetry.count(Counter.REQUEST_RECEIVED);
         dispatcher.onRequest(message, flow, backendCertificate, nowNanos);

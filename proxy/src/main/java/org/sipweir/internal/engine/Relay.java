@@ -9,6 +9,7 @@ import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.backend.BackendTable;
 import org.sipweir.internal.engine.call.CallTracker;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
+import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Method;
@@ -210,6 +211,10 @@ final class Relay implements ServerTransaction.User {
     if (request != null) {
       recordOutcome(request, status, nowNanos);
       if (status >= 200) {
+        BackendLink from = branch.link();
+        if (from != null) {
+          call.onAnswer(request.arrival, response, from, nowNanos);
+        }
         if (request.current != null && !branch.equals(request.current)) {
           request.current.retire(nowNanos);
         }
@@ -249,6 +254,12 @@ final class Relay implements ServerTransaction.User {
     if (cause == StatusCode.TIMEOUT && request.arrival.method() != Method.INVITE) {
       fallSilent(request, nowNanos);
     } else {
+      BackendLink link = branch.link();
+      if (cause == StatusCode.UNAVAILABLE && link != null) {
+        Arrival arrival = request.arrival;
+        telemetry.refused(
+            arrival.message(), arrival.source(), Cause.UNAVAILABLE, link.backend().name());
+      }
       answer(
           request,
           cause == StatusCode.SERVER_ERROR && hasLostFlow(request) ? StatusCode.FLOW_FAILED : cause,

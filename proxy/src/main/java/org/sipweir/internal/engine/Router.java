@@ -6,6 +6,7 @@ import org.sipweir.internal.engine.backend.BackendTable;
 import org.sipweir.internal.engine.call.Call;
 import org.sipweir.internal.engine.call.CallTable;
 import org.sipweir.internal.engine.call.CallTracker;
+import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
@@ -162,6 +163,7 @@ final class Router {
       sender.sendAck(arrival, routes, destination);
     } else if (admission.isTableFull()) {
       telemetry.count(Counter.LIMIT_TRANSACTIONS);
+      telemetry.refused(arrival.message(), arrival.source(), Cause.MAX_TRANSACTIONS, null);
       rejections.refuse(arrival);
     } else {
       relay(arrival, routes, destination);
@@ -171,8 +173,10 @@ final class Router {
   private void relay(Arrival arrival, RouteSet routes, Destination destination) {
     Destination.Inward inward = destination instanceof Destination.Inward to ? to : null;
     BackendLink link = inward == null ? null : inward.link();
-    boolean admittedNow = inward != null && inward.fresh();
-    boolean startsCall = arrival.method() == Method.INVITE && (admittedNow || !arrival.hasToTag());
+    boolean startsCall =
+        inward == null
+            ? arrival.method() == Method.INVITE && !arrival.hasToTag()
+            : inward.startsCall(arrival);
     var server =
         new ServerTransaction(
             transactions,

@@ -2,6 +2,7 @@ package org.sipweir.internal.engine;
 
 import org.sipweir.control.PoolGroup;
 import org.sipweir.internal.engine.call.DialogDirectory;
+import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 
@@ -13,7 +14,13 @@ import org.sipweir.internal.sip.message.Span;
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared or changed
 public record Shard(
-    int index, int count, PoolGroup pools, DialogDirectory dialogs, byte[] key, long memoryBytes) {
+    int index,
+    int count,
+    PoolGroup pools,
+    DialogDirectory dialogs,
+    SourceBook sources,
+    byte[] key,
+    long memoryBytes) {
   boolean owns(Span callId) {
     return SipMessage.shardOf(callId, count) == index;
   }

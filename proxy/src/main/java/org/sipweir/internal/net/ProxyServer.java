@@ -20,6 +20,7 @@ import org.sipweir.internal.engine.Shard;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.Occupancy;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.net.dns.ServerLocator;
@@ -78,8 +79,8 @@ public final class ProxyServer implements AutoCloseable {
    * @param key signs what sipweir puts in Via, Record-Route and Path
    * @throws IOException with one line for the operator
    */
-  public static ProxyServer start(Settings settings, byte[] key, Telemetry telemetry)
-      throws IOException {
+  public static ProxyServer start(
+      Settings settings, byte[] key, SourceBook sources, Telemetry telemetry) throws IOException {
     var pem = new PemFiles(settings);
     Sockets sockets = Sockets.open(settings, loopsFor(settings), telemetry);
     var locator = new ServerLocator(settings.nameServers());
@@ -87,7 +88,7 @@ public final class ProxyServer implements AutoCloseable {
       BackendResolver resolver =
           BackendResolver.resolve(settings.backends(), locator, sockets, null);
       var server = new ProxyServer(settings, pem, sockets, locator, resolver, telemetry);
-      server.serve(key);
+      server.serve(key, sources);
       return server;
     } catch (IOException | RuntimeException e) {
       sockets.close();
@@ -103,7 +104,7 @@ public final class ProxyServer implements AutoCloseable {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // the upkeep ends with close()
-  private synchronized void serve(byte[] key) {
+  private synchronized void serve(byte[] key, SourceBook sources) {
     // First, so that the engines are made with the backends' own listeners in place.
     List<ResolvedBackend> found = resolver.backends(pem.credentials());
     int count = sockets.loops().size();
@@ -113,7 +114,7 @@ public final class ProxyServer implements AutoCloseable {
     for (int i = 0; i < count; i++) {
       var engine =
           new Engine(
-              new Shard(i, count, pools, dialogs, key, memoryBytes),
+              new Shard(i, count, pools, dialogs, sources, key, memoryBytes),
               settings,
               sockets.network(i, locator::cached),
               telemetry,

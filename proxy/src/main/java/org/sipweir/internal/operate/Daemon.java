@@ -6,17 +6,25 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.source.Ban;
+import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.Occupancy;
+import org.sipweir.internal.engine.telemetry.TraceFilter;
 import org.sipweir.internal.net.ProxyServer;
 import org.sipweir.internal.operate.admin.AdminServer;
 import org.sipweir.internal.operate.admin.Operations;
@@ -24,8 +32,11 @@ import org.sipweir.internal.operate.config.AdminSettings;
 import org.sipweir.internal.operate.config.Configuration;
 import org.sipweir.internal.operate.config.ConfigurationException;
 import org.sipweir.internal.operate.config.KeyFile;
+import org.sipweir.internal.operate.config.TrailSettings;
 import org.sipweir.internal.operate.metrics.ProxyStatus;
 import org.sipweir.internal.operate.metrics.Recorder;
+import org.sipweir.internal.operate.trail.HepTracer;
+import org.sipweir.internal.sip.transport.Endpoint;
 import org.slf4j.LoggerFactory;
 
 /** A proxy with its admin port. Thread-safe: changes take turns on this object's lock. */
@@ -39,6 +50,8 @@ public final class Daemon implements Operations, AutoCloseable {
 
   private final Loader loader;
   private final Recorder recorder;
+  private final SourceBook sources = new SourceBook(new SecureRandom().nextLong());
+  private final BanKeeper banKeeper;
   private final ProxyServer proxy;
   private @Nullable AdminServer admin;
   private boolean stopping;
@@ -46,12 +59,24 @@ public final class Daemon implements Operations, AutoCloseable {
   private volatile boolean draining;
   private volatile boolean lastReloadFailed;
 
-  private Daemon(Loader loader, Configuration first, byte[] key, Consumer<String> log)
-      throws IOException {
+  private Daemon(
+      Loader loader, Configuration first, byte[] key, @Nullable Path banFile, Consumer<String> log)
+      throws ConfigurationException, IOException {
     this.loader = loader;
     this.configuration = first;
     this.recorder = new Recorder(Clock.systemUTC(), log);
-    this.proxy = ProxyServer.start(first.proxy(), key, recorder);
+    HepTracer.Collector collector = collectorOf(first.trail());
+    this.banKeeper = new BanKeeper(sources.bans, banFile, this::announce);
+    sources.customers.set(first.proxy().policy().sources().contracts());
+    recorder.refusals().writeTo(first.trail().refusalLog());
+    recorder.tracer().set(collector, first.trail().filter());
+    try {
+      this.proxy = ProxyServer.start(first.proxy(), key, sources, recorder);
+    } catch (IOException e) {
+      banKeeper.close();
+      recorder.close();
+      throw e;
+    }
   }
 
   /**
@@ -67,22 +92,34 @@ public final class Daemon implements Operations, AutoCloseable {
         keyFile != null
             ? KeyFile.open(keyFile)
             : KeyFile.openDefault(System.getenv(), LoggerFactory.getLogger(Daemon.class)::warn);
-    return new Daemon(loader, first, key, log).withAdminPort();
+    Path beside = keyFile != null ? keyFile : KeyFile.defaultPlace(System.getenv());
+    Path banFile = Objects.requireNonNullElse(first.banFile(), beside.resolveSibling("bans"));
+    return new Daemon(loader, first, key, banFile, log).withAdminPort();
   }
 
   /** A proxy inside another program: no file is touched, and the admin port is any on loopback. */
   public static Daemon embedded(Settings settings, Consumer<String> log) throws IOException {
     Configuration fixed =
         new Configuration(
-            settings, AdminSettings.anyLoopbackPort(), null, Duration.ZERO, List.of());
-    return new Daemon(() -> fixed, fixed, KeyFile.random(), log).withAdminPort();
+            settings,
+            AdminSettings.anyLoopbackPort(),
+            null,
+            null,
+            TrailSettings.NONE,
+            Duration.ZERO,
+            List.of());
+    try {
+      return new Daemon(() -> fixed, fixed, KeyFile.random(), null, log).withAdminPort();
+    } catch (ConfigurationException e) {
+      throw new IllegalStateException("these settings name no file and no collector", e);
+    }
   }
 
   private Daemon withAdminPort() throws IOException {
     try {
       admin = configuration.admin() == null ? null : new AdminServer(this, recorder);
     } catch (IOException e) {
-      proxy.close();
+      close();
       throw e;
     }
     List<String> listeners = proxy.listeners().stream().map(String::valueOf).toList();
@@ -140,7 +177,11 @@ public final class Daemon implements Operations, AutoCloseable {
         configuration.proxy().control().admission(),
         proxy.isReady(),
         draining,
-        lastReloadFailed);
+        lastReloadFailed,
+        proxy.backends().stream()
+            .collect(Collectors.toMap(ResolvedBackend::name, ResolvedBackend::maxCalls, Math::max)),
+        sources.customers.totals(),
+        sources.bans.current(System.currentTimeMillis()));
   }
 
   @Override
@@ -159,7 +200,16 @@ public final class Daemon implements Operations, AutoCloseable {
       Configuration next = loader.load();
       requireSame("admin", adminAddress(configuration), adminAddress(next));
       requireSame("key-file", configuration.keyFile(), next.keyFile());
+      requireSame("ban-file", configuration.banFile(), next.banFile());
+      HepTracer.Collector collector = collectorOf(next.trail());
       proxy.reload(next.proxy());
+      sources.customers.set(next.proxy().policy().sources().contracts());
+      recorder.refusals().writeTo(next.trail().refusalLog());
+      // A trace that was switched while running stays so, unless the file says something new.
+      boolean same =
+          Objects.equals(configuration.trail().filter(), next.trail().filter())
+              && recorder.tracer().collector() != null;
+      recorder.tracer().set(collector, same ? recorder.tracer().filter() : next.trail().filter());
       configuration = next;
       lastReloadFailed = false;
       announce("reloaded the settings");
@@ -192,6 +242,51 @@ public final class Daemon implements Operations, AutoCloseable {
     return known;
   }
 
+  @Override
+  public SourceBook sources() {
+    return sources;
+  }
+
+  @Override
+  public double weightOf(InetAddress source) {
+    return configuration.proxy().policy().weightOf(source);
+  }
+
+  @Override
+  public boolean ban(Ban ban) {
+    boolean done = sources.bans.put(ban);
+    if (done) {
+      String end =
+          ban.untilMillis() == Ban.FOR_GOOD
+              ? ""
+              : " until " + Instant.ofEpochMilli(ban.untilMillis());
+      recorder.event(ban.range().toString(), "banned by the operator" + end);
+      banKeeper.save();
+    }
+    return done;
+  }
+
+  @Override
+  public boolean unban(AddressRange range) {
+    boolean done = sources.bans.remove(range);
+    if (done) {
+      recorder.event(range.toString(), "unbanned by the operator");
+      banKeeper.save();
+    }
+    return done;
+  }
+
+  @Override
+  public synchronized boolean trace(@Nullable TraceFilter filter) {
+    HepTracer.Collector collector = recorder.tracer().collector();
+    if (collector != null) {
+      recorder.tracer().set(collector, filter);
+      announce(
+          filter == null ? "tracing stopped by the operator" : "tracing started by the operator");
+    }
+    return collector != null;
+  }
+
   /** Drains for good, and returns when no call is left, time is up or {@code hurry} opens. */
   public void finishCalls(CountDownLatch hurry) throws InterruptedException {
     synchronized (this) {
@@ -217,6 +312,21 @@ public final class Daemon implements Operations, AutoCloseable {
       admin.close();
     }
     proxy.close();
+    banKeeper.close();
+    recorder.close();
+  }
+
+  private static HepTracer.@Nullable Collector collectorOf(TrailSettings trail)
+      throws ConfigurationException {
+    Endpoint named = trail.collector();
+    if (named == null) {
+      return null;
+    }
+    var address = new InetSocketAddress(named.host(), named.port());
+    if (address.isUnresolved()) {
+      throw new ConfigurationException("hep: cannot find the host " + named.host());
+    }
+    return new HepTracer.Collector(address, trail.agent());
   }
 
   private void announce(String sentence) {

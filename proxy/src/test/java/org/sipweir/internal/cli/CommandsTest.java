@@ -28,6 +28,13 @@ class CommandsTest {
           check                                  => Missing required parameter: 'FILE'
           check src                              => cannot read src: is a directory
           check pom.xml                          => pom.xml line
+          ban carrier                            => 'carrier' is not a range
+          ban 192.0.2.1 --for 10                 => '10' is not a time with its unit
+          ban --for 10m                          => name the range
+          unban 192.0.2.0/33                     => the prefix length
+          top --count 0                          => --count must be 1 or more
+          trace off --user a                     => go with 'trace on'
+          reload --config none.yaml              => cannot read none.yaml
           status --admin a:b:c                   => --admin: 'a:b:c' is not HOST:PORT
           """)
   void aMistakeIsOneLineAndStatusTwo(String arguments, String message) {

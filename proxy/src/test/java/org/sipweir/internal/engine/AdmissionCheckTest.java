@@ -19,6 +19,7 @@ import org.sipweir.internal.engine.Stage.Peer;
 import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.ResourceLimits;
+import org.sipweir.internal.engine.policy.SourceRules;
 import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.transport.Transport;
@@ -48,7 +49,8 @@ class AdmissionCheckTest {
                 "X-AUTH-IP",
                 Policy.Affinity.NONE,
                 Policy.OcOffer.LOSS,
-                Topology.DEFAULT)));
+                Topology.DEFAULT,
+                SourceRules.DEFAULT)));
   }
 
   private void answer(List<Sip> requests) {

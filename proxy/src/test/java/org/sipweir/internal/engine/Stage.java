@@ -23,11 +23,16 @@ import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.policy.Topology;
+import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
+import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Occupancy;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.engine.telemetry.TraceFilter;
+import org.sipweir.internal.engine.telemetry.Tracer;
 import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
@@ -36,7 +41,7 @@ import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** A real engine on a fake clock, with peers in memory. Nothing here opens a socket. */
-final class Stage implements Network, Telemetry, BackendTelemetry {
+final class Stage implements Network, Telemetry, BackendTelemetry, Tracer {
   static final String PROXY = "192.0.2.1";
   private static final long MILLI = 1_000_000;
 
@@ -58,6 +63,10 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
   long memoryBytes = 1 << 28;
   PoolGroup pools;
   DialogDirectory dialogs;
+  final SourceBook sources = new SourceBook(0x9e37_79b9_7f4a_7c15L);
+  final List<String> refusals = new ArrayList<>();
+  final List<String> traced = new ArrayList<>();
+  TraceFilter filter;
   Engine engine;
 
   Stage() {
@@ -194,16 +203,9 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
     Arrays.fill(key, keyByte);
     pools = new PoolGroup(1);
     dialogs = new DialogDirectory();
-    var shard = new Shard(0, 1, pools, dialogs, key, memoryBytes);
+    var shard = new Shard(0, 1, pools, dialogs, sources, key, memoryBytes);
     engine =
-        new Engine(
-            shard,
-            settings,
-            this,
-            this,
-            new SplittableRandom(1),
-            () -> 1_800_000_000_000L + millis(),
-            now);
+        new Engine(shard, settings, this, this, new SplittableRandom(1), this::wallMillis, now);
     backends(backends.toArray(Peer[]::new));
   }
 
@@ -218,6 +220,7 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
 
   void configure(Settings changed) {
     settings = changed;
+    sources.customers.set(changed.policy().sources().contracts());
     engine.reconfigure(changed, now);
   }
 
@@ -231,6 +234,14 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
 
   void control(UnaryOperator<ControlSettings.Builder> change) {
     configure(settings.with(change.apply(settings.control().toBuilder()).build()));
+  }
+
+  long nanos() {
+    return now;
+  }
+
+  long wallMillis() {
+    return 1_800_000_000_000L + millis();
   }
 
   long millis() {
@@ -262,6 +273,7 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
     pass(millis);
     assertThat(engine.occupancy()).isEqualTo(Occupancy.EMPTY);
     assertThat(dialogs.size()).isZero();
+    assertThat(sources.customers.totals()).allMatch(totals -> totals.calls() == 0);
   }
 
   private void settle() {
@@ -332,7 +344,31 @@ final class Stage implements Network, Telemetry, BackendTelemetry {
   }
 
   @Override
+  public void refused(SipMessage request, InetAddress source, Cause cause, String backend) {
+    refusals.add(source.getHostAddress() + " " + cause + (backend == null ? "" : " " + backend));
+  }
+
+  @Override
+  public Tracer tracer() {
+    return this;
+  }
+
+  @Override
   public void event(String backend, String sentence) {}
+
+  @Override
+  public TraceFilter filter() {
+    return filter;
+  }
+
+  @Override
+  public void onMessage(SipMessage message, Flow flow, boolean inbound) {
+    traced.add(
+        (inbound ? "< " : "> ")
+            + new Sip(message.toString()).kind()
+            + " "
+            + flow.remote().getHostString());
+  }
 
   @Override
   public void repeatAbsorbed() {

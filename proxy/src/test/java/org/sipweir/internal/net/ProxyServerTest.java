@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.sipweir.control.Work;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.net.dns.Dnsmasq;
 import org.sipweir.internal.net.socket.FakeTelemetry;
@@ -225,7 +226,7 @@ class ProxyServerTest {
   }
 
   private ProxyServer start(Settings settings) throws IOException {
-    return ProxyServer.start(settings, new byte[32], telemetry);
+    return ProxyServer.start(settings, new byte[32], new SourceBook(1), telemetry);
   }
 
   private static Settings named(String name, Dnsmasq dns) {

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Precedence;
+import org.sipweir.internal.engine.policy.SourceRules;
 import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.net.socket.Wire;
 import org.sipweir.internal.sip.message.Scanner;
@@ -34,7 +35,8 @@ class SaturationTest {
           "X-AUTH-IP",
           Policy.Affinity.NONE,
           Policy.OcOffer.LOSS,
-          Topology.DEFAULT);
+          Topology.DEFAULT,
+          SourceRules.DEFAULT);
 
   /** One loop as a fluid: a call costs 50 µs, a refusal 5 and a drop 1. */
   private static final class ModelLoop {

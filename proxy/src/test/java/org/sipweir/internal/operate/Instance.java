@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.sipweir.internal.peers.Child;
 import org.sipweir.internal.peers.Http;
+import org.sipweir.internal.peers.Loopback;
 
 /** A running {@code bin/sipweir run}, whose home, state and configuration are in one folder. */
 record Instance(Child process, int adminPort) implements AutoCloseable {
@@ -43,6 +44,25 @@ record Instance(Child process, int adminPort) implements AutoCloseable {
       process.close();
       throw e;
     }
+  }
+
+  /** The Kamailio of the Compose demo, which takes about 100 calls a second. */
+  static Child slowServer(Path folder, int port) throws IOException {
+    String config =
+        Files.readString(ROOT.resolve("compose/server.cfg")).replaceAll(".*\"ctl.*", "");
+    Path file = Files.writeString(folder.resolve("server.cfg"), config);
+    return Loopback.awaitSip(
+        new Child(
+            "kamailio",
+            "-DD",
+            "-E",
+            "-Y",
+            folder + "",
+            "-f",
+            file + "",
+            "-l",
+            "udp:127.0.0.1:" + port),
+        port);
   }
 
   static Child command(Path folder, String... arguments) throws IOException {

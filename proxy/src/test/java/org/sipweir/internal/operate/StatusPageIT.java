@@ -42,7 +42,7 @@ class StatusPageIT {
     int serverPort = Loopback.freePort();
     String backend = "udp:127.0.0.1:" + serverPort;
     Instance.configure(folder, sipPort, serverPort, "");
-    try (Child server = Loopback.awaitSip(slowServer(serverPort), serverPort);
+    try (Child server = Instance.slowServer(folder, serverPort);
         Instance sipweir = Instance.start(folder)) {
       browser.get("http://127.0.0.1:" + sipweir.adminPort() + "/");
       eventually(() -> assertThat(text("#summary")).as(server::output).startsWith("All is well"));
@@ -102,14 +102,6 @@ class StatusPageIT {
           .containsPattern("SOURCE.*\n127.0.0.1 +\\d+")
           .contains("is listening on");
     }
-  }
-
-  private Child slowServer(int port) throws IOException {
-    String config =
-        Files.readString(Instance.ROOT.resolve("compose/server.cfg")).replaceAll(".*\"ctl.*", "");
-    Path file = Files.writeString(folder.resolve("server.cfg"), config);
-    return new Child(
-        "kamailio", "-DD", "-E", "-Y", folder + "", "-f", file + "", "-l", "udp:127.0.0.1:" + port);
   }
 
   private Child callers(int sipPort, int rate) throws IOException {

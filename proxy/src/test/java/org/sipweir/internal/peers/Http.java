@@ -30,7 +30,7 @@ public record Http(int port, String token) {
     return new ObjectMapper().readTree(get(path).body());
   }
 
-  private HttpResponse<String> send(String method, String path)
+  public HttpResponse<String> send(String method, String path)
       throws IOException, InterruptedException {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))

@@ -12,11 +12,15 @@ import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
+import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.engine.telemetry.Tracer;
 import org.sipweir.internal.net.socket.FakeTelemetry;
 import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
@@ -39,7 +43,14 @@ final class Bench implements Network, Telemetry {
   Bench() {
     engine =
         new Engine(
-            new Shard(0, 1, new PoolGroup(1), new DialogDirectory(), new byte[32], 1 << 30),
+            new Shard(
+                0,
+                1,
+                new PoolGroup(1),
+                new DialogDirectory(),
+                new SourceBook(1),
+                new byte[32],
+                1 << 30),
             Settings.of(List.of(), List.of()),
             this,
             this,
@@ -103,6 +114,14 @@ final class Bench implements Network, Telemetry {
 
   @Override
   public void trunkCall(InetAddress trunk, String backend, String header, boolean lockedOut) {}
+
+  @Override
+  public void refused(SipMessage request, InetAddress source, Cause cause, String backend) {}
+
+  @Override
+  public Tracer tracer() {
+    return new FakeTelemetry().tracer();
+  }
 
   @Override
   public void event(String backend, String sentence) {}

@@ -1,12 +1,15 @@
 package org.sipweir.internal.engine.call;
 
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.policy.Allowance;
+import org.sipweir.internal.engine.source.Seat;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.Timer;
 
@@ -35,6 +38,7 @@ public final class Call extends Timer {
   private long[] listed = NONE;
   private DialogDirectory.@Nullable Entry entry;
   private @Nullable Map<Token.Side, Token> moves;
+  private final Deque<Seat> seats = new ArrayDeque<>(1);
   private int pending;
   private int settingUp;
   private int challenges;
@@ -66,7 +70,7 @@ public final class Call extends Timer {
   /** Counts the call at its backend, or moves it there after a failover. */
   void count(long nowNanos) {
     if (link != null && (counted == null || !counted.isAt(link)) && table.contains(this)) {
-      onForgotten();
+      uncount();
       counted = new CountedCall(table, this, link, nowNanos);
     }
   }
@@ -83,9 +87,26 @@ public final class Call extends Timer {
 
   /** Takes the call out of the count without its having ended. */
   void onForgotten() {
+    keepSeats(0);
+    uncount();
+  }
+
+  private void uncount() {
     if (counted != null) {
       counted.forget();
       counted = null;
+    }
+  }
+
+  /** Holds a place among its source's calls, for the INVITE that is about to be sent. */
+  public void take(Seat seat) {
+    seats.add(seat);
+  }
+
+  /** One for each INVITE or dialog, since a caller could give many calls one Call-ID. */
+  void keepSeats(int most) {
+    while (seats.size() > most) {
+      seats.removeLast().leave();
     }
   }
 
@@ -213,6 +234,7 @@ public final class Call extends Timer {
   }
 
   private void endIfOver(long nowNanos) {
+    keepSeats(settingUp + dialogs.length);
     if (settingUp > 0 || dialogs.length > 0) {
       return;
     }

@@ -7,6 +7,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.Probes;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.source.PasswordWatch;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.SipMessage;
@@ -28,6 +29,7 @@ public final class CallTable {
   final Probes probes;
   final DialogDirectory directory;
   final ChallengeWatch challenges;
+  final PasswordWatch passwords;
   private final Map<Long, Call> byKey = new LinkedHashMap<>();
   private final Telemetry telemetry;
   private final long limit;
@@ -37,6 +39,7 @@ public final class CallTable {
       Keys keys,
       Probes probes,
       DialogDirectory directory,
+      PasswordWatch passwords,
       Supplier<Settings> settings,
       Telemetry telemetry,
       long memoryBytes) {
@@ -44,6 +47,7 @@ public final class CallTable {
     this.keys = keys;
     this.probes = probes;
     this.directory = directory;
+    this.passwords = passwords;
     challenges = new ChallengeWatch(settings, telemetry);
     this.telemetry = telemetry;
     limit = Math.max(1, memoryBytes / BYTES_PER_CALL);

@@ -100,6 +100,11 @@ public final class CallTracker {
     }
   }
 
+  /** A backend's final response has been passed on to a caller. */
+  public void onAnswer(Arrival request, SipMessage response, BackendLink from, long nowNanos) {
+    table.passwords.onAnswer(request, response, from.backend().name(), nowNanos);
+  }
+
   /** The request has its final status, whether from the next hop or from sipweir. */
   public void onFinalStatus(Arrival request, int status, boolean inward, long nowNanos) {
     BackendLink link = call.link();

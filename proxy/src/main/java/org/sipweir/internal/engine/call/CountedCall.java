@@ -106,6 +106,7 @@ final class CountedCall extends Timer {
     // The last answer is an interval old, and one question may be lost.
     if (nowNanos - aliveNanos > patience * 1e9 + (asked == null ? 0 : 2.0 * interval)) {
       place.onVanished();
+      call.keepSeats(0);
       return;
     }
     if (asked != null) {

@@ -2,6 +2,7 @@ package org.sipweir.internal.engine.policy;
 
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.util.List;
 
 /** A block of IPv4 or IPv6 addresses. */
@@ -22,6 +23,24 @@ public record AddressRange(InetAddress network, int prefixLength) {
           "the prefix length of '" + text + "' must be 0 to " + bits);
     }
     return new AddressRange(network, Integer.parseInt(parts[1]));
+  }
+
+  /** The range of this length that an address is in, with its host bits cleared. */
+  public static AddressRange around(InetAddress address, int prefixLength) {
+    byte[] bytes = address.getAddress();
+    for (int i = 0; i < bytes.length; i++) {
+      bytes[i] &= (byte) (0xff00 >> Math.max(0, Math.min(8, prefixLength - 8 * i)));
+    }
+    try {
+      return new AddressRange(InetAddress.getByAddress(bytes), prefixLength);
+    } catch (UnknownHostException e) {
+      throw new IllegalStateException("an address has the length of an address", e);
+    }
+  }
+
+  /** The one spelling of this range, whatever host bits it was written with. */
+  public AddressRange canonical() {
+    return around(network, prefixLength);
   }
 
   public static boolean anyContains(List<AddressRange> ranges, InetAddress address) {

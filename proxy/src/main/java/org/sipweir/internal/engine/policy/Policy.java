@@ -24,7 +24,8 @@ public record Policy(
     String addressHeader,
     Affinity affinity,
     OcOffer ocOffer,
-    Topology topology)
+    Topology topology,
+    SourceRules sources)
     implements ForwardingPolicy {
   public static final Policy DEFAULT =
       new Policy(
@@ -36,7 +37,8 @@ public record Policy(
           "X-AUTH-IP",
           Affinity.NONE,
           OcOffer.LOSS,
-          Topology.DEFAULT);
+          Topology.DEFAULT,
+          SourceRules.DEFAULT);
 
   /** The weight of each source in a range. */
   public record Weight(AddressRange range, double weight) {}
@@ -56,6 +58,14 @@ public record Policy(
   }
 
   public Policy with(Topology topology) {
+    return with(topology, sources);
+  }
+
+  public Policy with(SourceRules sources) {
+    return with(topology, sources);
+  }
+
+  private Policy with(Topology topology, SourceRules sources) {
     return new Policy(
         allow,
         deny,
@@ -65,7 +75,8 @@ public record Policy(
         addressHeader,
         affinity,
         ocOffer,
-        topology);
+        topology,
+        sources);
   }
 
   public boolean hears(InetAddress caller) {

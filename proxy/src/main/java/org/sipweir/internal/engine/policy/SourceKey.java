@@ -20,6 +20,10 @@ public final class SourceKey {
     return address instanceof Inet4Address ? IPV4 | bytes.getInt() : bytes.getLong();
   }
 
+  public static AddressRange range(InetAddress address) {
+    return AddressRange.around(address, address instanceof Inet4Address ? 32 : 64);
+  }
+
   public static String name(long key) {
     return (key & IPV4) == IPV4
         ? NetUtil.intToIpAddress((int) key)

@@ -36,7 +36,8 @@ public final class Urgency {
         && (request.claimsCallback() || hasRaisedPriority(request));
   }
 
-  private static boolean isEmergency(Span uri, Policy policy) {
+  /** Whether a Request-URI calls the emergency services. */
+  public static boolean isEmergency(Span uri, Policy policy) {
     if (uri.is(SOS) || uri.startsWith(SOS + ".")) {
       return true;
     }

@@ -20,12 +20,23 @@ public enum Counter {
   UNROUTABLE,
   /** New work was refused because the proxy is draining. */
   REFUSED_DRAINING,
-  /** A new call was refused before control was asked: for draining, or for a full table. */
+  /**
+   * A new call was refused before control was asked: for draining, a full table or its source's
+   * limit.
+   */
   CALL_TURNED_AWAY,
   /** The same for a REGISTER. */
   REGISTER_TURNED_AWAY,
   /** The allow or deny list kept a message or connection out. */
   DENIED,
+  /** A banned source's request was dropped. */
+  BANNED,
+  /** A call was refused for its source's own max-calls or max-rate. */
+  REFUSED_SOURCE_LIMIT,
+  /** A line of the refusal log was skipped. */
+  LOG_SKIPPED,
+  /** A copy of a message did not leave for the tracing collector. */
+  TRACE_SKIPPED,
   /** A Route or Contact had a token that this key did not write. */
   BAD_TOKEN,
   /** A balancer's connection did not begin with a usable PROXY header, and was closed. */

@@ -20,11 +20,11 @@ import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
-import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -38,10 +38,12 @@ import org.sipweir.internal.operate.metrics.TimeSeries;
 /** What each path of the admin port does. Owned by the admin thread. */
 final class AdminRoutes {
   private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
-  private static final String JSON = "application/json";
 
   private record Route(
-      Access access, Pattern path, Function<MatchResult, FullHttpResponse> handler) {}
+      HttpMethod method,
+      Access access,
+      Pattern path,
+      Function<AdminRequest, FullHttpResponse> handler) {}
 
   private final List<Route> routes = new ArrayList<>();
   private final Operations proxy;
@@ -58,64 +60,97 @@ final class AdminRoutes {
     this.recorder = recorder;
     this.history = history;
     this.changes = changes;
-    add(Access.OPEN, "/", path -> resource("status.html", "text/html"));
-    add(Access.OPEN, "/status\\.js", path -> resource("status.js", "text/javascript"));
-    add(Access.OPEN, "/status\\.css", path -> resource("status.css", "text/css"));
+    add(Access.OPEN, "/", request -> resource("status.html", "text/html"));
+    add(Access.OPEN, "/status\\.js", request -> resource("status.js", "text/javascript"));
+    add(Access.OPEN, "/incident\\.js", request -> resource("incident.js", "text/javascript"));
+    add(Access.OPEN, "/page\\.js", request -> resource("page.js", "text/javascript"));
+    add(Access.OPEN, "/status\\.css", request -> resource("status.css", "text/css"));
     add(
         Access.OPEN,
         "/uplot\\.js",
-        path -> resource(UPLOT + "uPlot.iife.min.js", "text/javascript"));
-    add(Access.OPEN, "/uplot\\.css", path -> resource(UPLOT + "uPlot.min.css", "text/css"));
-    add(Access.OPEN, "/livez", path -> health(proxy.isLive(), "live"));
-    add(Access.OPEN, "/readyz", path -> health(proxy.isReady(), "ready"));
-    add(Access.READ, "/metrics", path -> metrics());
-    add(Access.READ, "/api/v1/status", path -> status());
-    add(Access.READ, "/api/v1/history", path -> history(history.proxy()));
-    add(Access.READ, "/api/v1/backends/(.+)/history", path -> history(path.group(1)));
-    add(Access.CHANGE, "/api/v1/reload", path -> reload());
-    add(Access.CHANGE, "/api/v1/drain", path -> drain(true));
-    add(Access.CHANGE, "/api/v1/resume", path -> drain(false));
-    add(Access.CHANGE, "/api/v1/backends/(.+)/drain", path -> drain(path.group(1), true));
-    add(Access.CHANGE, "/api/v1/backends/(.+)/resume", path -> drain(path.group(1), false));
+        request -> resource(UPLOT + "uPlot.iife.min.js", "text/javascript"));
+    add(Access.OPEN, "/uplot\\.css", request -> resource(UPLOT + "uPlot.min.css", "text/css"));
+    add(Access.OPEN, "/livez", request -> health(proxy.isLive(), "live"));
+    add(Access.OPEN, "/readyz", request -> health(proxy.isReady(), "ready"));
+    add(Access.READ, "/metrics", request -> metrics());
+    add(Access.READ, "/api/v1/status", request -> status());
+    add(Access.READ, "/api/v1/history", request -> history(history.proxy()));
+    add(Access.READ, "/api/v1/backends/(.+)/history", request -> history(request.subject()));
+    add(Access.CHANGE, "/api/v1/reload", request -> reload());
+    add(Access.CHANGE, "/api/v1/drain", request -> drain(true));
+    add(Access.CHANGE, "/api/v1/resume", request -> drain(false));
+    add(Access.CHANGE, "/api/v1/backends/(.+)/drain", request -> drain(request.subject(), true));
+    add(Access.CHANGE, "/api/v1/backends/(.+)/resume", request -> drain(request.subject(), false));
+    var incident = new IncidentRoutes(proxy, recorder);
+    add(Access.READ, "/api/v1/sources", incident::sources);
+    add(Access.READ, "/api/v1/refusals", request -> incident.refusals());
+    add(Access.READ, "/api/v1/bans", request -> incident.bans());
+    add(HttpMethod.PUT, Access.CHANGE, "/api/v1/bans/(.*)", incident::ban);
+    add(HttpMethod.DELETE, Access.CHANGE, "/api/v1/bans/(.*)", incident::unban);
+    add(Access.READ, "/api/v1/trace", request -> incident.trace());
+    add(HttpMethod.PUT, Access.CHANGE, "/api/v1/trace", incident::startTrace);
+    add(HttpMethod.DELETE, Access.CHANGE, "/api/v1/trace", request -> incident.trace(null));
   }
 
   CompletableFuture<FullHttpResponse> respond(HttpRequest request) {
     String path;
+    Map<String, List<String>> query;
     try {
-      path = new QueryStringDecoder(request.uri()).path();
+      var uri = new QueryStringDecoder(request.uri());
+      path = uri.path();
+      query = uri.parameters();
     } catch (IllegalArgumentException e) {
       return completedFuture(Reply.text(BAD_REQUEST, "the path is not a valid URL path"));
     }
+    HttpMethod method =
+        request.method().equals(HttpMethod.HEAD) ? HttpMethod.GET : request.method();
+    List<String> allowed = new ArrayList<>();
     for (Route route : routes) {
       Matcher match = route.path().matcher(path);
-      if (match.matches()) {
-        return respond(request, route, match);
+      if (match.matches() && route.method().equals(method)) {
+        return respond(request, route, new AdminRequest(match, query));
+      } else if (match.matches()) {
+        allowed.add(route.method().name());
       }
     }
-    return completedFuture(Reply.text(NOT_FOUND, "no such route"));
+    if (allowed.isEmpty()) {
+      return completedFuture(Reply.text(NOT_FOUND, "no such route"));
+    }
+    FullHttpResponse response =
+        Reply.text(METHOD_NOT_ALLOWED, "use " + String.join(" or ", allowed));
+    response
+        .headers()
+        .set(HttpHeaderNames.ALLOW, String.join(", ", allowed).replace("GET", "GET, HEAD"));
+    return completedFuture(response);
   }
 
   private CompletableFuture<FullHttpResponse> respond(
-      HttpRequest request, Route route, MatchResult path) {
-    boolean change = route.access() == Access.CHANGE;
-    HttpMethod expected = change ? HttpMethod.POST : HttpMethod.GET;
-    HttpMethod method =
-        request.method().equals(HttpMethod.HEAD) ? HttpMethod.GET : request.method();
-    if (!method.equals(expected)) {
-      FullHttpResponse response = Reply.text(METHOD_NOT_ALLOWED, "use " + expected);
-      response.headers().set(HttpHeaderNames.ALLOW, change ? "POST" : "GET, HEAD");
-      return completedFuture(response);
-    }
-    FullHttpResponse refusal = route.access().refusal(request.headers(), proxy.adminSettings());
+      HttpRequest http, Route route, AdminRequest request) {
+    FullHttpResponse refusal = route.access().refusal(http.headers(), proxy.adminSettings());
     if (refusal != null) {
       return completedFuture(refusal);
     }
     return CompletableFuture.supplyAsync(
-        () -> route.handler().apply(path), change ? changes : Runnable::run);
+        () -> {
+          try {
+            return route.handler().apply(request);
+          } catch (AdminRequest.Mistake e) {
+            return Reply.text(BAD_REQUEST, String.valueOf(e.getMessage()));
+          }
+        },
+        route.access() == Access.CHANGE ? changes : Runnable::run);
   }
 
-  private void add(Access access, String path, Function<MatchResult, FullHttpResponse> handler) {
-    routes.add(new Route(access, Pattern.compile(path), handler));
+  private void add(Access access, String path, Function<AdminRequest, FullHttpResponse> handler) {
+    add(access == Access.CHANGE ? HttpMethod.POST : HttpMethod.GET, access, path, handler);
+  }
+
+  private void add(
+      HttpMethod method,
+      Access access,
+      String path,
+      Function<AdminRequest, FullHttpResponse> handler) {
+    routes.add(new Route(method, access, Pattern.compile(path), handler));
   }
 
   private static FullHttpResponse resource(String name, String type) {
@@ -140,8 +175,7 @@ final class AdminRoutes {
   }
 
   private FullHttpResponse status() {
-    return Reply.ok(
-        JSON,
+    return Reply.json(
         StatusJson.status(
             proxy.version(), proxy.read(), history, recorder.advice(), recorder.events()));
   }
@@ -152,7 +186,7 @@ final class AdminRoutes {
   }
 
   private static FullHttpResponse history(TimeSeries track) {
-    return Reply.ok(JSON, StatusJson.history(track, Instant.now(), System.nanoTime()));
+    return Reply.json(StatusJson.history(track, Instant.now(), System.nanoTime()));
   }
 
   private FullHttpResponse reload() {

@@ -18,6 +18,10 @@ final class Reply {
     return of(status, "text/plain", (sentence + "\n").getBytes(UTF_8));
   }
 
+  static FullHttpResponse json(String body) {
+    return ok("application/json", body);
+  }
+
   static FullHttpResponse ok(String type, String body) {
     return of(HttpResponseStatus.OK, type, body.getBytes(UTF_8));
   }

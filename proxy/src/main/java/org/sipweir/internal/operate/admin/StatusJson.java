@@ -56,7 +56,11 @@ final class StatusJson {
     putTraffic(json, history.proxy());
     ArrayNode backends = json.putArray("backends");
     for (BackendStatus backend : reading.pool().backends()) {
-      putBackend(backends.addObject(), backend, history.backend(backend));
+      putBackend(
+          backends.addObject(),
+          backend,
+          history.backend(backend),
+          reading.ceilings().getOrDefault(backend.name(), 0));
     }
     ArrayNode sources = json.putArray("sources");
     for (SourceStatus source : reading.pool().heaviestSources()) {
@@ -96,7 +100,8 @@ final class StatusJson {
     return json + "\n";
   }
 
-  private static void putBackend(ObjectNode json, BackendStatus backend, TimeSeries track) {
+  private static void putBackend(
+      ObjectNode json, BackendStatus backend, TimeSeries track, int ceiling) {
     Interval lately = track.last(BackendState.SPAN);
     json.put("name", backend.name())
         .put("state", word(BackendState.of(backend, lately)))
@@ -109,6 +114,11 @@ final class StatusJson {
         .put("low", backend.thresholds().low())
         .put("high", backend.thresholds().high())
         .put("limit", backend.thresholds().limit());
+    LimitingFactor factor = LimitingFactor.of(backend, lately, ceiling);
+    json.put("limited_by", word(factor.kind())).put("why", factor.sentence());
+    json.set("offered_calls_per_second", number(lately.perSecond(WorkTotals::offeredCalls)));
+    json.set("admitted_calls_per_second", number(lately.perSecond(WorkTotals::admittedCalls)));
+    json.set("capacity_calls_per_second", number(LimitingFactor.capacityInCalls(backend, lately)));
     json.set("weight", number(backend.weight()));
     json.set("overload_share", number(lately.busyShare()));
     json.set("stability_bound", number(backend.stabilityBound()));
@@ -158,7 +168,7 @@ final class StatusJson {
         .addAll(spans.stream().map(span -> number(value.applyAsDouble(span))).toList());
   }
 
-  private static JsonNode number(double value) {
+  static JsonNode number(double value) {
     if (!Double.isFinite(value)) {
       return NODES.nullNode();
     }

@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.sipweir.internal.engine.policy.AddressRange;
-import org.sipweir.internal.engine.policy.Policy.Weight;
 import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
 import org.sipweir.internal.engine.policy.Settings.Listen;
 import org.sipweir.internal.sip.transport.Endpoint;
@@ -34,12 +33,8 @@ final class AddressSyntax {
       new ValueSyntax<>("ADDRESS", AddressSyntax::backend, AddressSyntax::written);
   static final ValueSyntax<AddressRange> RANGE =
       new ValueSyntax<>("RANGE", AddressRange::parse, AddressRange::toString);
-  static final ValueSyntax<Weight> SOURCE =
-      new ValueSyntax<>(
-          "RANGE,weight=N",
-          AddressSyntax::source,
-          source ->
-              source.range() + ",weight=" + ValueSyntax.WEIGHT.write().apply(source.weight()));
+  static final ValueSyntax<Endpoint> COLLECTOR =
+      new ValueSyntax<>("udp:HOST:PORT", AddressSyntax::collector, Endpoint::toString);
 
   /** Its transport is a placeholder: each listener puts in its own. */
   static final ValueSyntax<Endpoint> ADVERTISED =
@@ -79,16 +74,14 @@ final class AddressSyntax {
         maxCalls == null ? 0 : ValueSyntax.whole(1, Erlang.MAX_LINES).read().apply(maxCalls));
   }
 
-  private static Weight source(String text) {
-    Map<String, String> parts = split(text, List.of("weight"));
-    require(parts.containsKey("weight"), text, "a range with a weight: 192.0.2.0/24,weight=3");
-    return new Weight(
-        AddressRange.parse(parts.getOrDefault("", "")),
-        ValueSyntax.WEIGHT.read().apply(parts.getOrDefault("weight", "")));
+  private static Endpoint collector(String text) {
+    Endpoint given = endpoint(text, "udp", "udp:");
+    require(given.port() > 0, text, "a collector with its port, such as udp:192.0.2.7:9060");
+    return reachable(given.transport(), given.hostPort());
   }
 
   /** The attributes by name, and the address itself under the empty name. */
-  private static Map<String, String> split(String text, List<String> known) {
+  static Map<String, String> split(String text, List<String> known) {
     String[] pieces = text.split(",", -1);
     Map<String, String> parts = new HashMap<>(Map.of("", pieces[0].strip()));
     for (int i = 1; i < pieces.length; i++) {

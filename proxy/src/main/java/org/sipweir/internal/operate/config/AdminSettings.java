@@ -21,6 +21,25 @@ public record AdminSettings(
         new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), null, null);
   }
 
+  /**
+   * What a client needs from a configuration file.
+   *
+   * @param address null if the admin port is off
+   */
+  public record Contact(
+      @Nullable InetSocketAddress address,
+      @Nullable Path tokenFile,
+      @Nullable Path readTokenFile) {}
+
+  /** Opens none of the files that the configuration names, since a client may not read them all. */
+  public static Contact contactIn(Path configuration) throws ConfigurationException {
+    GivenValues values = YamlFile.read(configuration);
+    return new Contact(
+        values.get(SettingTable.ADMIN).orElse(null),
+        values.orNull(SettingTable.ADMIN_TOKEN_FILE),
+        values.orNull(SettingTable.ADMIN_READ_TOKEN_FILE));
+  }
+
   /** Reads a file that holds one token. An error never shows what the file holds. */
   public static String readToken(Path file) throws ConfigurationException {
     String token = TextFiles.read(file).strip();

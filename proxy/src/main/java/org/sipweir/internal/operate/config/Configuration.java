@@ -12,12 +12,15 @@ import org.sipweir.internal.engine.policy.Settings;
  *
  * @param admin null if there is to be no admin port
  * @param keyFile null for the default place
+ * @param banFile null for the default place
  * @param summary a line for each setting that was given, in its standard spelling
  */
 public record Configuration(
     Settings proxy,
     @Nullable AdminSettings admin,
     @Nullable Path keyFile,
+    @Nullable Path banFile,
+    TrailSettings trail,
     Duration drainTimeout,
     List<String> summary) {
 

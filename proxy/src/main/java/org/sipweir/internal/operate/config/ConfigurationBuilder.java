@@ -4,18 +4,24 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Thresholds;
+import org.sipweir.internal.engine.policy.AddressRange;
+import org.sipweir.internal.engine.policy.Contract;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
 import org.sipweir.internal.engine.policy.Settings.Listen;
+import org.sipweir.internal.engine.policy.SourceRules;
 import org.sipweir.internal.engine.policy.Topology;
+import org.sipweir.internal.engine.telemetry.TraceFilter;
 import org.sipweir.internal.sip.transport.Endpoint;
 
 /** Puts values that are each valid together, and checks the rules that hold between them. */
@@ -42,6 +48,8 @@ final class ConfigurationBuilder {
         proxy,
         admin(),
         values.orNull(SettingTable.KEY_FILE),
+        values.orNull(SettingTable.BAN_FILE),
+        trail(),
         values.get(SettingTable.DRAIN_TIMEOUT),
         values.describe());
   }
@@ -139,12 +147,19 @@ final class ConfigurationBuilder {
     }
   }
 
-  private Policy policy() {
+  private Policy policy() throws ConfigurationException {
+    List<Policy.Weight> weights = new ArrayList<>();
+    for (SourceSyntax.Described source : values.list(SettingTable.SOURCE)) {
+      Double weight = source.weight();
+      if (weight != null) {
+        weights.add(new Policy.Weight(source.contract().range(), weight));
+      }
+    }
     return new Policy(
         values.list(SettingTable.ALLOW),
         values.list(SettingTable.DENY),
         values.list(SettingTable.TRUST),
-        values.list(SettingTable.SOURCE),
+        List.copyOf(weights),
         Set.copyOf(values.list(SettingTable.EMERGENCY_NUMBER)),
         values.get(SettingTable.ADDRESS_HEADER),
         values.get(SettingTable.AFFINITY),
@@ -153,7 +168,61 @@ final class ConfigurationBuilder {
             values.list(SettingTable.TRUNK),
             values.list(SettingTable.PROXY_PROTOCOL_FROM),
             values.get(SettingTable.REWRITE_CONTACT),
-            values.get(SettingTable.MAX_UDP_BYTES)));
+            values.get(SettingTable.MAX_UDP_BYTES)),
+        new SourceRules(
+            contracts(),
+            values.get(SettingTable.BAN_AFTER).orElse(null),
+            values.get(SettingTable.BAN_TIME)));
+  }
+
+  private List<Contract> contracts() throws ConfigurationException {
+    List<SourceSyntax.Described> sources = values.list(SettingTable.SOURCE);
+    List<Contract> contracts = new ArrayList<>();
+    Set<AddressRange> ranges = new HashSet<>();
+    Map<String, Contract> limited = new HashMap<>();
+    for (int i = 0; i < sources.size(); i++) {
+      Contract next = sources.get(i).contract();
+      if (sources.get(i).isOnlyAWeight()) {
+        continue;
+      }
+      if (!ranges.add(next.range().canonical())) {
+        throw values.blame(
+            SettingTable.SOURCE,
+            i,
+            next.range() + " is given twice; give its name and limits together");
+      }
+      Contract first =
+          next.maxCalls() > 0 || next.maxRate() > 0 ? limited.putIfAbsent(next.id(), next) : null;
+      if (first != null
+          && (first.maxCalls() != next.maxCalls() || first.maxRate() != next.maxRate())) {
+        throw values.blame(
+            SettingTable.SOURCE,
+            i,
+            "the ranges of " + next.id() + " share their limits; give those once");
+      }
+      contracts.add(next);
+    }
+    return List.copyOf(contracts);
+  }
+
+  private TrailSettings trail() throws ConfigurationException {
+    for (Setting<?> filter : List.of(SettingTable.HEP_SOURCE, SettingTable.HEP_USER)) {
+      if (values.has(filter) && !values.has(SettingTable.HEP)) {
+        throw values.blame(filter, "hep must be set too");
+      }
+    }
+    Path log = values.orNull(SettingTable.REFUSAL_LOG);
+    if (log != null && !log.toString().equals("-") && !TextFiles.canAppend(log)) {
+      throw values.blame(SettingTable.REFUSAL_LOG, "cannot write to " + log);
+    }
+    var filter =
+        new TraceFilter(
+            values.list(SettingTable.HEP_SOURCE), Set.copyOf(values.list(SettingTable.HEP_USER)));
+    return new TrailSettings(
+        log,
+        values.orNull(SettingTable.HEP),
+        values.get(SettingTable.HEP_ID),
+        values.get(SettingTable.TRACE) ? filter : null);
   }
 
   private ResourceLimits limits() {

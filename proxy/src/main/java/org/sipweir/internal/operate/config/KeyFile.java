@@ -80,7 +80,8 @@ public final class KeyFile {
     return word.length() == 2 * BYTES && word.chars().allMatch(HexFormat::isHexDigit);
   }
 
-  private static Path defaultPlace(Map<String, String> environment) {
+  /** Where the key is kept unless the operator says otherwise. */
+  public static Path defaultPlace(Map<String, String> environment) {
     String state = environment.getOrDefault("XDG_STATE_HOME", "");
     String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
     return (state.startsWith("/") ? Path.of(state) : Path.of(home, ".local", "state"))

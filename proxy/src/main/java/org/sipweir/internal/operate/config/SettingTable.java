@@ -20,6 +20,7 @@ import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
 import org.sipweir.internal.engine.policy.Settings.Listen;
+import org.sipweir.internal.engine.policy.SourceRules;
 import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.sip.transport.Endpoint;
 
@@ -154,11 +155,24 @@ final class SettingTable {
           "trust",
           AddressSyntax.RANGE,
           "Sources whose Resource-Priority and emergency callback marks are honoured.");
-  static final Setting<Policy.Weight> SOURCE =
+  static final Setting<SourceSyntax.Described> SOURCE =
       list(
           "source",
-          AddressSyntax.SOURCE,
-          "The share in overload of each source in a range, against 1 for the others.");
+          SourceSyntax.SOURCE,
+          "A range with any of ,weight=N (the share in overload of each source in it, against 1), ,name=NAME (its"
+              + " label in metrics), ,max-calls=N and ,max-rate=N (its calls in progress and new calls a second, as a whole).");
+  static final Setting<Optional<SourceRules.Rate>> BAN_AFTER =
+      single(
+          "ban-after",
+          SourceSyntax.BAN_AFTER,
+          Optional.empty(),
+          "Bans a source whose passwords are rejected this often, such as 20/1m.");
+  static final Setting<Duration> BAN_TIME =
+      single(
+          "ban-time",
+          SourceSyntax.BAN_TIME,
+          SourceRules.DEFAULT.banTime(),
+          "How long such a ban lasts.");
   static final Setting<String> EMERGENCY_NUMBER =
       list(
           "emergency-number",
@@ -263,7 +277,7 @@ final class SettingTable {
               + " token.");
   static final Setting<Path> ADMIN_TOKEN_FILE =
       optional(
-          "admin-token-file", ValueSyntax.FILE, "Holds the token that may read, reload and drain.");
+          "admin-token-file", ValueSyntax.FILE, "Holds the token that may read and make changes.");
   static final Setting<Path> ADMIN_READ_TOKEN_FILE =
       optional(
           "admin-read-token-file",
@@ -274,6 +288,43 @@ final class SettingTable {
           "key-file",
           ValueSyntax.FILE,
           "The key that signs routes, made if missing. Default: ~/.local/state/sipweir/key.");
+  static final Setting<Path> BAN_FILE =
+      optional(
+          "ban-file",
+          ValueSyntax.FILE,
+          "Keeps bans over a restart. Default: bans, beside the key file.");
+  static final Setting<Path> REFUSAL_LOG =
+      optional(
+          "refusal-log",
+          ValueSyntax.FILE,
+          "Gets a line of JSON for each refusal; - is standard output.");
+  static final Setting<Endpoint> HEP =
+      optional(
+          "hep",
+          AddressSyntax.COLLECTOR,
+          "A collector, such as Homer or sngrep, that gets decrypted copies of messages as HEP 3.");
+  static final Setting<Boolean> TRACE =
+      single(
+          "trace",
+          ValueSyntax.SWITCH,
+          true,
+          "Whether it gets them from the start, or only after sipweir trace on.");
+  static final Setting<AddressRange> HEP_SOURCE =
+      list(
+          "hep-source",
+          AddressSyntax.RANGE,
+          "Traces only the calls of these addresses, and of any hep-user.");
+  static final Setting<String> HEP_USER =
+      list(
+          "hep-user",
+          SourceSyntax.USER,
+          "Traces only the calls from or to these users, and of any hep-source.");
+  static final Setting<Integer> HEP_ID =
+      single(
+          "hep-id",
+          ValueSyntax.whole(0, Integer.MAX_VALUE),
+          1,
+          "The number by which the collector knows this sipweir.");
   static final Setting<Duration> DRAIN_TIMEOUT =
       single(
           "drain-timeout",

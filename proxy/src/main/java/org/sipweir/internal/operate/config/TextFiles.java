@@ -72,4 +72,12 @@ final class TextFiles {
     }
     return UTF_8;
   }
+
+  /** Whether a file can be added to, or made. */
+  static boolean canAppend(Path file) {
+    Path folder = file.toAbsolutePath().getParent();
+    return Files.exists(file)
+        ? !Files.isDirectory(file) && Files.isWritable(file)
+        : folder != null && Files.isDirectory(folder) && Files.isWritable(folder);
+  }
 }

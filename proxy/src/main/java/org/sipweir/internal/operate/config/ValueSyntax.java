@@ -30,7 +30,10 @@ record ValueSyntax<T>(String label, Function<String, T> read, Function<T, String
       new ValueSyntax<>("SHARE", ValueSyntax::share, ValueSyntax::plain);
 
   static final ValueSyntax<Double> WEIGHT =
-      new ValueSyntax<>("N", ValueSyntax::weight, ValueSyntax::plain);
+      new ValueSyntax<>("N", text -> positive(text, "a weight"), ValueSyntax::plain);
+  static final ValueSyntax<Double> RATE =
+      new ValueSyntax<>(
+          "N", text -> positive(text, "a number of calls a second"), ValueSyntax::plain);
 
   static ValueSyntax<Integer> whole(int least, int most) {
     return new ValueSyntax<>(
@@ -116,9 +119,9 @@ record ValueSyntax<T>(String label, Function<String, T> read, Function<T, String
     return value;
   }
 
-  private static double weight(String text) {
+  private static double positive(String text, String what) {
     double value = text.matches(DECIMAL) ? Double.parseDouble(text) : 0;
-    require(value > 0, text, "a weight above 0, such as 2 or 0.5");
+    require(value > 0, text, what + " above 0, such as 2 or 0.5");
     return value;
   }
 

@@ -116,7 +116,8 @@ final class YamlFile {
 
   private void add(Setting<?> setting, String text, Node node) throws ConfigurationException {
     String origin = where(lineOf(node)) + setting.name();
-    boolean isPath = setting.form().equals(ValueSyntax.FILE) && !text.isEmpty();
+    boolean isPath =
+        setting.form().equals(ValueSyntax.FILE) && !text.isEmpty() && !text.equals("-");
     try {
       values.add(setting, isPath ? file.resolveSibling(text).toString() : text, origin);
     } catch (InvalidPathException e) {

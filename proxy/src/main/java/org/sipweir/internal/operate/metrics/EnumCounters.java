@@ -19,6 +19,10 @@ final class EnumCounters<E extends Enum<E>> {
     Objects.requireNonNull(cells.get(key)).increment();
   }
 
+  void add(E key, long count) {
+    Objects.requireNonNull(cells.get(key)).add(count);
+  }
+
   long get(E key) {
     return Objects.requireNonNull(cells.get(key)).sum();
   }

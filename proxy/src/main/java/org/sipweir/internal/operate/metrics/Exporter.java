@@ -2,6 +2,7 @@ package org.sipweir.internal.operate.metrics;
 
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
 import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
@@ -14,7 +15,10 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 import org.sipweir.control.BackendStatus;
+import org.sipweir.internal.engine.source.Customer;
 
 /**
  * Writes the metrics in Prometheus's text format. Every series is there from the first scrape, and
@@ -26,6 +30,7 @@ public final class Exporter {
   private final Map<String, Meters<BackendMeters.Snapshot>> backends = new HashMap<>();
   private final List<GarbageCollectorMXBean> collectors =
       ManagementFactory.getGarbageCollectorMXBeans();
+  private final Map<String, Meters<Customer.Totals>> sources = new HashMap<>();
   private final Recorder recorder;
   private final History history;
   private final Meters<ProxyMeters.Snapshot> proxy;
@@ -44,17 +49,36 @@ public final class Exporter {
 
   public String scrape(ProxyStatus reading) {
     proxy.update(snapshot(reading));
-    Map<String, Meters<BackendMeters.Snapshot>> gone = new HashMap<>(backends);
-    for (BackendStatus backend : reading.pool().backends()) {
-      BackendMeters.Snapshot snapshot = snapshot(backend);
-      backends
-          .computeIfAbsent(backend.name(), name -> BackendMeters.register(registry, snapshot))
-          .update(snapshot);
-      gone.remove(backend.name());
-    }
-    gone.values().forEach(Meters::remove);
-    backends.keySet().removeAll(gone.keySet());
+    follow(
+        backends,
+        reading.pool().backends().stream()
+            .collect(Collectors.toMap(BackendStatus::name, this::snapshot)),
+        BackendMeters::register);
+    follow(
+        sources,
+        reading.customers().stream()
+            .collect(Collectors.toMap(Customer.Totals::name, totals -> totals)),
+        SourceMeters::register);
     return registry.scrape();
+  }
+
+  /** Updates the meters of what is present, adds those of what is new, and removes the rest. */
+  private <T> void follow(
+      Map<String, Meters<T>> meters,
+      Map<String, T> present,
+      BiFunction<MeterRegistry, T, Meters<T>> register) {
+    present.forEach(
+        (name, snapshot) ->
+            meters
+                .computeIfAbsent(name, absent -> register.apply(registry, snapshot))
+                .update(snapshot));
+    meters.forEach(
+        (name, series) -> {
+          if (!present.containsKey(name)) {
+            series.remove();
+          }
+        });
+    meters.keySet().retainAll(present.keySet());
   }
 
   private ProxyMeters.Snapshot snapshot(ProxyStatus reading) {

@@ -95,6 +95,7 @@ final class ProxyMeters {
         "shedding_ratio",
         "The share of new work refused because sipweir itself is saturated.",
         s -> s.reading().shedding());
+    meters.gauge("bans", "Ranges that are banned.", s -> s.reading().bans().size());
     meters.gauge("ready", "1 if new calls can be taken.", s -> flag(s.reading().ready()));
     meters.gauge("draining", "1 while the proxy drains.", s -> flag(s.reading().draining()));
     meters.gauge(

@@ -10,15 +10,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
+import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.operate.trail.HepTracer;
+import org.sipweir.internal.operate.trail.RefusalLog;
+import org.sipweir.internal.sip.message.SipMessage;
 
 /**
  * The packet path's end of the metrics. It only adds to counters; names, labels and ratios are made
  * when someone asks. Thread-safe.
  */
-public final class Recorder implements Telemetry {
+public final class Recorder implements Telemetry, AutoCloseable {
   private static final int EVENTS_KEPT = 100;
   private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}\\u2028\\u2029]");
 
@@ -27,6 +32,8 @@ public final class Recorder implements Telemetry {
 
   private final EnumCounters<Counter> counters = new EnumCounters<>(Counter.class);
   private final TrunkAdvice trunks = new TrunkAdvice();
+  private final RefusalLog refusals;
+  private final HepTracer tracer;
   private final InstantSource clock;
   private final Consumer<String> log;
 
@@ -38,6 +45,12 @@ public final class Recorder implements Telemetry {
   public Recorder(InstantSource clock, Consumer<String> log) {
     this.clock = clock;
     this.log = log;
+    refusals =
+        new RefusalLog(
+            clock::millis,
+            lines -> counters.add(Counter.LOG_SKIPPED, lines),
+            why -> event("", why));
+    tracer = new HepTracer(clock, copies -> counters.add(Counter.TRACE_SKIPPED, copies));
   }
 
   @Override
@@ -53,6 +66,27 @@ public final class Recorder implements Telemetry {
   @Override
   public void trunkCall(InetAddress trunk, String backend, String header, boolean lockedOut) {
     trunks.onCall(trunk, backend, header, lockedOut).ifPresent(advice -> event("", advice));
+  }
+
+  @Override
+  public void refused(
+      SipMessage request, InetAddress source, Cause cause, @Nullable String backend) {
+    refusals.add(request, source, cause, backend);
+  }
+
+  public RefusalLog refusals() {
+    return refusals;
+  }
+
+  @Override
+  public HepTracer tracer() {
+    return tracer;
+  }
+
+  @Override
+  public void close() {
+    refusals.close();
+    tracer.close();
   }
 
   /** What the operator should change, for as long as it holds. */

@@ -14,6 +14,9 @@ import org.sipweir.internal.engine.telemetry.Counter;
 /** What one backend, or the whole proxy, has counted so far or over a span of time. Immutable. */
 public final class WorkTotals {
   private final long admitted;
+  private final long admittedCalls;
+  private final long refusedCalls;
+  private final Map<Refusal, Long> reasons;
   private final long refused;
   private final long wouldRefuse;
   private final Map<Outcome, Long> sessions;
@@ -21,11 +24,17 @@ public final class WorkTotals {
 
   private WorkTotals(
       long admitted,
+      long admittedCalls,
+      long refusedCalls,
+      Map<Refusal, Long> reasons,
       long refused,
       long wouldRefuse,
       Map<Outcome, Long> sessions,
       Map<Outcome, Long> registrations) {
     this.admitted = admitted;
+    this.admittedCalls = admittedCalls;
+    this.refusedCalls = refusedCalls;
+    this.reasons = reasons;
     this.refused = refused;
     this.wouldRefuse = wouldRefuse;
     this.sessions = sessions;
@@ -39,6 +48,9 @@ public final class WorkTotals {
         overReasons(pool::refused, Work.REGISTER) + recorder.total(Counter.REGISTER_TURNED_AWAY);
     return new WorkTotals(
         overKinds(pool::admitted),
+        pool.admitted(Work.CALL),
+        overReasons(pool::refused, Work.CALL),
+        byReason(why -> overKinds(kind -> pool.refused(kind, why) + pool.wouldRefuse(kind, why))),
         overKinds(kind -> overReasons(pool::refused, kind)),
         overKinds(kind -> overReasons(pool::wouldRefuse, kind)),
         withRefusals(recorder.sessions, calls),
@@ -48,6 +60,10 @@ public final class WorkTotals {
   static WorkTotals of(BackendStatus backend, BackendRecorder recorder) {
     return new WorkTotals(
         overKinds(backend::admitted),
+        backend.admitted(Work.CALL),
+        overReasons(backend::refused, Work.CALL),
+        byReason(
+            why -> overKinds(kind -> backend.refused(kind, why) + backend.wouldRefuse(kind, why))),
         overKinds(kind -> overReasons(backend::refused, kind)),
         overKinds(kind -> overReasons(backend::wouldRefuse, kind)),
         withRefusals(recorder.sessions, overReasons(backend::refused, Work.CALL)),
@@ -70,6 +86,19 @@ public final class WorkTotals {
     return wouldRefuse;
   }
 
+  public long offeredCalls() {
+    return admittedCalls + refusedCalls;
+  }
+
+  public long admittedCalls() {
+    return admittedCalls;
+  }
+
+  /** New work that was refused for a reason, or would have been. */
+  public long turnedAway(Refusal reason) {
+    return reasons.getOrDefault(reason, 0L);
+  }
+
   long sessions(Outcome outcome) {
     return sessions.getOrDefault(outcome, 0L);
   }
@@ -82,6 +111,9 @@ public final class WorkTotals {
   WorkTotals since(WorkTotals earlier) {
     return new WorkTotals(
         Math.max(0, admitted - earlier.admitted),
+        Math.max(0, admittedCalls - earlier.admittedCalls),
+        Math.max(0, refusedCalls - earlier.refusedCalls),
+        byReason(why -> Math.max(0, turnedAway(why) - earlier.turnedAway(why))),
         Math.max(0, refused - earlier.refused),
         Math.max(0, wouldRefuse - earlier.wouldRefuse),
         byOutcome(outcome -> Math.max(0, sessions(outcome) - earlier.sessions(outcome))),
@@ -96,6 +128,14 @@ public final class WorkTotals {
     Map<Outcome, Long> counts = new EnumMap<>(Outcome.class);
     for (Outcome outcome : Outcome.values()) {
       counts.put(outcome, count.applyAsLong(outcome));
+    }
+    return counts;
+  }
+
+  private static Map<Refusal, Long> byReason(ToLongFunction<Refusal> count) {
+    Map<Refusal, Long> counts = new EnumMap<>(Refusal.class);
+    for (Refusal reason : Refusal.values()) {
+      counts.put(reason, count.applyAsLong(reason));
     }
     return counts;
   }

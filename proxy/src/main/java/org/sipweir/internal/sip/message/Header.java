@@ -30,6 +30,8 @@ public enum Header {
   TARGET_DIALOG("Target-Dialog"),
   AUTHORIZATION("Authorization"),
   PROXY_AUTHORIZATION("Proxy-Authorization"),
+  WWW_AUTHENTICATE("WWW-Authenticate"),
+  PROXY_AUTHENTICATE("Proxy-Authenticate"),
   OTHER("");
 
   private static final Header[] ALL = values();

@@ -131,8 +131,19 @@ public final class Span {
   }
 
   /** What follows the first white space. */
-  Span afterFirstWord() {
+  public Span afterFirstWord() {
     return trimmed(bytes, firstWord().to, to);
+  }
+
+  /** What is between the quotes, or this if it has none. */
+  public Span unquoted() {
+    boolean quoted = length() >= 2 && bytes[from] == '"' && bytes[to - 1] == '"';
+    return quoted ? new Span(bytes, from + 1, to - 1) : this;
+  }
+
+  /** At most so many of its bytes, as the UTF-8 text that a person is to read. */
+  public String decoded(int mostBytes) {
+    return new String(bytes, from, Math.min(length(), mostBytes), StandardCharsets.UTF_8);
   }
 
   /** The URI of a header value that is an address, with or without angle brackets. */

@@ -1,53 +1,17 @@
-// The status page. Everything that the server sends is shown as text, never as markup.
+// The status page: the state of the proxy and of its backends, anew each second.
+
+import { action, showIncident } from "./incident.js";
+import { TokenNeeded, api, byId, clock, element, fill, number, showTable, text, whole } from "./page.js";
 
 const REFRESH_MS = 1000;
-const TIMEOUT_MS = 5000;
 const CHART_HEIGHT = 220;
 const SHORTEST_AXIS_SECONDS = 30;
 const WORST_FIRST = ["down", "silent", "overloaded", "draining", "normal"];
 
-class TokenNeeded extends Error {}
-
-const byId = (id) => document.getElementById(id);
 const main = document.querySelector("main");
 const colour = (name) => () => getComputedStyle(document.body).getPropertyValue(`--${name}`);
-const whole = (value) => (value === null ? "–" : Math.round(value).toLocaleString("en"));
-const clock = (date) => date.toLocaleTimeString("en-GB");
-
 /** The backend that the operator has picked. Until then the chart follows the worst one. */
 let picked = null;
-
-function element(tag, className, ...children) {
-  const node = document.createElement(tag);
-  node.className = className;
-  node.append(...children);
-  return node;
-}
-
-/** Leaves unchanged content alone, so that a selection or an open list survives the refresh. */
-function fill(parent, children) {
-  if (parent.innerHTML !== children.map((child) => child.outerHTML).join("")) {
-    parent.replaceChildren(...children);
-  }
-}
-
-async function get(path) {
-  const token = sessionStorage.getItem("token");
-  const response = await fetch(`api/v1/${path}`, {
-    headers: token ? { Authorization: `Bearer ${token}` } : {},
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  });
-  if (response.status === 401) {
-    throw new TokenNeeded(token ? "That token is not valid." : "This admin port needs a token.");
-  }
-  if (response.status === 404) {
-    return null;
-  }
-  if (!response.ok) {
-    throw new Error((await response.text()).trim());
-  }
-  return response.json();
-}
 
 function timeAxis(first, last) {
   const end = last ?? Date.now() / 1000;
@@ -119,25 +83,23 @@ function showTotals(status) {
   byId("ser").textContent = status.ser === null ? "–" : `${whole(100 * status.ser)}%`;
 }
 
-function showTable(id, rows, whenEmpty) {
-  const note = element("td", "empty", whenEmpty);
-  note.colSpan = byId(id).parentElement.tHead.rows[0].cells.length;
-  fill(byId(id), rows.length > 0 ? rows : [element("tr", "", note)]);
+function whyItem(backend) {
+  const verb = backend.draining ? "resume" : "drain";
+  return element("li", "",
+    element("span", "", element("b", `state ${backend.state}`, backend.name), ` ${backend.why}`),
+    action(backend.draining ? "Resume" : "Drain", "POST", `backends/${encodeURIComponent(backend.name)}/${verb}`, backend.name));
 }
-
-const text = (value, className = "") => element("td", className, value);
-const number = (value) => text(value, "number");
 
 function backendRow(backend) {
   return element("tr", "",
     text(backend.name),
     text(backend.state, `state ${backend.state}`),
     text(backend.mode),
-    number(whole(backend.offered_per_second)),
-    number(whole(backend.admitted_per_second)),
+    number(whole(backend.offered_calls_per_second)),
+    number(whole(backend.admitted_calls_per_second)),
+    number(whole(backend.capacity_calls_per_second)),
     number([backend.calls, backend.call_limit].map(whole).join(" / ")),
-    number(whole(backend.completed_per_second)),
-    number(whole(backend.capacity)),
+    number([backend.completed_per_second, backend.capacity].map(whole).join(" / ")),
     number(whole(backend.backlog)),
     number([backend.low, backend.high, backend.limit].map(whole).join(" / ")),
     number(backend.resend_probability?.toFixed(2) ?? "–"));
@@ -148,13 +110,6 @@ function showCallLoss(backend) {
   byId("call-loss").textContent = (backend?.call_limit ?? null) === null
     ? "No limit on them has been learned or set."
     : `The limit refuses ${percent(backend.measured.call_loss)} of calls; Erlang's model predicts ${percent(backend.predicted.call_loss)}.`;
-}
-
-function sourceRow(source) {
-  return element("tr", "",
-    text(source.source),
-    number(whole(source.offered_per_second)),
-    number(whole(source.admitted_per_second)));
 }
 
 function eventItem(event) {
@@ -177,9 +132,10 @@ function choose(backends) {
 }
 
 async function refresh() {
-  const [status, history] = await Promise.all([get("status"), get("history")]);
+  const parts = ["status", "history", "sources?limit=10", "bans", "refusals"];
+  const [status, history, sources, bans, refusals] = await Promise.all(parts.map((part) => api(part)));
   const name = choose(status.backends);
-  const charted = name && await get(`backends/${encodeURIComponent(name)}/history`);
+  const charted = name && await api(`backends/${encodeURIComponent(name)}/history`);
   drawBacklog(charted);
   drawCalls(charted);
   showCallLoss(status.backends.find((backend) => backend.name === name));
@@ -192,7 +148,8 @@ async function refresh() {
   fill(byId("advice"), status.advice.map((sentence) => element("li", "", sentence)));
   showTotals(status);
   showTable("backends", status.backends.map(backendRow), "No backend has an address yet.");
-  showTable("sources", status.sources.map(sourceRow), "Nobody has sent new work lately.");
+  fill(byId("why"), status.backends.map(whyItem));
+  showIncident(sources.sources, bans.bans, refusals.refusals);
   fill(byId("events"), status.events.map(eventItem));
   byId("login").hidden = true;
   main.hidden = false;

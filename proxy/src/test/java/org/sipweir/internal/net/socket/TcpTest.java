@@ -25,6 +25,7 @@ import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.policy.SourceRules;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.SendFailure;
@@ -225,7 +226,8 @@ class TcpTest {
             usual.addressHeader(),
             usual.affinity(),
             usual.ocOffer(),
-            usual.topology());
+            usual.topology(),
+            SourceRules.DEFAULT);
     Echo echo = keep(new Echo(SETTINGS.with(policy)));
     echo.backend(TCP, new InetSocketAddress("127.0.1.9", 5060));
     assertThat(Wire.isClosedByPeer(connect("127.0.1.1", echo))).isTrue();

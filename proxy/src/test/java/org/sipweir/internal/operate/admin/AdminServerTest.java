@@ -9,6 +9,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -16,6 +17,12 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.sipweir.internal.engine.policy.AddressRange;
+import org.sipweir.internal.engine.source.Ban;
+import org.sipweir.internal.engine.source.SourceBook;
+import org.sipweir.internal.engine.telemetry.TraceFilter;
 import org.sipweir.internal.operate.config.AdminSettings;
 import org.sipweir.internal.operate.metrics.FakeProxy;
 import org.sipweir.internal.operate.metrics.ProxyStatus;
@@ -27,7 +34,15 @@ class AdminServerTest implements Operations {
   private static final String READ = "read-0123456789abcdef";
   private static final String BACKEND_PATH = "/api/v1/backends/udp:%5B2001:db8::1%5D:5060";
   private static final List<String> DATA =
-      List.of("/metrics", "/api/v1/status", "/api/v1/history", BACKEND_PATH + "/history");
+      List.of(
+          "/metrics",
+          "/api/v1/status",
+          "/api/v1/history",
+          "/api/v1/sources",
+          "/api/v1/refusals",
+          "/api/v1/bans",
+          "/api/v1/trace",
+          BACKEND_PATH + "/history");
   private static final List<String> CHANGES =
       List.of(
           "/api/v1/reload",
@@ -58,6 +73,45 @@ class AdminServerTest implements Operations {
   void onLoopbackAnyoneMayReadAndWithoutATokenNobodyMayChange() throws Exception {
     assertThat(statuses(new Http(port), DATA)).containsOnly(200);
     assertThat(statuses(new Http(port, ADMIN), CHANGES)).containsOnly(403);
+    assertThat(changes).isEmpty();
+  }
+
+  @Test
+  void aBanIsPutListedAndDeletedOnlyWithTheAdminToken() throws Exception {
+    settings = new AdminSettings(settings.address(), ADMIN, READ);
+    Http admin = new Http(port, ADMIN);
+    for (String path : List.of("/api/v1/bans/192.0.2.7/24", "/api/v1/trace")) {
+      assertThat(new Http(port, READ).send("PUT", path).statusCode()).isEqualTo(401);
+      assertThat(new Http(port).send("DELETE", path).statusCode()).isEqualTo(401);
+      // A page from another origin must ask first, and is given no leave.
+      assertThat(admin.send("OPTIONS", path).headers().map())
+          .doesNotContainKey("access-control-allow-origin");
+    }
+    assertThat(admin.send("PUT", "/api/v1/bans/192.0.2.7/24?for=10m").statusCode()).isEqualTo(200);
+    assertThat(admin.send("PUT", "/api/v1/bans/2001:db8::%2F32").statusCode()).isEqualTo(200);
+    var bans = admin.json("/api/v1/bans");
+    assertThat(bans.findValuesAsText("range")).containsExactly("192.0.2.0/24", "2001:db8::/32");
+    assertThat(Instant.parse(bans.at("/bans/0/until").asText()))
+        .isBetween(Instant.now().plusSeconds(300), Instant.now().plusSeconds(600));
+    assertThat(admin.send("DELETE", "/api/v1/bans/192.0.2.7").statusCode()).isEqualTo(404);
+    assertThat(admin.send("DELETE", "/api/v1/bans/192.0.2.0%2F24").statusCode()).isEqualTo(200);
+    assertThat(admin.json("/api/v1/bans").path("bans")).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "bans/carrier, is not a range", "bans/, is not a range", "bans/10.0.0.0/33, prefix length",
+    "bans/10.0.0.1?for=10, with its unit", "bans/10.0.0.1?for=, with its unit",
+        "bans/10.0.0.1?for=0s, from 1s",
+    "bans/10.0.0.1?fro=1m, no parameter", "bans/10.0.0.1?for=1m&for=2m, twice",
+        "trace?user=a@b, user part"
+  })
+  void aMistakeIsNamedAndChangesNothing(String path, String cause) throws Exception {
+    settings = new AdminSettings(settings.address(), ADMIN, READ);
+    var response = new Http(port, ADMIN).send("PUT", "/api/v1/" + path);
+    assertThat(response.statusCode()).isEqualTo(400);
+    assertThat(response.body()).contains(cause);
+    assertThat(proxy.sources.bans.changes()).isZero();
     assertThat(changes).isEmpty();
   }
 
@@ -225,5 +279,30 @@ class AdminServerTest implements Operations {
   @Override
   public boolean drainBackend(String name, boolean draining) {
     return name.equals(FakeProxy.BACKEND) && changes.add("backend " + draining);
+  }
+
+  @Override
+  public SourceBook sources() {
+    return proxy.sources;
+  }
+
+  @Override
+  public double weightOf(InetAddress source) {
+    return 1;
+  }
+
+  @Override
+  public boolean ban(Ban ban) {
+    return proxy.sources.bans.put(ban);
+  }
+
+  @Override
+  public boolean unban(AddressRange range) {
+    return proxy.sources.bans.remove(range);
+  }
+
+  @Override
+  public boolean trace(TraceFilter filter) {
+    return changes.add("trace " + filter);
   }
 }

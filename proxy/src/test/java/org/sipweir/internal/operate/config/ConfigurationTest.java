@@ -30,6 +30,7 @@ import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
 import org.sipweir.internal.engine.policy.Settings.Listen;
+import org.sipweir.internal.engine.policy.SourceRules;
 import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Transport;
@@ -137,7 +138,8 @@ class ConfigurationTest {
                 "X-Real-IP",
                 Policy.Affinity.USER,
                 Policy.OcOffer.LOSS_AND_RATE,
-                Topology.DEFAULT));
+                Topology.DEFAULT,
+                SourceRules.DEFAULT));
     assertThat(proxy.limits())
         .isEqualTo(
             new ResourceLimits(
@@ -262,6 +264,18 @@ class ConfigurationTest {
           advertise: 0.0.0.0            => not an address that requests can be sent to
           deny: 192.0.2.0/33            => 2: deny: the prefix length
           source: 192.0.2.1             => is not a range with a weight
+          source: 10.0.0.1,name=a b     => 'a b' is not a name of letters
+          source: 10.0.0.1,name=other   => other than 'other'
+          source: 10.0.0.1,max-rate=0   => '0' is not a number of calls a second
+          source: 10.0.0.1,max-call=1   => did you mean 'max-calls'?
+          source:|- 10.0.0.1/8,name=a|- 10.0.0.0/8,max-calls=1 => 4: source: 10.0.0.0/8 is given twice
+          source:|- 10.0.0.1,name=a,max-calls=1|- 10.0.0.2,name=a,max-calls=2 => 4: source: the ranges of a share their limits
+          ban-after: 20                 => '20' is not a count in a time
+          ban-after: 20/1               => '1' is not a time with its unit
+          refusal-log: none/log         => 2: refusal-log: cannot write to
+          hep: tcp:a:9060               => is not udp:
+          hep: udp:a                    => a collector with its port
+          hep-user: alice               => 2: hep-user: hep must be set too
           address-header: Via           => is not a header name that SIP leaves free
           tls-key: key.pem              => 2: tls-key: tls-certificate must be set too
           tls-client-ca: none.pem       => none.pem: no such file or directory

@@ -3,6 +3,7 @@ package org.sipweir.internal.operate.metrics;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.sipweir.control.AdmissionPolicy;
@@ -11,6 +12,7 @@ import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Pool;
 import org.sipweir.control.PoolListener;
 import org.sipweir.control.Work;
+import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.Occupancy;
 
 /** The real control and recorder on a fake clock, without sockets. */
@@ -20,6 +22,7 @@ public final class FakeProxy implements PoolListener {
   public final List<String> log = new CopyOnWriteArrayList<>();
   public final Recorder recorder = new Recorder(InstantSource.fixed(Instant.EPOCH), log::add);
   public final Pool pool = new Pool(ControlSettings.defaults(), new Random(1), this, 0);
+  public final SourceBook sources = new SourceBook(1);
   private long nowNanos;
 
   public FakeProxy() {
@@ -52,7 +55,17 @@ public final class FakeProxy implements PoolListener {
 
   public ProxyStatus read() {
     return new ProxyStatus(
-        pool.status(), Occupancy.EMPTY, 0, 0, AdmissionPolicy.ON, true, false, false);
+        pool.status(),
+        Occupancy.EMPTY,
+        0,
+        0,
+        AdmissionPolicy.ON,
+        true,
+        false,
+        false,
+        Map.of(),
+        sources.customers.totals(),
+        sources.bans.current(0));
   }
 
   @Override

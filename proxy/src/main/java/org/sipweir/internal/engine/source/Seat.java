@@ -1,0 +1,26 @@
+package org.sipweir.internal.engine.source;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One call's place among the calls of its source. It is left once. */
+public final class Seat {
+  private final BusiestSources.@Nullable Slot slot;
+  private final List<Customer> customers;
+
+  /** The customers have counted it already. */
+  Seat(BusiestSources.@Nullable Slot slot, List<Customer> customers) {
+    this.slot = slot;
+    this.customers = customers;
+    if (slot != null) {
+      slot.addCalls(1);
+    }
+  }
+
+  public void leave() {
+    customers.forEach(Customer::leave);
+    if (slot != null) {
+      slot.addCalls(-1);
+    }
+  }
+}
