@@ -74,7 +74,7 @@ final class Branch implements ClientTransaction.User, Request {
       ticket = response.status() < 200 ? open : null;
       link.report(open, response, via, nowNanos);
     }
-    relay.onResponse(this, response, via, nowNanos);
+    relay.onResponse(this, response, nowNanos);
   }
 
   @Override

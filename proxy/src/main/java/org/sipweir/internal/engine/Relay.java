@@ -15,7 +15,6 @@ import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.StatusCode;
-import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.RouteSet;
 import org.sipweir.internal.sip.routing.Token;
@@ -175,7 +174,7 @@ final class Relay implements ServerTransaction.User {
     }
   }
 
-  void onResponse(Branch branch, SipMessage response, Via ours, long nowNanos) {
+  void onResponse(Branch branch, SipMessage response, long nowNanos) {
     int status = response.status();
     boolean accepted = response.method() == Method.INVITE && status / 100 == 2;
     Pending request = pending;
@@ -193,8 +192,7 @@ final class Relay implements ServerTransaction.User {
     }
     Arrival arrival = request == null ? null : request.arrival;
     byte[] bytes =
-        responder.relayed(
-            response, ours, arrival, branch.stay(), offer, server.isStream(), nowNanos);
+        responder.relayed(response, arrival, branch.stay(), offer, server.isStream(), nowNanos);
     if (bytes == null) {
       // Some servers build their 487 from the CANCEL, which has only sipweir's Via.
       telemetry.count(Counter.MALFORMED_DROPPED);

@@ -15,7 +15,6 @@ import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Splice;
 import org.sipweir.internal.sip.message.StatusCode;
-import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.routing.HopByHop;
@@ -98,7 +97,6 @@ final class Responder {
    */
   byte @Nullable [] relayed(
       SipMessage response,
-      Via ours,
       @Nullable Arrival request,
       @Nullable Stay stay,
       FeedbackOffer offer,
@@ -122,7 +120,7 @@ final class Responder {
       stay.mendRoute(splice, response);
     }
     masks.relay(splice, response, settings.get().policy().rewritesContact() ? stay : null);
-    HopByHop.scrub(splice, response, ours);
+    HopByHop.scrubBelowTop(splice, response);
     answer(offer, splice, vias.get(1), nowNanos);
     return (stream ? splice.framed() : splice).apply();
   }

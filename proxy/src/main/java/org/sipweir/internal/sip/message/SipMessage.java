@@ -170,9 +170,9 @@ public final class SipMessage {
 
   private List<Span> items(Header header) {
     List<Span> items = new ArrayList<>(2);
-    for (Line line : lines) {
-      if (line.header() == header) {
-        addItems(line, items);
+    for (int i = 0; i < lines.size(); i++) {
+      if (lines.get(i).header() == header) {
+        addItems(lines.get(i), items);
       }
     }
     return items;
@@ -193,7 +193,7 @@ public final class SipMessage {
     return tag == null ? Span.EMPTY : tag;
   }
 
-  void addItems(Line line, List<Span> items) {
+  private void addItems(Line line, List<Span> items) {
     Span value = value(line);
     for (int at = value.from; at <= value.to; ) {
       int comma = Math.min(value.to, value.find(',', at));
@@ -208,9 +208,9 @@ public final class SipMessage {
 
   @Nullable Line first(Header header) {
     if (has(header)) {
-      for (Line line : lines) {
-        if (line.header() == header) {
-          return line;
+      for (int i = 0; i < lines.size(); i++) {
+        if (lines.get(i).header() == header) {
+          return lines.get(i);
         }
       }
     }

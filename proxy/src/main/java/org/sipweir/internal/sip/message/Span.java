@@ -4,6 +4,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,6 +63,12 @@ public final class Span {
       }
     }
     return -1;
+  }
+
+  /** From one index up to another. */
+  public Span slice(int start, int end) {
+    Objects.checkFromToIndex(start, end, length());
+    return new Span(bytes, from + start, from + end);
   }
 
   /** The rest after the first {@code count} bytes. */
@@ -148,17 +155,20 @@ public final class Span {
 
   /** The URI of a header value that is an address, with or without angle brackets. */
   public Span uri() {
-    return find('<', from) < to ? after('<').before('>') : before(';');
+    int bracket = find('<', from);
+    return bracket < to ? trimmed(bytes, bracket + 1, to).before('>') : before(';');
   }
 
   /** The user part of a URI, without a password; empty if there is none. */
   public Span user() {
-    return find('@', from) < to ? before('@').after(':').before(':') : EMPTY;
+    int at = find('@', from);
+    return at < to ? trimmed(bytes, from, at).after(':').before(':') : EMPTY;
   }
 
   /** The host and port of a URI, as they are written. */
   public Span hostPort() {
-    return (find('@', from) < to ? after('@') : after(':')).before(';').before('?');
+    int at = find('@', from);
+    return (at < to ? trimmed(bytes, at + 1, to) : after(':')).before(';').before('?');
   }
 
   /** The parameters, each from its semicolon to its end. */
@@ -174,24 +184,28 @@ public final class Span {
 
   /** Whether this, one of {@link #parameters}, has the given name. */
   public boolean isNamed(String name) {
-    int first = from + 1;
-    while (first < to && isSpace(bytes[first])) {
+    return isNamed(name, from, to);
+  }
+
+  private boolean isNamed(String name, int semicolon, int end) {
+    int first = semicolon + 1;
+    while (first < end && isSpace(bytes[first])) {
       first++;
     }
     int last = first + name.length();
-    return last <= to
-        && (last == to || bytes[last] == '=' || isSpace(bytes[last]))
+    return last <= end
+        && (last == end || bytes[last] == '=' || isSpace(bytes[last]))
         && matches(bytes, first, name);
   }
 
   /** The value of a parameter: empty if it has none, null if it is absent. */
   public @Nullable Span parameter(String name) {
     for (int at = find(';', from); at < to; ) {
-      var parameter = new Span(bytes, at, Math.min(to, find(';', at + 1)));
-      if (parameter.isNamed(name)) {
-        return parameter.after('=');
+      int end = Math.min(to, find(';', at + 1));
+      if (isNamed(name, at, end)) {
+        return new Span(bytes, at, end).after('=');
       }
-      at = parameter.to;
+      at = end;
     }
     return null;
   }

@@ -79,20 +79,24 @@ public final class Splice {
 
   /** Keeps only those of {@link SipMessage#values} from index {@code first} up to {@code last}. */
   public Splice keepValues(Header header, int first, int last) {
-    List<Span> values = new ArrayList<>(2);
-    for (Line line : message.lines) {
+    List<Span> values = message.values(header);
+    int lineEnd = 0;
+    for (int i = 0; lineEnd < values.size(); i++) {
+      Line line = message.lines.get(i);
       if (line.header() != header) {
         continue;
       }
-      int lineFirst = values.size();
-      message.addItems(line, values);
+      int lineFirst = lineEnd++;
+      while (lineEnd < values.size() && values.get(lineEnd).from <= line.end()) {
+        lineEnd++;
+      }
       int from = Math.max(first, lineFirst);
-      int to = Math.min(last, values.size());
+      int to = Math.min(last, lineEnd);
       if (from >= to) {
         edit(line.start(), line.end(), "");
       } else {
         edit(values.get(lineFirst).from, values.get(from).from, "");
-        edit(values.get(to - 1).to, values.get(values.size() - 1).to, "");
+        edit(values.get(to - 1).to, values.get(lineEnd - 1).to, "");
       }
     }
     return this;

@@ -43,6 +43,7 @@ public final class ContactMasks {
   record Unmasked(Span uri, Span token, boolean sealed) {}
 
   private final SipHash seals;
+  private final StringBuilder scratch = new StringBuilder();
 
   public ContactMasks(Signer signer) {
     seals = new SipHash(signer.derive("contacts"));
@@ -94,66 +95,81 @@ public final class ContactMasks {
   }
 
   @Nullable String masked(Span original, Stay stay) {
-    UriText uri = UriText.of(original);
+    String text = original.toString();
+    UriText uri = UriText.of(text);
     if (uri == null) {
       return null;
     }
-    var hidden = new StringBuilder(uri.scheme()).append(uri.hostPort());
-    var shown = new StringBuilder();
-    int place = -1;
-    for (String parameter : uri.parameters()) {
-      boolean hide = isHidden(parameter);
-      place = hide && place < 0 ? shown.length() : place;
-      (hide ? hidden : shown).append(parameter);
+    scratch.setLength(0);
+    scratch.append(text, 0, uri.user()).append(text, uri.host(), uri.parameters());
+    int place = uri.headers();
+    for (int at = uri.parameters(); at < uri.headers(); at = uri.endOf(at)) {
+      if (isHidden(uri, at)) {
+        scratch.append(text, at, uri.endOf(at));
+        place = Math.min(place, at);
+      }
     }
-    byte[] bytes = hidden.toString().getBytes(StandardCharsets.ISO_8859_1);
-    if (!isPlain(bytes)) {
+    byte[] hidden = scratch.toString().getBytes(StandardCharsets.ISO_8859_1);
+    if (!isPlain(hidden)) {
       return null;
     }
+    String value = stay.token() + "." + BASE64.encodeToString(hidden);
+    scratch.setLength(0);
+    scratch.append(stay.face().uri(text.substring(uri.user(), uri.host()), uri.isSips()));
     // It stands where the hidden parameters stood, so that they come back in their order.
-    String value = stay.token() + "." + BASE64.encodeToString(bytes);
-    shown.insert(place < 0 ? shown.length() : place, PARAMETER + value + "." + sealOf(value));
-    return stay.face().uri(uri.userInfo(), uri.isSips()) + shown + uri.headers();
+    appendShown(uri, uri.parameters(), place);
+    scratch.append(PARAMETER).append(value).append('.').append(sealOf(Span.of(value)));
+    return finish(uri, place);
   }
 
   /** Null if the URI has no mask, or one that cannot be read. */
   @Nullable Unmasked unmasked(Span masked) {
-    UriText uri = covers(masked) ? UriText.of(masked) : null;
+    UriText uri = covers(masked) ? UriText.of(masked.toString()) : null;
     if (uri == null) {
       return null;
     }
-    var shown = new StringBuilder();
-    String value = "";
-    int place = 0;
-    for (String parameter : uri.parameters()) {
-      if (startsWith(parameter, PARAMETER)) {
-        value = parameter.substring(PARAMETER.length());
-        place = shown.length();
-      } else if (!isHidden(parameter)) {
-        shown.append(parameter);
-      }
+    String text = uri.text();
+    int place = uri.parameters();
+    while (place < uri.headers() && !uri.has(PARAMETER, place)) {
+      place = uri.endOf(place);
     }
-    int first = value.indexOf('.');
-    int last = value.lastIndexOf('.');
-    UriText hidden = first < last ? decoded(value.substring(first + 1, last)) : null;
+    int token = place + PARAMETER.length();
+    int end = uri.endOf(place);
+    int first = text.indexOf('.', token);
+    int last = text.lastIndexOf('.', end - 1);
+    UriText hidden = first >= 0 && first < last ? decoded(text.substring(first + 1, last)) : null;
     if (hidden == null) {
       return null;
     }
-    shown.insert(place, String.join("", hidden.parameters()));
-    return new Unmasked(
-        Span.of(hidden.scheme() + uri.userInfo() + hidden.hostPort() + shown + uri.headers()),
-        Span.of(value.substring(0, first)),
+    scratch.setLength(0);
+    scratch.append(hidden.text(), 0, hidden.user()).append(text, uri.user(), uri.host());
+    scratch.append(hidden.text(), hidden.host(), hidden.parameters());
+    appendShown(uri, uri.parameters(), place);
+    scratch.append(hidden.text(), hidden.parameters(), hidden.headers());
+    boolean sealed =
         MessageDigest.isEqual(
-            sealOf(value.substring(0, last)).getBytes(StandardCharsets.ISO_8859_1),
-            value.substring(last + 1).getBytes(StandardCharsets.ISO_8859_1)));
+            sealOf(masked.slice(token, last)).getBytes(StandardCharsets.ISO_8859_1),
+            text.substring(last + 1, end).getBytes(StandardCharsets.ISO_8859_1));
+    return new Unmasked(Span.of(finish(uri, place)), masked.slice(token, first), sealed);
+  }
+
+  private void appendShown(UriText uri, int from, int to) {
+    for (int at = from; at < to; at = uri.endOf(at)) {
+      if (!isHidden(uri, at)) {
+        scratch.append(uri.text(), at, uri.endOf(at));
+      }
+    }
+  }
+
+  private String finish(UriText uri, int from) {
+    appendShown(uri, from, uri.headers());
+    return scratch.append(uri.text(), uri.headers(), uri.text().length()).toString();
   }
 
   private static @Nullable UriText decoded(String base64) {
     try {
       byte[] bytes = Base64.getUrlDecoder().decode(base64);
-      return isPlain(bytes)
-          ? UriText.of(Span.of(new String(bytes, StandardCharsets.ISO_8859_1)))
-          : null;
+      return isPlain(bytes) ? UriText.of(new String(bytes, StandardCharsets.ISO_8859_1)) : null;
     } catch (IllegalArgumentException malformed) {
       return null;
     }
@@ -169,20 +185,16 @@ public final class ContactMasks {
     return true;
   }
 
-  private String sealOf(String value) {
-    return HexFormat.of().toHexDigits(seals.hash(0, Span.of(value)));
+  private String sealOf(Span value) {
+    return HexFormat.of().toHexDigits(seals.hash(0, value));
   }
 
-  private static boolean isHidden(String parameter) {
+  private static boolean isHidden(UriText uri, int parameter) {
     for (String name : HIDDEN_PARAMETERS) {
-      if (startsWith(parameter, name)) {
+      if (uri.has(name, parameter)) {
         return true;
       }
     }
     return false;
-  }
-
-  private static boolean startsWith(String parameter, String name) {
-    return parameter.regionMatches(true, 0, name, 0, name.length());
   }
 }

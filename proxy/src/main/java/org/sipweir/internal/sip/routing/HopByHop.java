@@ -18,13 +18,23 @@ public final class HopByHop {
    * silence a sender further up, and Kamailio 5.6 drops a request with a list in any of them.
    */
   public static void scrub(Splice splice, SipMessage message, Via top) {
+    scrub(splice, top.parameters());
+    scrubBelowTop(splice, message);
+  }
+
+  /** The same for a response, whose top Via is to go altogether. */
+  public static void scrubBelowTop(Splice splice, SipMessage message) {
     List<Span> values = message.values(Header.VIA);
-    for (int i = 0; i < values.size(); i++) {
-      for (Span parameter : i == 0 ? top.parameters() : values.get(i).parameters()) {
-        for (String name : NAMES) {
-          if (parameter.isNamed(name)) {
-            splice.remove(parameter);
-          }
+    for (int i = 1; i < values.size(); i++) {
+      scrub(splice, values.get(i).parameters());
+    }
+  }
+
+  private static void scrub(Splice splice, List<Span> parameters) {
+    for (int i = 0; i < parameters.size(); i++) {
+      for (String name : NAMES) {
+        if (parameters.get(i).isNamed(name)) {
+          splice.remove(parameters.get(i));
         }
       }
     }

@@ -1,43 +1,25 @@
 package org.sipweir.internal.sip.routing;
 
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.sip.message.Span;
 
 /**
- * A SIP URI cut into pieces that join up to the same text again.
+ * A SIP URI, and the offsets at which its parts begin.
  *
- * @param scheme with its colon
- * @param userInfo with its {@code @}, or empty
- * @param parameters each with its semicolon
- * @param headers from the question mark on, or empty
+ * @param user just past the scheme's colon
+ * @param parameters at the first one's semicolon, or where they would be
+ * @param headers at the question mark, or the end
  */
-record UriText(
-    String scheme, String userInfo, String hostPort, List<String> parameters, String headers) {
+record UriText(String text, int user, int host, int parameters, int headers) {
 
   /** Null unless the scheme is sip or sips. */
-  static @Nullable UriText of(Span uri) {
-    int user = uri.startsWith("sip:") ? 4 : uri.startsWith("sips:") ? 5 : 0;
-    if (user == 0) {
+  static @Nullable UriText of(String text) {
+    int user = text.indexOf(':') + 1;
+    if (!text.regionMatches(true, 0, "sip:", 0, 4) && !text.regionMatches(true, 0, "sips:", 0, 5)) {
       return null;
     }
-    String text = uri.toString();
     int host = Math.max(user, text.indexOf('@') + 1);
     int headers = next(text, '?', host, text.length());
-    int hostEnd = next(text, ';', host, headers);
-    List<String> parameters = new ArrayList<>(4);
-    for (int at = hostEnd; at < headers; ) {
-      int end = next(text, ';', at + 1, headers);
-      parameters.add(text.substring(at, end));
-      at = end;
-    }
-    return new UriText(
-        text.substring(0, user),
-        text.substring(user, host),
-        text.substring(host, hostEnd),
-        parameters,
-        text.substring(headers));
+    return new UriText(text, user, host, next(text, ';', host, headers), headers);
   }
 
   private static int next(String text, char delimiter, int from, int limit) {
@@ -46,6 +28,15 @@ record UriText(
   }
 
   boolean isSips() {
-    return scheme.length() == "sips:".length();
+    return user == "sips:".length();
+  }
+
+  /** Where the parameter that begins here ends. */
+  int endOf(int parameter) {
+    return next(text, ';', parameter + 1, headers);
+  }
+
+  boolean has(String start, int at) {
+    return text.regionMatches(true, at, start, 0, start.length());
   }
 }

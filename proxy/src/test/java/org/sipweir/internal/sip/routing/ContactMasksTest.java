@@ -84,9 +84,8 @@ class ContactMasksTest {
     var inner = MASKS.unmasked(outer.uri());
     assertThat(inner.sealed()).isTrue();
     assertThat(inner.token()).hasToString(MASK.token());
-    UriText before = UriText.of(Span.of(own));
-    UriText after = UriText.of(inner.uri());
-    assertThat(after).usingRecursiveComparison().ignoringCollectionOrder().isEqualTo(before);
+    assertThat(inner.uri().toString().split("[;?]", -1))
+        .containsExactlyInAnyOrder(own.split("[;?]", -1));
     if (own.split("(?i);(transport|maddr|sw)=", -1).length <= 2) {
       assertThat(inner.uri()).hasToString(own);
     }
