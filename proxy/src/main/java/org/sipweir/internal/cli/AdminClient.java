@@ -145,10 +145,18 @@ final class AdminClient {
 
   private AdminSettings.Contact contact() throws ConfigurationException {
     if (contact == null) {
-      Path source = file == null && Files.isReadable(SERVICE_FILE) ? SERVICE_FILE : file;
-      contact = source == null ? DEFAULT : AdminSettings.contactIn(source);
+      contact = file == null ? ofTheService() : AdminSettings.contactIn(file);
     }
     return contact;
+  }
+
+  /** A mistake in a file that nobody named must not hide the status, which is where it shows. */
+  private static AdminSettings.Contact ofTheService() {
+    try {
+      return AdminSettings.contactIn(SERVICE_FILE);
+    } catch (ConfigurationException absentOrWrong) {
+      return DEFAULT;
+    }
   }
 
   /** Takes the status page's address too, since that is what the log shows. */

@@ -120,6 +120,7 @@ class GuessersTest {
   void anOpaqueValueOrAConnectionIsProofWhereTheNonceIsNot() {
     Peer connected = stage.peer(Transport.TCP, "2001:db8::7", 40000);
     exchange(victim, "", 401, "nonce=\"all\"");
+    exchange(victim, "nonce=\"all\"", 200, "");
     for (int i = 0; i < 3; i++) {
       String challenge = "nonce=\"all\",opaque=\"" + i + "\"";
       exchange(guesser, "", 401, challenge);

@@ -9,10 +9,8 @@ package org.sipweir.internal.engine.source;
 final class Challenges {
   private static final int SLOTS = 1 << 16;
 
-  /** Sources that no sender can be: as IPv6 prefixes they are multicast. */
+  /** A source that no sender can be: as an IPv6 prefix it is multicast. */
   private static final long SEVERAL = 0xff00L << 48;
-
-  private static final long MET = SEVERAL + 1;
 
   private final long[] values = new long[SLOTS];
   private final long[] sources = new long[SLOTS];
@@ -31,17 +29,23 @@ final class Challenges {
   /**
    * A server has accepted a password with this value. Phones try such a one again when it is old.
    */
-  synchronized void onMet(long value) {
-    values[slotOf(value)] = value;
-    sources[slotOf(value)] = MET;
+  synchronized void onMet(long value, long source) {
+    long met = metBy(source, value);
+    values[slotOf(met)] = met;
   }
 
-  synchronized boolean wasMet(long value) {
-    return values[slotOf(value)] == value && sources[slotOf(value)] == MET;
+  synchronized boolean wasMet(long value, long source) {
+    long met = metBy(source, value);
+    return values[slotOf(met)] == met;
   }
 
   synchronized boolean wentOnlyTo(long value, long source) {
     return values[slotOf(value)] == value && sources[slotOf(value)] == source;
+  }
+
+  /** An entry of its own, or one phone's success would excuse all who were given the same nonce. */
+  private static long metBy(long source, long value) {
+    return value ^ Long.rotateLeft(source * 0x9e37_79b9_7f4a_7c15L, 32) ^ 1;
   }
 
   private static int slotOf(long value) {

@@ -55,21 +55,22 @@ public final class PasswordWatch {
     boolean proxy = challenge ? status == 407 : !sent.has(Header.AUTHORIZATION);
     List<Span> credentials = sent.values(proxy ? Header.PROXY_AUTHORIZATION : Header.AUTHORIZATION);
     List<Span> asked = response.values(proxy ? Header.PROXY_AUTHENTICATE : Header.WWW_AUTHENTICATE);
+    long source = SourceKey.key(request.source());
     if (status / 100 == 2) {
-      valuesOf("nonce", credentials).forEach(nonce -> book.challenges.onMet(keys.of(nonce)));
-    } else if ((challenge || status == 403) && isAttempt(credentials) && !isStale(asked)) {
+      valuesOf("nonce", credentials)
+          .forEach(nonce -> book.challenges.onMet(keys.of(nonce), source));
+    } else if ((challenge || status == 403) && isAttempt(credentials, source) && !isStale(asked)) {
       onFailure(request, credentials, backend, nowNanos);
     }
-    long source = SourceKey.key(request.source());
     for (String name : ECHOED) {
       valuesOf(name, asked).forEach(value -> book.challenges.onSent(keys.of(value), source));
     }
   }
 
   /** IMS phones begin with an empty nonce, and many try again with one that has served before. */
-  private boolean isAttempt(List<Span> credentials) {
+  private boolean isAttempt(List<Span> credentials, long source) {
     return valuesOf("nonce", credentials).stream()
-        .anyMatch(nonce -> !book.challenges.wasMet(keys.of(nonce)));
+        .anyMatch(nonce -> !book.challenges.wasMet(keys.of(nonce), source));
   }
 
   private static boolean isStale(List<Span> challenge) {

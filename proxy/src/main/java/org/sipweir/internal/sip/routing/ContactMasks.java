@@ -97,7 +97,8 @@ public final class ContactMasks {
   @Nullable String masked(Span original, Stay stay) {
     String text = original.toString();
     UriText uri = UriText.of(text);
-    if (uri == null) {
+    // No URI may have these, and the mask would not be found again behind one.
+    if (uri == null || text.indexOf('"') >= 0 || text.indexOf('<') >= 0) {
       return null;
     }
     scratch.setLength(0);

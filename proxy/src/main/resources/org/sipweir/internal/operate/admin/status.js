@@ -109,6 +109,8 @@ function showCallLoss(backend) {
   const percent = (share) => (share === null ? "–" : `${whole(100 * share)}%`);
   byId("call-loss").textContent = (backend?.call_limit ?? null) === null
     ? "No limit on them has been learned or set."
+    : backend.limited_by === "queue"
+    ? "Its queue refuses calls before they reach this limit."
     : `The limit refuses ${percent(backend.measured.call_loss)} of calls; Erlang's model predicts ${percent(backend.predicted.call_loss)}.`;
 }
 

@@ -44,7 +44,8 @@ class ContactMasksTest {
     var random = new Random(5);
     for (int round = 0; round < 2000; round++) {
       var uri = new StringBuilder(pick(random, "sip:", "sips:", "SIP:"));
-      uri.append(pick(random, "", "200@", "+1;npdi;transport=x@", "a:secret@", "a?b@"));
+      uri.append(
+          pick(random, "", "200@", "+1;npdi;transport=x@", "a:secret@", "a?b@", "\"@", "<@"));
       uri.append(pick(random, "10.0.0.1", "[2001:db8::1]:5070", "x7.invalid"));
       random.ints(random.nextInt(5), 0, PIECES.size()).forEach(i -> uri.append(PIECES.get(i)));
       assertComesBack(uri + pick(random, "", "?Subject=x"));
