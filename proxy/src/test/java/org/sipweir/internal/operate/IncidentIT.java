@@ -97,7 +97,9 @@ class IncidentIT {
         assertThat(sipweir("ban " + FLOODER + " --for 1h"))
             .startsWith(FLOODER + "/32 is banned until 20");
         eventually(
-            () -> assertThat(sipweir("top")).contains("Nothing limits it", FLOODER + " (banned)"));
+            () ->
+                assertThat(sipweir("top"))
+                    .contains("only bans and", "Nothing limits it", FLOODER + " (banned)"));
         assertThat(phonesRegister()).isEqualTo(200);
         eventually(
             () ->

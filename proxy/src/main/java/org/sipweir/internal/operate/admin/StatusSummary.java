@@ -37,8 +37,14 @@ record StatusSummary(Level level, String sentence) {
             + (trunkLockedOut ? " A server turns a trunk's calls away." : "")
             + refusals(reading, history);
     if (troubles.isEmpty()) {
-      return new StatusSummary(
-          Level.OK, "All is well: no backend is overloaded, and nothing is refused.");
+      double barred = history.proxy().last(BackendState.SPAN).perSecond(WorkTotals::barred);
+      String refused =
+          barred == 0
+              ? "nothing is refused."
+              : "only bans and sources' own limits stop work, "
+                  + (long) Math.ceil(barred)
+                  + " requests a second.";
+      return new StatusSummary(Level.OK, "All is well: no backend is overloaded, and " + refused);
     }
     boolean off = reading.admission() == AdmissionPolicy.OFF;
     return new StatusSummary(

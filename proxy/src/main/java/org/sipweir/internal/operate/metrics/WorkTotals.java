@@ -19,6 +19,7 @@ public final class WorkTotals {
   private final Map<Refusal, Long> reasons;
   private final long refused;
   private final long wouldRefuse;
+  private final long barred;
   private final Map<Outcome, Long> sessions;
   private final Map<Outcome, Long> registrations;
 
@@ -29,6 +30,7 @@ public final class WorkTotals {
       Map<Refusal, Long> reasons,
       long refused,
       long wouldRefuse,
+      long barred,
       Map<Outcome, Long> sessions,
       Map<Outcome, Long> registrations) {
     this.admitted = admitted;
@@ -37,6 +39,7 @@ public final class WorkTotals {
     this.reasons = reasons;
     this.refused = refused;
     this.wouldRefuse = wouldRefuse;
+    this.barred = barred;
     this.sessions = sessions;
     this.registrations = registrations;
   }
@@ -53,6 +56,7 @@ public final class WorkTotals {
         byReason(why -> overKinds(kind -> pool.refused(kind, why) + pool.wouldRefuse(kind, why))),
         overKinds(kind -> overReasons(pool::refused, kind)),
         overKinds(kind -> overReasons(pool::wouldRefuse, kind)),
+        recorder.total(Counter.BANNED) + recorder.total(Counter.REFUSED_SOURCE_LIMIT),
         withRefusals(recorder.sessions, calls),
         withRefusals(recorder.registrations, registers));
   }
@@ -66,6 +70,7 @@ public final class WorkTotals {
             why -> overKinds(kind -> backend.refused(kind, why) + backend.wouldRefuse(kind, why))),
         overKinds(kind -> overReasons(backend::refused, kind)),
         overKinds(kind -> overReasons(backend::wouldRefuse, kind)),
+        0,
         withRefusals(recorder.sessions, overReasons(backend::refused, Work.CALL)),
         withRefusals(recorder.registrations, overReasons(backend::refused, Work.REGISTER)));
   }
@@ -84,6 +89,11 @@ public final class WorkTotals {
 
   public long wouldRefuse() {
     return wouldRefuse;
+  }
+
+  /** What bans and sources' own limits stopped, before admission was asked. */
+  public long barred() {
+    return barred;
   }
 
   public long offeredCalls() {
@@ -116,6 +126,7 @@ public final class WorkTotals {
         byReason(why -> Math.max(0, turnedAway(why) - earlier.turnedAway(why))),
         Math.max(0, refused - earlier.refused),
         Math.max(0, wouldRefuse - earlier.wouldRefuse),
+        Math.max(0, barred - earlier.barred),
         byOutcome(outcome -> Math.max(0, sessions(outcome) - earlier.sessions(outcome))),
         byOutcome(outcome -> Math.max(0, registrations(outcome) - earlier.registrations(outcome))));
   }
