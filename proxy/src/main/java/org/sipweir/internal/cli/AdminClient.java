@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
@@ -72,11 +71,7 @@ final class AdminClient {
     if (bound == null) {
       throw new ConfigurationException("the configuration has the admin port off");
     }
-    InetAddress host =
-        bound.getAddress().isAnyLocalAddress()
-            ? InetAddress.getLoopbackAddress()
-            : bound.getAddress();
-    return NetUtil.toSocketAddressString(NetUtil.toAddressString(host), bound.getPort());
+    return AdminSettings.authorityOf(bound);
   }
 
   /** Reads a route whose JSON has this key. */

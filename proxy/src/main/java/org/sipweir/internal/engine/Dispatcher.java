@@ -101,8 +101,8 @@ final class Dispatcher {
 
   private boolean isTurnedBack(Arrival arrival, boolean fromCaller) {
     if (fromCaller && !arrival.hasToTag() && sources.isBanned(arrival)) {
-      sources.onRefused(
-          arrival, Cause.BANNED, null); // an answer would only cost, or hit a forged address
+      // An answer would only cost, or hit a forged address.
+      sources.onRefused(arrival, Cause.BANNED, null);
       return true;
     }
     if (pings.answerOnArrival(arrival, fromCaller)) {

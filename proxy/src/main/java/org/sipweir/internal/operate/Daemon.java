@@ -1,6 +1,5 @@
 package org.sipweir.internal.operate;
 
-import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -141,14 +140,7 @@ public final class Daemon implements Operations, AutoCloseable {
     if (admin == null) {
       return Optional.empty();
     }
-    InetSocketAddress bound = admin.address();
-    InetAddress host =
-        bound.getAddress().isAnyLocalAddress()
-            ? InetAddress.getLoopbackAddress()
-            : bound.getAddress();
-    String authority =
-        NetUtil.toSocketAddressString(NetUtil.toAddressString(host), bound.getPort());
-    return Optional.of(URI.create("http://" + authority + "/"));
+    return Optional.of(URI.create("http://" + AdminSettings.authorityOf(admin.address()) + "/"));
   }
 
   @Override

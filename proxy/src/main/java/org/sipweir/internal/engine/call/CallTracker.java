@@ -6,6 +6,7 @@ import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transport.Flow;
@@ -111,16 +112,12 @@ public final class CallTracker {
     if (startsCall && inward && link != null) {
       table.challenges.onFinalStatus(request, status, link.backend().name(), nowNanos);
     }
-    boolean challenged = isChallenge(status);
+    boolean challenged = StatusCode.isChallenge(status);
     if (challenged && inward && !request.hasToTag()) {
       call.onChallenge();
     } else if (!challenged && request.method() == Method.BYE) {
       call.removeDialog(table.keys.dialog(request.message()), nowNanos);
     }
-  }
-
-  static boolean isChallenge(int status) {
-    return status == 401 || status == 407;
   }
 
   /** The request is no longer pending. A 2xx to INVITE may still follow. */

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
 
 /**
@@ -43,7 +44,7 @@ final class ChallengeWatch {
     if (!settings.get().policy().isTrunk(invite.source())) {
       return;
     }
-    if (!CallTracker.isChallenge(status)) {
+    if (!StatusCode.isChallenge(status)) {
       boolean rejected = status == FORBIDDEN && invite.message().hasCredentials();
       report(invite.source(), backend, rejected);
     } else if (unmet.size() < MOST_WATCHED) {

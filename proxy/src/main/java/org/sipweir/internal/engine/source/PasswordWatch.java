@@ -15,6 +15,7 @@ import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.transaction.Keys;
 
@@ -48,7 +49,7 @@ public final class PasswordWatch {
   public void onAnswer(Arrival request, SipMessage response, String backend, long nowNanos) {
     int status = response.status();
     SipMessage sent = request.message();
-    boolean challenge = status == 401 || status == 407;
+    boolean challenge = StatusCode.isChallenge(status);
     if (!challenge && !sent.hasCredentials()) {
       return;
     }

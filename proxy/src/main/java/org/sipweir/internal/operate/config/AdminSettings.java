@@ -1,5 +1,6 @@
 package org.sipweir.internal.operate.config;
 
+import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -50,6 +51,15 @@ public record AdminSettings(
               + " such as 'openssl rand -hex 24' prints");
     }
     return token;
+  }
+
+  /** Host and port by which a client on this machine reaches an admin port that is bound so. */
+  public static String authorityOf(InetSocketAddress bound) {
+    InetAddress host =
+        bound.getAddress().isAnyLocalAddress()
+            ? InetAddress.getLoopbackAddress()
+            : bound.getAddress();
+    return NetUtil.toSocketAddressString(NetUtil.toAddressString(host), bound.getPort());
   }
 
   public boolean isOnLoopback() {

@@ -21,6 +21,11 @@ public enum StatusCode {
   public final int code;
   public final String reason;
 
+  /** Whether a status asks for credentials. */
+  public static boolean isChallenge(int status) {
+    return status == 401 || status == 407;
+  }
+
   StatusCode(int code, String reason) {
     this.code = code;
     this.reason = reason;
