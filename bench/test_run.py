@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import subprocess
+import tempfile
 import unittest
 from pathlib import Path
 
+from rig.jvm import Pauses
 from rig.scenario import spread
 
 
@@ -37,3 +39,14 @@ class RunTest(unittest.TestCase):
                           {"goodput": 1.0, "capacity": [239], "p99": 200}])
         self.assertEqual(summary, {"goodput": {"median": 0.9, "range": [0.2, 1.0]}, "capacity.0": {"median": 239, "range": [238, 240]},
                                    "p99": {"median": 250, "range": [200, 300], "runs": 2}})
+
+    def test_pauses_leave_out_the_start_and_the_benchs_own(self) -> None:
+        line = '[1.2s][info][safepoint] Safepoint "{}", Time since last: 9 ns, Reaching safepoint: 1 ns, At safepoint: 2 ns, Total: {} ns\n'
+        with tempfile.TemporaryDirectory() as folder:
+            pauses = Pauses(Path(folder))
+            self.assertEqual(pauses.figures(), {})
+            pauses.log.write_text(line.format("GenCollectFull", 50_000_000))
+            pauses.begin()
+            with pauses.log.open("a") as log:
+                log.write(line.format("GC_HeapInspection", 90_000_000) + line.format("GenCollectForAllocation", 2_500_000))
+            self.assertEqual(pauses.figures(), {"pauses": 1, "longest_pause_ms": 2.5})

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import os
+import socket
+import ssl
 import subprocess
+import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
 from cost.traffic_generator import Traffic
 from rig import processes
+from rig.jvm import Pauses, java_options
 from rig.processes import COST_US, HOST, await_sip, capacity, free_port, group_usage, kamailio, offer, running, server, sipweir
 from rig.scenario import Figures, Fronts, Scenario
 
@@ -64,16 +69,51 @@ def cost(spec: str, folder: Path, *, transport: str = "udp", behind: str = "udp"
     return figures
 
 
-def udp(spec: str, folder: Path, rate: int, cost: int) -> Figures:
-    """The front's CPU time per call that SIPp offers, measured after a warm-up of the same length."""
-    with server(folder, cost, workers=1) as target, processes.front(spec, target.port, folder) as (port, pid):
-        offer(port, rate, 10, folder, hold_ms=200)
+def udp(spec: str, folder: Path, rate: int, cost: int, seconds: int = 10) -> Figures:
+    """The front's CPU time per call that SIPp offers, measured after 10 s of the same load. The pauses include those 10 s."""
+    pauses = Pauses(folder)
+    with (server(folder, cost, workers=1) as target, java_options(pauses.option),
+          processes.front(spec, target.port, folder) as (port, pid)):
+        pauses.begin()
+        cold = offer(port, rate, 10, folder, hold_ms=200)
         before, _ = group_usage(pid)
-        calls = offer(port, rate, 10, folder, hold_ms=200)
+        calls = offer(port, rate, seconds, folder, hold_ms=200)
         after, memory = group_usage(pid)
-    return {"cpu_us_per_call": round(1e6 * (after - before) / (rate * 10), 1), "memory_mib": round(memory),
-            "offered": rate * 10, "ended": len(calls.ended), "refused": len(calls.refused),
-            "setup_p99_ms": calls.setup_ms(0.99, 0, 20)}
+    return {"cpu_us_per_call": round(1e6 * (after - before) / (rate * seconds), 1), "memory_mib": round(memory),
+            "offered": rate * seconds, "ended": len(calls.ended), "refused": len(calls.refused), "refused_cold": len(cold.refused),
+            "setup_p99_ms": calls.setup_ms(0.99, 0, 2 * seconds), "setup_p999_ms": calls.setup_ms(0.999, 0, 2 * seconds),
+            **pauses.figures()}
+
+
+def nio(spec: str, folder: Path) -> Figures:
+    with java_options("-Dio.netty.transport.noNative=true"):
+        return udp(spec, folder, RATE, 0)
+
+
+def handshakes(spec: str, folder: Path, callers: int = 4, seconds: int = 10) -> Figures:
+    """Callers that each connect, shake hands, ping and close, again and again; measured after a warm-up of the same length."""
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+
+    def repeat(port: int, source: str) -> int:
+        done, end = 0, time.monotonic() + seconds
+        while time.monotonic() < end:
+            with socket.create_connection((HOST, port), 10, (source, 0)) as plain:
+                plain.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                with context.wrap_socket(plain) as stream:
+                    stream.sendall(b"\r\n\r\n")
+                    done += stream.recv(2) == b"\r\n"
+        return done
+
+    sources = [f"127.1.0.{n + 1}" for n in range(callers)]
+    with (server(folder, 0, workers=1) as target, front(spec, folder, "tls", [f"udp:{HOST}:{target.port}"]) as (port, pid),
+          ThreadPoolExecutor(callers) as pool):
+        sum(pool.map(partial(repeat, port), sources))
+        before, _ = group_usage(pid)
+        count = sum(pool.map(partial(repeat, port), sources))
+        after, memory = group_usage(pid)
+    return {"handshakes_per_s": round(count / seconds), "cpu_us_per_handshake": round(1e6 * (after - before) / count),
+            "memory_mib": round(memory)}
 
 
 def tcp(spec: str, folder: Path) -> Figures:
@@ -131,13 +171,17 @@ brief = partial(cost, seconds=5)
 proxied = partial(Scenario, fronts=Fronts.PROXY)
 
 SCENARIOS = {
-    "forward": proxied("Calls over UDP to a server with no cost per request", partial(udp, rate=RATE, cost=0),
-                       aim="CPU time per call no higher than with --front kamailio"),
-    "refuse": proxied("8,000 calls/s to a very slow server", partial(udp, rate=8000, cost=20000),
-                      aim="CPU time per call no higher than with --front kamailio:10"),
+    "forward": proxied("Calls over UDP to a server with no cost per request", partial(udp, rate=RATE, cost=0), options=("seconds",),
+                       aim="half the CPU time per call of --front kamailio"),
+    "sustained": proxied("As forward, for two minutes", partial(udp, rate=RATE, cost=0, seconds=120), options=("seconds",),
+                         aim="half the CPU time and memory of --front kamailio, its setup_p999_ms plus 8 at most, and no refused_cold"),
+    "refuse": proxied("8,000 calls/s to a very slow server", partial(udp, rate=8000, cost=20000), options=("seconds",),
+                      aim="0.4 of the CPU time per call of --front kamailio:10"),
+    "nio": Scenario("As forward, on the NIO transport that is used outside Linux", nio, Fronts.SIPWEIR),
     "tcp": proxied("Callers on TCP, the server on UDP", tcp),
     "tcp-both": proxied("TCP on both sides", partial(cost, transport="tcp", behind="tcp")),
     "tls": proxied("Callers on TLS; Kamailio needs kamailio-tls-modules", partial(cost, transport="tls")),
+    "handshakes": proxied("New TLS connections, as fast as four callers can make them", handshakes, options=("seconds",)),
     "delay": proxied("The time that each message spends in the front", partial(cost, timed=True)),
     "calls-2k": proxied("2,000 calls in progress", partial(brief, hold=1)),
     "calls-20k": proxied("20,000 calls in progress", partial(brief, hold=10)),

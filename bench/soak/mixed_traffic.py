@@ -15,6 +15,7 @@ import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from rig.jvm import Pauses, java_options
 from rig.processes import COST_US, HOST, await_sip, capacity, free_port, offer, running, server, sipweir
 from rig.scenario import Figures, Fronts, Scenario
 
@@ -58,7 +59,8 @@ def chatter(port: int, seconds: float, seed: int) -> None:
 
 def soak(spec: str, folder: Path, minutes: int = 20) -> Figures:
     port, admin, config, log = free_port(), free_port(), folder / "sipweir.yaml", folder / "front.log"
-    with server(folder, COST_US) as target:
+    pauses = Pauses(folder)
+    with server(folder, COST_US) as target, java_options(pauses.option):
         limit = capacity(target, folder)
 
         def configure(delay_ms: int) -> None:
@@ -68,6 +70,7 @@ def soak(spec: str, folder: Path, minutes: int = 20) -> Figures:
         configure(200)
         with running(sipweir(spec, "--config", str(config)), log) as proxy, ThreadPoolExecutor() as pool:
             await_sip(port, log)
+            pauses.begin()
 
             def reload() -> None:
                 configure(random.choice([150, 200, 250]))
@@ -97,10 +100,11 @@ def soak(spec: str, folder: Path, minutes: int = 20) -> Figures:
     passed = admitted == answered == ended and growth <= ALLOWED_GROWTH_MIB and not any(counts.values()) and not errors
     verdict = {} if passed else {"failure": "a call was lost, the heap grew, a count is not 0, or there was an internal error"}
     return {**verdict, "admitted": admitted, "answered": answered, "ended": ended, "refused": refused,
-            "reloads": log.read_text().lower().count("reloaded"), "live_heap_mib": heap, "counts": counts, "internal_errors": errors}
+            "reloads": log.read_text().lower().count("reloaded"), "live_heap_mib": heap, "counts": counts, "internal_errors": errors,
+            **pauses.figures()}
 
 
 SCENARIOS = {
     "soak": Scenario("Twenty minutes of mixed traffic, overload and reloads", soak, Fronts.SIPWEIR, ("minutes",),
-                     aim="no lost call, at most 2 MiB of heap growth, and every count back at 0"),
+                     aim="no lost call, at most 2 MiB of heap growth, every count back at 0, and no pause over 10 ms"),
 }
