@@ -18,7 +18,6 @@ import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.engine.policy.Allowance;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Settings;
-import org.sipweir.internal.engine.policy.SourceKey;
 import org.sipweir.internal.engine.policy.Urgency;
 import org.sipweir.internal.engine.source.Seat;
 import org.sipweir.internal.engine.source.SourceCheck;
@@ -195,8 +194,9 @@ final class AdmissionCheck {
     }
     Policy policy = settings.get().policy();
     boolean urgent = Urgency.isUrgent(arrival.message(), arrival.source(), policy);
-    long source = SourceKey.key(arrival.source());
-    double weight = policy.weightOf(arrival.source());
+    SourceCheck.Standing standing = sources.standingOf(arrival);
+    long source = standing.key();
+    double weight = standing.weight();
     Admission admission =
         switch (policy.affinity()) {
           case NONE -> pool.admit(kind, urgent, source, weight, arrival.nanos());

@@ -6,10 +6,11 @@ import org.sipweir.control.Request;
 import org.sipweir.control.Ticket;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.StatusCode;
-import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
+import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.SendFailure;
 
 /**
@@ -20,14 +21,15 @@ final class Branch implements ClientTransaction.User, Request {
   private final Relay relay;
   private final @Nullable BackendLink link;
   private final @Nullable Stay stay;
-  private @Nullable ClientTransaction client;
+  private final ClientTransaction client;
   private @Nullable Ticket ticket;
   private boolean retired;
 
-  Branch(Relay relay, @Nullable BackendLink link, Sender.Copy copy) {
+  Branch(Relay relay, @Nullable BackendLink link, Sender.Copy copy, Sender sender, long nowNanos) {
     this.relay = relay;
     this.link = link;
     stay = copy.request().forAnswers();
+    client = sender.transaction(copy, this, nowNanos);
   }
 
   /** For the Record-Route and Contact of its responses. */
@@ -39,40 +41,41 @@ final class Branch implements ClientTransaction.User, Request {
     return link;
   }
 
-  void begin(ClientTransaction transaction, @Nullable Ticket place, long nowNanos) {
-    client = transaction;
+  void begin(@Nullable Ticket place, long nowNanos) {
     ticket = place;
     if (place == null || place.verdict() == Ticket.Verdict.SEND) {
-      transaction.start(nowNanos);
+      client.start(nowNanos);
     }
   }
 
   boolean isHeld() {
-    return client != null && client.isHeld();
+    return client.isHeld();
+  }
+
+  void awaitMoreAnswers(Flow upstream, Span note, long nowNanos) {
+    client.awaitMoreAnswers(upstream, note, nowNanos);
   }
 
   void cancel(long nowNanos) {
-    if (client != null) {
-      client.cancel(nowNanos);
-    }
+    client.cancel(nowNanos);
   }
 
   /** Gives up on this attempt. If the server wakes up and rings after all, it is cancelled. */
   void retire(long nowNanos) {
     retired = true;
     closeTicket(nowNanos);
-    if (client != null && client.isHeld()) {
+    if (client.isHeld()) {
       client.terminate();
     }
     cancel(nowNanos);
   }
 
   @Override
-  public void onResponse(SipMessage response, Via via, long nowNanos) {
+  public void onResponse(SipMessage response, long nowNanos) {
     Ticket open = ticket;
     if (open != null && link != null) {
       ticket = response.status() < 200 ? open : null;
-      link.report(open, response, via, nowNanos);
+      link.report(open, response, nowNanos);
     }
     relay.onResponse(this, response, nowNanos);
   }
@@ -103,14 +106,12 @@ final class Branch implements ClientTransaction.User, Request {
 
   @Override
   public void send(long nowNanos) {
-    if (client != null) {
-      client.start(nowNanos);
-    }
+    client.start(nowNanos);
   }
 
   @Override
   public void resend(long nowNanos) {
-    if (client != null && !retired) {
+    if (!retired) {
       client.resend();
     }
   }

@@ -1,8 +1,7 @@
 package org.sipweir.internal.engine;
 
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendTable;
-import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.source.SourceCheck;
 import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.engine.telemetry.Counter;
@@ -30,8 +29,9 @@ final class Dispatcher {
   private final Rejections rejections;
   private final Responder responder;
   private final Router router;
-  private final Supplier<Settings> settings;
+
   private final Telemetry telemetry;
+  private @Nullable Arrival latest;
 
   Dispatcher(
       Keys keys,
@@ -42,7 +42,6 @@ final class Dispatcher {
       Rejections rejections,
       Responder responder,
       Router router,
-      Supplier<Settings> settings,
       Telemetry telemetry) {
     this.keys = keys;
     this.transactions = transactions;
@@ -52,15 +51,19 @@ final class Dispatcher {
     this.rejections = rejections;
     this.responder = responder;
     this.router = router;
-    this.settings = settings;
+
     this.telemetry = telemetry;
   }
 
   void onRequest(SipMessage request, Flow flow, boolean certified, long nowNanos) {
-    var arrival = new Arrival(request, flow, keys, nowNanos);
+    Arrival arrival =
+        latest == null
+            ? new Arrival(request, flow, keys, nowNanos)
+            : latest.become(request, flow, nowNanos);
+    latest = arrival;
     Flow backend = backends.senderOf(arrival.flow(), arrival.via(), certified);
     Defect defect = request.defect();
-    if (backend == null && !settings.get().policy().hears(arrival.source())) {
+    if (backend == null && !sources.isHeard(arrival)) {
       telemetry.count(Counter.DENIED);
     } else if (defect != null) {
       rejections.malformed(arrival, defect);
@@ -71,7 +74,7 @@ final class Dispatcher {
 
   /** Deals with what belongs to a request that was seen before. */
   private boolean isAbsorbed(Arrival arrival) {
-    ServerTransaction server = transactions.server(arrival.serverKey());
+    ServerTransaction server = transactions.server(arrival.serverKey(), arrival.nanos());
     if (arrival.method() == Method.ACK) {
       return (server != null && server.absorbs(arrival.message(), arrival.nanos()))
           || rejections.absorbsAck(arrival);
@@ -88,7 +91,7 @@ final class Dispatcher {
    * outlives any repeat of it, and cancelling twice does nothing, so it needs none of its own.
    */
   private boolean cancels(Arrival cancel) {
-    ServerTransaction invite = transactions.server(cancel.key());
+    ServerTransaction invite = transactions.server(cancel.key(), cancel.nanos());
     if (invite == null && !rejections.wasRefused(cancel)) {
       return false;
     }

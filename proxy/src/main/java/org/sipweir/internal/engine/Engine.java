@@ -23,7 +23,6 @@ import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
-import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.routing.Forwarder;
 import org.sipweir.internal.sip.routing.NextHop;
@@ -59,6 +58,7 @@ public final class Engine {
   private final AdmissionCheck admission;
   private final Rejections rejections;
   private final Dispatcher dispatcher;
+  private final LateAnswers lateAnswers;
   private final Allowance errorLines;
   private Settings settings;
 
@@ -117,41 +117,31 @@ public final class Engine {
         new Sender(
             transactions,
             keys,
+            self,
             new Forwarder(signer, masks, self),
             new NextHop(network, self),
             network,
             inForce,
             telemetry);
+    lateAnswers = new LateAnswers(network, calls, backends, responder, telemetry);
     var router =
         new Router(
             self,
             keys,
             transactions,
             calls,
-            backends,
             admission,
             pings,
             rejections,
-            sender,
-            responder,
-            telemetry);
+            new Relay.Parts(sender, responder, lateAnswers, backends, telemetry));
     dispatcher =
         new Dispatcher(
-            keys,
-            transactions,
-            backends,
-            sources,
-            pings,
-            rejections,
-            responder,
-            router,
-            inForce,
-            telemetry);
+            keys, transactions, backends, sources, pings, rejections, responder, router, telemetry);
     errorLines = new Allowance(1, nowNanos);
   }
 
   /**
-   * Handles a message, defective or not. Never throws.
+   * Handles a message, defective or not, and keeps no hold on it. Never throws.
    *
    * @param backendCertificate whether the TLS peer has proved to be a backend
    */
@@ -177,11 +167,10 @@ public final class Engine {
       telemetry.count(Rejections.counterOf(defect, false));
       return;
     }
-    Via via = Via.topOf(response);
-    ClientTransaction client = transactions.client(response, via);
+    ClientTransaction client = transactions.client(response, lateAnswers, nowNanos);
     if (client != null) {
-      client.onResponse(response, via, nowNanos);
-    } else if (response.method() != Method.OPTIONS || !probes.onResponse(response, via, nowNanos)) {
+      client.onResponse(response, nowNanos);
+    } else if (response.method() != Method.OPTIONS || !probes.onResponse(response, nowNanos)) {
       telemetry.count(Counter.STRAY_RESPONSE); // never forwarded (RFC 6026)
     }
   }
@@ -191,6 +180,7 @@ public final class Engine {
     latestNanos = nowNanos;
     try {
       wheel.advance(nowNanos);
+      transactions.expire(nowNanos);
       pool.tick(nowNanos);
       calls.tick(nowNanos);
       probes.expire(transactions.timing(), nowNanos);

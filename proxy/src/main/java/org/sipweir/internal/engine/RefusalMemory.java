@@ -17,7 +17,12 @@ final class RefusalMemory {
 
   private final long[] entries = new long[SETS * WAYS];
 
+  private boolean unused = true;
+  private long latestNanos;
+
   void add(long key, long nowNanos) {
+    unused = false;
+    latestNanos = nowNanos;
     int set = setOf(key);
     // Newest first: the oldest falls off the end, and a search finds the latest refusal.
     System.arraycopy(entries, set, entries, set + 1, WAYS - 1);
@@ -25,6 +30,9 @@ final class RefusalMemory {
   }
 
   boolean contains(long key, long forNanos, long nowNanos) {
+    if (unused || nowNanos - latestNanos > forNanos + (2L << SECOND_SHIFT)) {
+      return false; // without a cache miss, while nothing is being refused
+    }
     int set = setOf(key);
     for (int i = set; i < set + WAYS; i++) {
       if (((entries[i] ^ key) & ~TIME_MASK) == 0) {

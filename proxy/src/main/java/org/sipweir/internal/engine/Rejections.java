@@ -5,7 +5,6 @@ import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Method;
-import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.transaction.Keys;
@@ -84,10 +83,10 @@ final class Rejections {
 
   /** Whether an ACK answers a response of sipweir's own, whatever its branch and Route. */
   boolean absorbsAck(Arrival ack) {
-    Span tag = ack.toTag();
+    long tag = Keys.fromHex(ack.toTag(), 0);
     boolean ours =
-        wasRefused(ack)
-            || tag.is(keys.ownTag(ack.callKey()))
+        (tag != 0 && tag == keys.ownTag(ack.callKey()))
+            || wasRefused(ack)
             || remembers(keys.acknowledgement(ack.message(), ack.callKey()), ack);
     if (ours) {
       telemetry.count(Counter.OWN_ACK);

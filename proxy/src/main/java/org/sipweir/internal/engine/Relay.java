@@ -14,9 +14,10 @@ import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
-import org.sipweir.internal.sip.routing.RouteSet;
+import org.sipweir.internal.sip.routing.KeptRequest;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.ServerTransaction;
 import org.sipweir.internal.sip.transport.Flow;
@@ -27,281 +28,263 @@ import org.sipweir.internal.sip.transport.Flow;
  * a 2xx to INVITE still counts, since somebody has picked up the phone.
  */
 final class Relay implements ServerTransaction.User {
-  /** What is needed only until the final response. An answered INVITE stays 64*T1 without it. */
-  private static final class Pending {
-    final Arrival arrival;
-    final RouteSet routes;
-    final Destination destination;
-    List<Flow> untried = List.of();
-    @Nullable Branch current;
-    int attempts;
-    boolean cancelled;
-    boolean answered;
-
-    Pending(Arrival arrival, RouteSet routes, Destination destination) {
-      this.arrival = arrival;
-      this.routes = routes;
-      this.destination = destination;
-    }
-  }
-
-  private final ServerTransaction server;
-  private final CallTracker call;
-  private final Sender sender;
-  private final Responder responder;
-  private final BackendTable backends;
-  private final Telemetry telemetry;
-  private FeedbackOffer offer = FeedbackOffer.NONE;
-  private @Nullable Pending pending;
-
-  Relay(
-      ServerTransaction server,
-      CallTracker call,
+  /** What all the relays of an event loop work with. */
+  record Parts(
       Sender sender,
       Responder responder,
+      LateAnswers lateAnswers,
       BackendTable backends,
-      Telemetry telemetry) {
+      Telemetry telemetry) {}
+
+  private final Parts parts;
+  private final ServerTransaction server;
+  private final CallTracker call;
+  private final KeptRequest request;
+  private final Destination destination;
+  private final Method method;
+  private final FeedbackOffer offer;
+  private List<Flow> untried = List.of();
+  private @Nullable Branch current;
+  private int attempts;
+  private boolean cancelled;
+  private boolean answered;
+
+  /** Until the final response. */
+  private boolean pending = true;
+
+  Relay(
+      Parts parts,
+      ServerTransaction server,
+      CallTracker call,
+      KeptRequest request,
+      Destination destination) {
+    this.parts = parts;
     this.server = server;
     this.call = call;
-    this.sender = sender;
-    this.responder = responder;
-    this.backends = backends;
-    this.telemetry = telemetry;
+    this.request = request;
+    this.destination = destination;
+    method = request.get().method();
+    offer = FeedbackOffer.of(request.get());
   }
 
   /** Proxies the server transaction's request. */
-  void start(Arrival arrival, RouteSet routes, Destination destination) {
-    var request = new Pending(arrival, routes, destination);
-    pending = request;
-    offer = FeedbackOffer.of(arrival);
+  void start() {
     server.setUser(this);
     if (destination instanceof Destination.Inward inward) {
-      sendInward(request, inward, arrival.nanos());
+      sendInward(inward, request.nanos());
     } else if (destination instanceof Destination.Outward outward) {
-      call.onOutward(arrival, backends.at(Token.Side.of(outward.backend())));
-      sender.locate(routes, outward, (flows, nowNanos) -> onLocated(request, flows, nowNanos));
+      call.onOutward(request.get(), parts.backends.at(Token.Side.of(outward.backend())));
+      parts.sender.locate(request.routes(), outward, this::onLocated);
     }
-    if (arrival.method() == Method.INVITE) {
-      onTryingDue(arrival.nanos());
+    if (method == Method.INVITE) {
+      onTryingDue(request.nanos());
     }
   }
 
-  private void sendInward(Pending request, Destination.Inward to, long nowNanos) {
-    Arrival arrival = request.arrival;
-    if (!request.routes.mayTake(to.flow().transport())) {
-      telemetry.count(Counter.UNROUTABLE);
-      answer(request, StatusCode.SIPS_NOT_ALLOWED, nowNanos);
+  private void sendInward(Destination.Inward to, long nowNanos) {
+    if (!request.routes().mayTake(to.flow().transport())) {
+      parts.telemetry.count(Counter.UNROUTABLE);
+      answer(StatusCode.SIPS_NOT_ALLOWED, nowNanos);
       return;
     }
-    Sender.Copy copy = sender.inward(arrival, request.routes, to.flow(), request.attempts++);
+    Sender.Copy copy = parts.sender.inward(request.get(), request.routes(), to.flow(), attempts++);
     if (!copy.fitsTransport()) {
       // Sending would fail, and one caller could so make the server look dead.
-      telemetry.count(Counter.LIMIT_MESSAGE_SIZE);
-      answer(request, StatusCode.TOO_LARGE, nowNanos);
+      parts.telemetry.count(Counter.LIMIT_MESSAGE_SIZE);
+      answer(StatusCode.TOO_LARGE, nowNanos);
       return;
     }
     BackendLink link = to.link();
-    var branch = new Branch(this, link, copy);
-    request.current = branch;
+    var branch = new Branch(this, link, copy, parts.sender, nowNanos);
+    current = branch;
     Ticket ticket = null;
     if (link != null) {
-      Work kind = AdmissionCheck.kindOf(arrival.method());
+      Work kind = AdmissionCheck.kindOf(method);
       ticket =
           to.fresh()
               ? link.backend().begin(kind, branch, nowNanos)
               : link.backend().follow(kind, branch, !server.isStream(), nowNanos);
       if (ticket.verdict() == Ticket.Verdict.DROP) {
+        branch.retire(nowNanos);
         server.terminate();
         release(nowNanos);
         return;
       }
     }
-    call.onInward(arrival, to.flow(), link, nowNanos);
-    branch.begin(sender.transaction(copy, branch, nowNanos), ticket, nowNanos);
+    call.onInward(request.get(), copy.request().signed(), link, nowNanos);
+    branch.begin(ticket, nowNanos);
   }
 
-  private void onLocated(Pending request, List<Flow> flows, long nowNanos) {
-    request.untried = flows;
-    if (pending != null && !sendOutward(request, nowNanos)) {
-      telemetry.count(Counter.UNROUTABLE);
-      answer(request, whyNoWay(request), nowNanos);
+  private void onLocated(List<Flow> flows, long nowNanos) {
+    untried = flows;
+    if (pending && !sendOutward(nowNanos)) {
+      parts.telemetry.count(Counter.UNROUTABLE);
+      answer(whyNoWay(), nowNanos);
     }
   }
 
-  private static StatusCode whyNoWay(Pending request) {
-    Token token = tokenOf(request);
-    if (token != null && !request.routes.mayTake(token.outside().transport())) {
+  private StatusCode whyNoWay() {
+    Token token = outsideToken();
+    if (token != null && !request.routes().mayTake(token.outside().transport())) {
       return StatusCode.SIPS_NOT_ALLOWED;
     }
-    return hasLostFlow(request) ? StatusCode.FLOW_FAILED : StatusCode.NO_WAY;
+    return hasLostFlow() ? StatusCode.FLOW_FAILED : StatusCode.NO_WAY;
   }
 
   /** Tries the next address, if there is one (RFC 3263 section 4.3). */
-  private boolean sendOutward(Pending request, long nowNanos) {
-    if (request.untried.isEmpty()
-        || request.cancelled
-        || !(request.destination instanceof Destination.Outward outward)) {
+  private boolean sendOutward(long nowNanos) {
+    if (untried.isEmpty() || cancelled || !(destination instanceof Destination.Outward outward)) {
       return false;
     }
-    Flow to = request.untried.get(0);
-    request.untried = request.untried.subList(1, request.untried.size());
+    Flow to = untried.get(0);
+    untried = untried.subList(1, untried.size());
     Sender.Copy copy =
-        sender.outward(request.arrival, request.routes, to, outward, request.attempts++);
-    var branch = new Branch(this, null, copy);
-    request.current = branch;
-    branch.begin(sender.transaction(copy, branch, nowNanos), null, nowNanos);
+        parts.sender.outward(request.get(), request.routes(), to, outward, attempts++);
+    current = new Branch(this, null, copy, parts.sender, nowNanos);
+    current.begin(null, nowNanos);
     return true;
   }
 
   @Override
   public void onTryingDue(long nowNanos) {
-    if (pending != null) {
-      server.respond(100, responder.trying(pending.arrival, nowNanos), nowNanos);
+    if (pending) {
+      server.respond(100, parts.responder.trying(request.get(), nowNanos), nowNanos);
     }
   }
 
   @Override
   public void onCancel(long nowNanos) {
-    Pending request = pending;
-    if (request == null) {
+    if (!pending) {
       return;
     }
-    request.cancelled = true;
-    if (request.current == null || request.current.isHeld()) {
-      answer(request, StatusCode.TERMINATED, nowNanos); // nobody else has seen the INVITE
+    cancelled = true;
+    if (current == null || current.isHeld()) {
+      answer(StatusCode.TERMINATED, nowNanos); // nobody else has seen the INVITE
     } else {
-      request.current.cancel(nowNanos);
+      current.cancel(nowNanos);
     }
   }
 
   void onResponse(Branch branch, SipMessage response, long nowNanos) {
     int status = response.status();
-    boolean accepted = response.method() == Method.INVITE && status / 100 == 2;
-    Pending request = pending;
-    if (!accepted
-        && (request == null
-            || !branch.equals(request.current)
-            || isKeptHere(request, response, nowNanos))) {
+    if (method == Method.INVITE && status / 100 == 2) {
+      passOn(branch, response, nowNanos);
+      parts.lateAnswers.await(branch, server.path(), call, offer, nowNanos);
+    } else if (!pending || !branch.equals(current) || isKeptHere(status, nowNanos)) {
       return;
-    }
-    if (status == StatusCode.TIMEOUT.code
-        && request != null
-        && response.method() != Method.INVITE) {
-      fallSilent(request, nowNanos);
-      return;
-    }
-    Arrival arrival = request == null ? null : request.arrival;
-    byte[] bytes =
-        responder.relayed(response, arrival, branch.stay(), offer, server.isStream(), nowNanos);
-    if (bytes == null) {
-      // Some servers build their 487 from the CANCEL, which has only sipweir's Via.
-      telemetry.count(Counter.MALFORMED_DROPPED);
-      if (request != null && status >= 200) {
-        answer(
-            request,
-            status == StatusCode.TERMINATED.code ? StatusCode.TERMINATED : StatusCode.SERVER_ERROR,
-            nowNanos);
-      }
-      return;
-    }
-    server.respond(status, bytes, nowNanos);
-    call.onResponse(response, branch.link(), nowNanos);
-    if (request != null) {
-      recordOutcome(request, status, nowNanos);
-      if (status >= 200) {
-        BackendLink from = branch.link();
-        if (from != null) {
-          call.onAnswer(request.arrival, response, from, nowNanos);
-        }
-        if (request.current != null && !branch.equals(request.current)) {
-          request.current.retire(nowNanos);
-        }
-        finish(request, status, nowNanos);
-      }
+    } else if (status == StatusCode.TIMEOUT.code && method != Method.INVITE) {
+      fallSilent(nowNanos);
+    } else {
+      passOn(branch, response, nowNanos);
     }
   }
 
-  private boolean isKeptHere(Pending request, SipMessage response, long nowNanos) {
-    if (response.status() < 200) {
-      return response.status() == 100 || response.method() != Method.INVITE; // RFC 4320
+  private boolean isKeptHere(int status, long nowNanos) {
+    if (status < 200) {
+      return status == 100 || method != Method.INVITE; // RFC 4320
     }
-    return response.status() == StatusCode.UNAVAILABLE.code && sendOutward(request, nowNanos);
+    return status == StatusCode.UNAVAILABLE.code && sendOutward(nowNanos);
+  }
+
+  private void passOn(Branch branch, SipMessage response, long nowNanos) {
+    int status = response.status();
+    Span onward =
+        parts.responder.relayed(
+            response, pending ? request : null, branch.stay(), offer, server.isStream(), nowNanos);
+    if (onward == null) {
+      // Some servers build their 487 from the CANCEL, which has only sipweir's Via.
+      parts.telemetry.count(Counter.MALFORMED_DROPPED);
+      if (pending && status >= 200) {
+        boolean terminated = status == StatusCode.TERMINATED.code;
+        answer(terminated ? StatusCode.TERMINATED : StatusCode.SERVER_ERROR, nowNanos);
+      }
+      return;
+    }
+    server.respond(status, onward, nowNanos);
+    BackendLink from = branch.link();
+    call.onResponse(response, from, nowNanos);
+    if (!pending) {
+      return;
+    }
+    recordOutcome(status, nowNanos);
+    if (status >= 200) {
+      if (from != null) {
+        call.onAnswer(request, response, from, nowNanos);
+      }
+      if (current != null && !branch.equals(current)) {
+        current.retire(nowNanos);
+      }
+      finish(status, nowNanos);
+    }
   }
 
   void failOver(Branch branch, Backend other, long nowNanos) {
-    Pending request = pending;
-    if (request == null || !branch.equals(request.current)) {
+    if (!pending || !branch.equals(current)) {
       return;
     }
-    if (request.cancelled) {
-      answer(request, StatusCode.TERMINATED, nowNanos);
+    if (cancelled) {
+      answer(StatusCode.TERMINATED, nowNanos);
     } else {
       branch.retire(nowNanos);
-      sendInward(request, new Destination.Inward(backends.of(other), true), nowNanos);
+      sendInward(new Destination.Inward(parts.backends.of(other), true), nowNanos);
     }
   }
 
   /** The branch will bring no response. */
   void onFailure(Branch branch, StatusCode cause, long nowNanos) {
-    Pending request = pending;
-    if (request == null
-        || !branch.equals(request.current)
-        || (!request.answered && sendOutward(request, nowNanos))) {
+    if (!pending || !branch.equals(current) || (!answered && sendOutward(nowNanos))) {
       return;
     }
-    if (cause == StatusCode.TIMEOUT && request.arrival.method() != Method.INVITE) {
-      fallSilent(request, nowNanos);
-    } else {
-      BackendLink link = branch.link();
-      if (cause == StatusCode.UNAVAILABLE && link != null) {
-        Arrival arrival = request.arrival;
-        telemetry.refused(
-            arrival.message(), arrival.source(), Cause.UNAVAILABLE, link.backend().name());
-      }
-      answer(
-          request,
-          cause == StatusCode.SERVER_ERROR && hasLostFlow(request) ? StatusCode.FLOW_FAILED : cause,
-          nowNanos);
+    if (cause == StatusCode.TIMEOUT && method != Method.INVITE) {
+      fallSilent(nowNanos);
+      return;
     }
+    BackendLink link = branch.link();
+    if (cause == StatusCode.UNAVAILABLE && link != null) {
+      Arrival arrival = request.get();
+      parts.telemetry.refused(
+          arrival.message(), arrival.source(), Cause.UNAVAILABLE, link.backend().name());
+    }
+    answer(
+        cause == StatusCode.SERVER_ERROR && hasLostFlow() ? StatusCode.FLOW_FAILED : cause,
+        nowNanos);
   }
 
   /** A 408 to anything but INVITE is never sent, whoever timed out (RFC 4320 section 4.2). */
-  private void fallSilent(Pending request, long nowNanos) {
+  private void fallSilent(long nowNanos) {
     server.fallSilent(nowNanos);
-    recordOutcome(request, StatusCode.TIMEOUT.code, nowNanos);
-    finish(request, StatusCode.TIMEOUT.code, nowNanos);
+    recordOutcome(StatusCode.TIMEOUT.code, nowNanos);
+    finish(StatusCode.TIMEOUT.code, nowNanos);
   }
 
-  private static @Nullable Token tokenOf(Pending request) {
-    return request.destination instanceof Destination.Outward outward ? outward.token() : null;
+  private @Nullable Token outsideToken() {
+    return destination instanceof Destination.Outward outward ? outward.token() : null;
   }
 
-  private static boolean hasLostFlow(Pending request) {
-    Token token = tokenOf(request);
+  private boolean hasLostFlow() {
+    Token token = outsideToken();
     return token != null && token.outside().transport().isStream();
   }
 
-  private void answer(Pending request, StatusCode status, long nowNanos) {
-    if (request.current != null) {
-      request.current.retire(nowNanos);
+  private void answer(StatusCode status, long nowNanos) {
+    if (current != null) {
+      current.retire(nowNanos);
     }
-    server.respond(
-        status.code,
-        responder.own(request.arrival, status.code, status.reason, nowNanos),
-        nowNanos);
-    recordOutcome(request, status.code, nowNanos);
-    finish(request, status.code, nowNanos);
+    Span response = parts.responder.own(request.get(), status.code, status.reason, nowNanos);
+    server.respond(status.code, response, nowNanos);
+    recordOutcome(status.code, nowNanos);
+    finish(status.code, nowNanos);
   }
 
-  private void recordOutcome(Pending request, int status, long nowNanos) {
-    boolean first = !request.answered;
-    request.answered = true;
-    BackendLink link = request.current == null ? null : request.current.link();
+  private void recordOutcome(int status, long nowNanos) {
+    boolean first = !answered;
+    answered = true;
+    BackendLink link = current == null ? null : current.link();
     if (link == null) {
       return;
     }
     BackendTelemetry outcomes = link.telemetry();
-    long delayNanos = nowNanos - request.arrival.nanos();
+    long delayNanos = nowNanos - request.nanos();
     if (call.startsCall() && first) {
       outcomes.sessionRequestAnswered(status, delayNanos);
     }
@@ -310,21 +293,21 @@ final class Relay implements ServerTransaction.User {
     }
     if (call.startsCall()) {
       outcomes.sessionRequestEnded(status);
-    } else if (request.arrival.method() == Method.REGISTER) {
+    } else if (method == Method.REGISTER) {
       outcomes.registrationEnded(status, delayNanos);
-    } else if (request.arrival.method() == Method.BYE) {
+    } else if (method == Method.BYE) {
       outcomes.byeEnded(status, delayNanos);
     }
   }
 
-  private void finish(Pending request, int status, long nowNanos) {
-    call.onFinalStatus(
-        request.arrival, status, request.destination instanceof Destination.Inward, nowNanos);
+  private void finish(int status, long nowNanos) {
+    call.onFinalStatus(status, destination instanceof Destination.Inward, nowNanos);
     release(nowNanos);
   }
 
   private void release(long nowNanos) {
-    pending = null;
+    pending = false;
+    request.release();
     call.onDone(nowNanos);
   }
 }

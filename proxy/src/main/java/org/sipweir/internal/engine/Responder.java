@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Feedback;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.control.Pool;
 import org.sipweir.internal.engine.backend.ViaFeedback;
@@ -18,17 +19,22 @@ import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.routing.HopByHop;
+import org.sipweir.internal.sip.routing.KeptRequest;
 import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transport.Face;
 import org.sipweir.internal.sip.transport.Network;
 
-/** Makes the responses that go upstream, sipweir's own and those passed on, with their feedback. */
+/**
+ * Makes the responses that go upstream, sipweir's own and those passed on, with their feedback.
+ * Each lasts until the next is made.
+ */
 final class Responder {
   private static final String METHODS =
       "INVITE, ACK, CANCEL, BYE, OPTIONS, REGISTER, PRACK, UPDATE, INFO, REFER, SUBSCRIBE, NOTIFY,"
           + " MESSAGE, PUBLISH";
 
+  private final Splice splice = new Splice();
   private final Network network;
   private final Keys keys;
   private final ContactMasks masks;
@@ -64,30 +70,31 @@ final class Responder {
   /** Answers a keep-alive. Some hosted trunks count a 200 without Allow and Contact as down. */
   void sendAlive(Arrival options, Face face) {
     SipMessage request = options.message();
-    Splice response =
-        Derived.response(
-                request, StatusCode.OK.code, StatusCode.OK.reason, keys.ownTag(options.callKey()))
-            .add(Header.CONTACT, "<" + face.uri("", request.requestUri().startsWith("sips:")) + ">")
-            .add("Allow", METHODS)
-            .add("Accept", "application/sdp");
-    options.returnPath().sendIfOpen(network, finish(response, options, options.nanos()));
+    long tag = keys.ownTag(options.callKey());
+    Derived.response(splice, request, StatusCode.OK.code, StatusCode.OK.reason, tag);
+    boolean sips = request.requestUri().startsWith("sips:");
+    face.endUri(face.beginUri(splice.add(Header.CONTACT).add('<'), sips), sips).add('>');
+    splice.add("Allow").add(METHODS);
+    splice.add("Accept").add("application/sdp");
+    options.returnPath().sendIfOpen(network, finish(options, options.nanos()));
   }
 
-  byte[] trying(Arrival arrival, long nowNanos) {
-    return finish(Derived.trying(arrival.message()), arrival, nowNanos);
+  Span trying(Arrival arrival, long nowNanos) {
+    Derived.trying(splice, arrival.message());
+    return finish(arrival, nowNanos);
   }
 
-  byte[] own(Arrival arrival, int code, String reason, long nowNanos) {
+  Span own(Arrival arrival, int code, String reason, long nowNanos) {
     SipMessage request = arrival.message();
-    Splice response = Derived.response(request, code, reason, keys.ownTag(arrival.callKey()));
+    Derived.response(splice, request, code, reason, keys.ownTag(arrival.callKey()));
     if (code == StatusCode.BAD_EXTENSION.code) {
       for (Span extension : request.values(Header.PROXY_REQUIRE)) {
-        response.add("Unsupported", extension.toString());
+        splice.add("Unsupported").add(extension);
       }
     } else if (code == StatusCode.UNAVAILABLE.code) {
-      paceRegistration(response, arrival, nowNanos);
+      paceRegistration(arrival, nowNanos);
     }
-    return finish(response, arrival, nowNanos);
+    return finish(arrival, nowNanos);
   }
 
   /**
@@ -95,9 +102,9 @@ final class Responder {
    *
    * @param request null once it has had its final response
    */
-  byte @Nullable [] relayed(
+  @Nullable Span relayed(
       SipMessage response,
-      @Nullable Arrival request,
+      @Nullable KeptRequest request,
       @Nullable Stay stay,
       FeedbackOffer offer,
       boolean stream,
@@ -106,14 +113,13 @@ final class Responder {
     if (vias.size() < 2) {
       return null;
     }
-    Splice splice = new Splice(response).keepValues(Header.VIA, 1, vias.size());
+    splice.of(response).keepValues(Header.VIA, 1, vias.size());
     if (response.status() == StatusCode.UNAVAILABLE.code) {
       // Passed on, it would say that sipweir is out of service (RFC 3261 section 16.7).
-      splice
-          .statusLine(StatusCode.SERVER_ERROR.code, StatusCode.SERVER_ERROR.reason)
-          .removeAll(Header.RETRY_AFTER);
+      splice.statusLine(StatusCode.SERVER_ERROR.code, StatusCode.SERVER_ERROR.reason);
+      splice.removeAll(Header.RETRY_AFTER);
       if (request != null) {
-        paceRegistration(splice, request, nowNanos);
+        paceRegistration(request.get(), nowNanos);
       }
     }
     if (stay != null) {
@@ -121,36 +127,39 @@ final class Responder {
     }
     masks.relay(splice, response, settings.get().policy().rewritesContact() ? stay : null);
     HopByHop.scrubBelowTop(splice, response);
-    answer(offer, splice, vias.get(1), nowNanos);
-    return (stream ? splice.framed() : splice).apply();
+    answer(offer, vias.get(1), nowNanos);
+    if (stream) {
+      splice.frame();
+    }
+    return splice.apply();
   }
 
   /** Only phones get Retry-After. A proxy or trunk would stop sending altogether for that long. */
-  private void paceRegistration(Splice response, Arrival request, long nowNanos) {
+  private void paceRegistration(Arrival request, long nowNanos) {
     if (request.method() == Method.REGISTER
         && request.isDirect()
         && !settings.get().policy().isTrunk(request.source())) {
-      response.add(Header.RETRY_AFTER, Integer.toString(pool.retryAfterSeconds(nowNanos)));
+      splice.add(Header.RETRY_AFTER).addNumber(pool.retryAfterSeconds(nowNanos));
     }
   }
 
-  private byte[] finish(Splice response, Arrival arrival, long nowNanos) {
-    arrival.stamp(response);
-    HopByHop.scrub(response, arrival.message(), arrival.via());
-    answer(FeedbackOffer.of(arrival), response, arrival.via().value(), nowNanos);
-    return response.apply();
+  private Span finish(Arrival arrival, long nowNanos) {
+    arrival.stamp(splice);
+    HopByHop.scrub(splice, arrival.message());
+    answer(FeedbackOffer.of(arrival), arrival.via().value(), nowNanos);
+    return splice.apply();
   }
 
-  private void answer(FeedbackOffer offer, Splice response, Span via, long nowNanos) {
+  private void answer(FeedbackOffer offer, Span via, long nowNanos) {
     if (offer.resendControl()) {
-      response.append(via, ViaFeedback.format(pool.resendProbability()));
+      splice.append(via).add(ViaFeedback.format(pool.resendProbability()));
     }
     FeedbackAlgorithm algorithm = offer.algorithm();
     if (algorithm != null) {
       sequence =
           Math.max(sequence + 1, wallMillis.getAsLong() * (ViaFeedback.SEQUENCE_SCALE / 1000));
-      response.append(
-          via, ViaFeedback.format(pool.feedback(offer.source(), algorithm, nowNanos), sequence));
+      Feedback feedback = pool.feedback(offer.source(), algorithm, nowNanos);
+      splice.append(via).add(ViaFeedback.format(feedback, sequence));
     }
   }
 }

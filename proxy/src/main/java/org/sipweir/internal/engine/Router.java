@@ -2,7 +2,6 @@ package org.sipweir.internal.engine;
 
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
-import org.sipweir.internal.engine.backend.BackendTable;
 import org.sipweir.internal.engine.call.Call;
 import org.sipweir.internal.engine.call.CallTable;
 import org.sipweir.internal.engine.call.CallTracker;
@@ -14,6 +13,7 @@ import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.message.SyntaxCheck;
 import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.KeptRequest;
 import org.sipweir.internal.sip.routing.RouteSet;
 import org.sipweir.internal.sip.routing.Self;
 import org.sipweir.internal.sip.routing.Token;
@@ -32,12 +32,12 @@ final class Router {
   private final Keys keys;
   private final TransactionTable transactions;
   private final CallTable calls;
-  private final BackendTable backends;
+
   private final AdmissionCheck admission;
   private final OptionsPings pings;
   private final Rejections rejections;
   private final Sender sender;
-  private final Responder responder;
+  private final Relay.Parts parts;
   private final Telemetry telemetry;
 
   Router(
@@ -45,24 +45,21 @@ final class Router {
       Keys keys,
       TransactionTable transactions,
       CallTable calls,
-      BackendTable backends,
       AdmissionCheck admission,
       OptionsPings pings,
       Rejections rejections,
-      Sender sender,
-      Responder responder,
-      Telemetry telemetry) {
+      Relay.Parts parts) {
     this.self = self;
     this.keys = keys;
     this.transactions = transactions;
     this.calls = calls;
-    this.backends = backends;
+
     this.admission = admission;
     this.pings = pings;
     this.rejections = rejections;
-    this.sender = sender;
-    this.responder = responder;
-    this.telemetry = telemetry;
+    this.parts = parts;
+    sender = parts.sender();
+    telemetry = parts.telemetry();
   }
 
   /**
@@ -75,27 +72,25 @@ final class Router {
       fromCaller(arrival, null, null); // its Route is not even read unless it is admitted
       return;
     }
-    RouteSet routes = self.routesOf(arrival.message());
+    Call call = calls.find(arrival.callKey());
+    RouteSet routes = self.routesOf(arrival.message(), call == null ? null : call.signed());
     Token dialog = routes.dialog();
     Token onward = routes.onward();
     if (dialog != null && onward != null && !onward.outside().is(arrival.flow())) {
       forward(
-          arrival,
-          routes,
-          new Destination.Outward(arrival.flow(), wayOut(arrival, routes, onward)));
+          arrival, routes, new Destination.Outward(arrival.flow(), wayOut(call, routes, onward)));
     } else if (dialog != null && isFromBackendSide(arrival.flow(), dialog, backend != null)) {
       Flow from = backend == null ? arrival.flow() : backend;
-      forward(arrival, routes, new Destination.Outward(from, wayOut(arrival, routes, dialog)));
+      forward(arrival, routes, new Destination.Outward(from, wayOut(call, routes, dialog)));
     } else if (dialog == null && backend != null) {
-      fromBackend(arrival, routes, backend);
+      fromBackend(arrival, routes, backend, call);
     } else {
       fromCaller(arrival, routes, dialog);
     }
   }
 
   /** Where a dialog's outside party is now. After a restart only its Contact can tell. */
-  private Token wayOut(Arrival arrival, RouteSet routes, Token dialog) {
-    Call call = calls.find(arrival.callKey());
+  private static Token wayOut(@Nullable Call call, RouteSet routes, Token dialog) {
     Token remembered = call == null ? null : call.wayOf(dialog);
     return remembered == null ? routes.latest(dialog) : remembered;
   }
@@ -127,11 +122,10 @@ final class Router {
     }
   }
 
-  private void fromBackend(Arrival arrival, RouteSet routes, Flow backend) {
+  private void fromBackend(Arrival arrival, RouteSet routes, Flow backend, @Nullable Call call) {
     Token token = routes.token();
-    if (token == null && arrival.hasToTag()) {
-      Call call = calls.find(arrival.callKey());
-      token = call == null ? null : call.wayTo(keys.of(arrival.toTag()));
+    if (token == null && call != null && arrival.hasToTag()) {
+      token = call.wayTo(keys.of(arrival.toTag()));
     }
     if (token != null
         || routes.isForged()
@@ -151,9 +145,7 @@ final class Router {
       telemetry.count(Counter.BAD_TOKEN);
     }
     Defect defect =
-        routes.isWellFormed()
-            ? syntax.check(arrival.message(), routes.requestUri(), arrival.via())
-            : Defect.ROUTE;
+        routes.isWellFormed() ? syntax.check(arrival.message(), routes.requestUri()) : Defect.ROUTE;
     // Inside a dialog it is more likely a token from before a change of key, and the call must end.
     if (forged && !arrival.hasToTag()) {
       rejections.unroutable(arrival, StatusCode.FORBIDDEN);
@@ -191,7 +183,11 @@ final class Router {
     if (fromOutside && dialog != null && arrival.hasToTag() && arrival.method().setsTarget()) {
       call.onTargetRefresh(arrival, dialog);
     }
-    new Relay(server, call, sender, responder, backends, telemetry)
-        .start(arrival, routes, destination);
+    KeptRequest request = sender.keep(arrival, routes);
+    try {
+      new Relay(parts, server, call, request, destination).start();
+    } finally {
+      request.outlastEvent();
+    }
   }
 }

@@ -9,17 +9,21 @@ import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Derived;
 import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Detours;
 import org.sipweir.internal.sip.routing.Forwarder;
+import org.sipweir.internal.sip.routing.KeptRequest;
 import org.sipweir.internal.sip.routing.NextHop;
 import org.sipweir.internal.sip.routing.RouteSet;
+import org.sipweir.internal.sip.routing.Self;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.TransactionTable;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Network;
+import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** Sends a request on to its next hop: makes the copy, and gives it a client transaction. */
@@ -30,20 +34,22 @@ final class Sender {
   private static final int ACK = -1;
 
   /**
-   * A request as it leaves.
+   * A request as it leaves, valid until the next is made.
    *
    * @param branch the key that its Via's branch was made from
    * @param behindNat whether the flow is the only way to its peer
    */
   record Copy(long branch, Method method, Forwarder.Forwarded request, Flow to, boolean behindNat) {
     boolean fitsTransport() {
-      return to.isStream() || request.bytes().length <= LARGEST_DATAGRAM;
+      return to.isStream() || request.bytes().length() <= LARGEST_DATAGRAM;
     }
   }
 
   private final Detours detours = new Detours();
   private final TransactionTable transactions;
+  private final Derived derived = new Derived();
   private final Keys keys;
+  private final Self self;
   private final Forwarder forwarder;
   private final NextHop nextHop;
   private final Network network;
@@ -53,6 +59,7 @@ final class Sender {
   Sender(
       TransactionTable transactions,
       Keys keys,
+      Self self,
       Forwarder forwarder,
       NextHop nextHop,
       Network network,
@@ -60,11 +67,16 @@ final class Sender {
       Telemetry telemetry) {
     this.transactions = transactions;
     this.keys = keys;
+    this.self = self;
     this.forwarder = forwarder;
     this.nextHop = nextHop;
     this.network = network;
     this.settings = settings;
     this.telemetry = telemetry;
+  }
+
+  KeptRequest keep(Arrival request, RouteSet routes) {
+    return new KeptRequest(request, routes, self, transactions.spares());
   }
 
   /** The copy for a backend. Each attempt has a branch of its own. */
@@ -105,37 +117,41 @@ final class Sender {
     if (destination instanceof Destination.Inward inward) {
       sendOnce(inward(ack, routes, inward.flow(), ACK));
     } else if (destination instanceof Destination.Outward outward) {
-      locate(
-          routes,
-          outward,
-          (flows, nowNanos) -> {
-            if (flows.isEmpty()) {
-              telemetry.count(Counter.UNROUTABLE);
-            } else {
-              sendOnce(outward(ack, routes, flows.get(0), outward, ACK));
-            }
-          });
+      KeptRequest kept = keep(ack, routes);
+      locate(routes, outward, (flows, nowNanos) -> sendLocated(kept, flows, outward));
+      kept.outlastEvent();
     }
   }
 
+  private void sendLocated(KeptRequest ack, List<Flow> flows, Destination.Outward outward) {
+    if (flows.isEmpty()) {
+      telemetry.count(Counter.UNROUTABLE);
+    } else {
+      sendOnce(outward(ack.get(), ack.routes(), flows.get(0), outward, ACK));
+    }
+    ack.release();
+  }
+
   private void sendOnce(Copy copy) {
-    byte[] bytes = copy.request().bytes();
     if (prefersTcp(copy)) {
+      Span datagram = copy.request().bytes().copy();
       network.send(
           copy.to().overTcp(),
-          Derived.over(Transport.TCP.name(), bytes),
+          derived.over(Transport.TCP.name(), datagram),
           failure -> {
-            detours.onFailure(copy.to(), transactions.nowNanos());
-            network.send(copy.to(), bytes, null);
+            if (failure == SendFailure.UNREACHABLE) {
+              detours.onFailure(copy.to(), transactions.nowNanos());
+            }
+            network.send(copy.to(), datagram, null);
           });
     } else {
-      network.send(copy.to(), bytes, null);
+      network.send(copy.to(), copy.request().bytes(), null);
     }
   }
 
   /** A large datagram is cut into fragments, which many networks drop (RFC 3261 section 18.1.1). */
   private boolean prefersTcp(Copy copy) {
-    return copy.request().bytes().length > policy().topology().udpBytes()
+    return copy.request().bytes().length() > policy().topology().udpBytes()
         && !copy.to().isStream()
         && !copy.behindNat()
         && detours.isWorthTrying(copy.to(), transactions.nowNanos());

@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
 import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.message.Span;
 
 /** Whatever is done to one message of a call, the engine keeps its promises. */
 class MutationTest {
@@ -112,7 +113,7 @@ class MutationTest {
           assertThat(request).isFalse();
         }
         if (request) {
-          assertThat(Scanner.rescan(sent.bytes()).defect()).as(sent.text()).isNull();
+          assertThat(Scanner.rescan(Span.of(sent.bytes())).defect()).as(sent.text()).isNull();
           if (!sent.kind().equals("ACK")) {
             peer.send(sent.response(486));
           }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,6 +32,7 @@ import org.sipweir.internal.engine.telemetry.TraceFilter;
 import org.sipweir.internal.engine.telemetry.Tracer;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
@@ -52,6 +52,8 @@ final class Stage implements Network, Telemetry, BackendTelemetry, Tracer {
   private final List<Listener> listeners;
   private final Map<Flow, Peer> peers = new HashMap<>();
   private final Map<Counter, Integer> counters = new EnumMap<>(Counter.class);
+  private final Scanner scanner = new Scanner();
+  private final byte[] received = new byte[1 << 17];
   private final Queue<Runnable> callbacks = new ArrayDeque<>();
   private final long start = Long.MAX_VALUE - 10_000 * MILLI; // the clock wraps in most tests
   private long now = start;
@@ -126,8 +128,13 @@ final class Stage implements Network, Telemetry, BackendTelemetry, Tracer {
     }
 
     Sip send(Sip message) {
+      byte[] bytes = message.bytes();
+      System.arraycopy(bytes, 0, received, 0, bytes.length);
       engine.onMessage(
-          Scanner.scan(message.bytes(), settings.limits().headers()), flow, false, now);
+          scanner.scan(received, bytes.length, settings.limits().headers()), flow, false, now);
+      // As a socket would, so that whatever has kept a hold on the message is found out.
+      Arrays.fill(received, 0, bytes.length, (byte) '#');
+      scanner.scan(received, 0, 0);
       settle();
       return message;
     }
@@ -306,11 +313,11 @@ final class Stage implements Network, Telemetry, BackendTelemetry, Tracer {
   }
 
   @Override
-  public void send(Flow flow, byte[] message, Consumer<SendFailure> onFailure) {
+  public void send(Flow flow, Span message, Consumer<SendFailure> onFailure) {
     Peer peer = peers.computeIfAbsent(flow, Peer::new);
     peer.attempts++;
     if (peer.accepts) {
-      peer.receive(new Sip(new String(message, StandardCharsets.ISO_8859_1)));
+      peer.receive(new Sip(message.toString()));
     } else if (onFailure != null) {
       callbacks.add(() -> onFailure.accept(peer.failure));
     }

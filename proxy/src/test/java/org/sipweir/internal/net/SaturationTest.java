@@ -17,6 +17,7 @@ import org.sipweir.internal.engine.policy.SourceRules;
 import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.net.socket.Wire;
 import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
 import org.sipweir.internal.sip.transport.Transport;
@@ -155,9 +156,7 @@ class SaturationTest {
                     NEW_WORK.replace("\r\nCall-ID", ";tag=2\r\nCall-ID"),
                     NEW_WORK.replaceFirst("sip:\\S+", "urn:service:sos"),
                     with("Proxy-Authorization: x"))
-                .map(
-                    text ->
-                        Precedence.of(Scanner.rescan(text.getBytes(ISO_8859_1)), source, POLICY)))
+                .map(text -> Precedence.of(Scanner.rescan(Span.of(text)), source, POLICY)))
         .containsExactly(
             Precedence.ORDINARY,
             Precedence.ORDINARY,

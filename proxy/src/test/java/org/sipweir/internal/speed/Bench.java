@@ -1,7 +1,7 @@
 package org.sipweir.internal.speed;
 
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -13,14 +13,10 @@ import org.sipweir.internal.engine.call.DialogDirectory;
 import org.sipweir.internal.engine.policy.ResourceLimits;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.source.SourceBook;
-import org.sipweir.internal.engine.telemetry.BackendTelemetry;
-import org.sipweir.internal.engine.telemetry.Cause;
-import org.sipweir.internal.engine.telemetry.Counter;
-import org.sipweir.internal.engine.telemetry.Telemetry;
-import org.sipweir.internal.engine.telemetry.Tracer;
-import org.sipweir.internal.net.socket.FakeTelemetry;
+import org.sipweir.internal.operate.metrics.Recorder;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
@@ -29,16 +25,19 @@ import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** An engine on a fake clock whose sockets only remember the last message each way. */
-final class Bench implements Network, Telemetry {
+final class Bench implements Network {
   private final Listener listener =
       new Listener(address("192.0.2.1"), new Endpoint(Transport.UDP, "192.0.2.1", 5060));
   private final List<Listener> listeners = List.of(listener);
   final Flow caller = new Flow(listener, address("192.0.2.7"));
   final Flow server = new Flow(listener, address("192.0.2.10"));
+  final Recorder telemetry = new Recorder(InstantSource.system(), line -> {});
   final Engine engine;
   long now;
-  byte[] toCaller = {};
-  byte[] toServer = {};
+  final byte[] toCaller = new byte[2048];
+  final byte[] toServer = new byte[2048];
+  private final Scanner scanner = new Scanner();
+  private final byte[] received = new byte[2048];
 
   Bench() {
     engine =
@@ -53,7 +52,7 @@ final class Bench implements Network, Telemetry {
                 1 << 30),
             Settings.of(List.of(), List.of()),
             this,
-            this,
+            telemetry,
             new SplittableRandom(1),
             () -> now / 1_000_000,
             now);
@@ -65,16 +64,17 @@ final class Bench implements Network, Telemetry {
   }
 
   void from(Flow flow, byte[] message) {
-    engine.onMessage(Scanner.scan(message, ResourceLimits.DEFAULT.headers()), flow, false, now);
+    engine.onMessage(scan(message), flow, false, now);
+  }
+
+  SipMessage scan(byte[] message) {
+    System.arraycopy(message, 0, received, 0, message.length);
+    return scanner.scan(received, message.length, ResourceLimits.DEFAULT.headers());
   }
 
   @Override
-  public void send(Flow flow, byte[] message, Consumer<SendFailure> onFailure) {
-    if (flow.remote() == server.remote()) {
-      toServer = message;
-    } else {
-      toCaller = message;
-    }
+  public void send(Flow flow, Span message, Consumer<SendFailure> onFailure) {
+    message.copyTo(flow.remote() == server.remote() ? toServer : toCaller, 0);
   }
 
   @Override
@@ -96,33 +96,4 @@ final class Bench implements Network, Telemetry {
   public void locate(Endpoint name, boolean anyTransport, Consumer<List<Flow>> found) {
     throw new UnsupportedOperationException();
   }
-
-  /** Anything but the ordinary means that the wrong path is being timed. */
-  @Override
-  public void count(Counter counter) {
-    if (counter != Counter.REQUEST_RECEIVED
-        && counter != Counter.RESPONSE_RECEIVED
-        && counter != Counter.OWN_ACK) {
-      throw new AssertionError(counter);
-    }
-  }
-
-  @Override
-  public BackendTelemetry backend(String name) {
-    return new FakeTelemetry();
-  }
-
-  @Override
-  public void trunkCall(InetAddress trunk, String backend, String header, boolean lockedOut) {}
-
-  @Override
-  public void refused(SipMessage request, InetAddress source, Cause cause, String backend) {}
-
-  @Override
-  public Tracer tracer() {
-    return new FakeTelemetry().tracer();
-  }
-
-  @Override
-  public void event(String backend, String sentence) {}
 }

@@ -1,6 +1,9 @@
 package org.sipweir.internal.speed;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.sipweir.internal.speed.Template.BRANCH;
+import static org.sipweir.internal.speed.Template.TARGET;
+import static org.sipweir.internal.speed.Template.TOKEN;
 
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
@@ -19,8 +22,6 @@ import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Pool;
 import org.sipweir.control.PoolListener;
 import org.sipweir.control.Work;
-import org.sipweir.internal.engine.policy.ResourceLimits;
-import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
 
 /** What a call costs without the sockets. {@code bench/run micro} runs it. */
@@ -41,29 +42,39 @@ public class CallBenchmark {
       Call-ID: ########@192.0.2.7
       CSeq: %s
       """;
+  private static final String SESSION =
+      """
+      Content-Type: application/sdp
+      Content-Length: 181
+
+      c=IN IP4 192.0.2.10
+      """
+          + "a=filler\n".repeat(16);
   private static final String OFFER =
       """
       Contact: <sip:caller@192.0.2.7:5060;transport=UDP>
       Allow: INVITE, ACK, CANCEL, BYE, OPTIONS, UPDATE, PRACK, REFER, NOTIFY
       Supported: timer, replaces
       P-Asserted-Identity: <sip:+15550100@caller.example;user=phone>
-      Content-Type: application/sdp
-      Content-Length: 180
-
       """
-          + "a=filler\n".repeat(18);
+          + SESSION;
   private static final String END = "Content-Length: 0\n\n";
+  private static final String SERVICE = "sip:service@192.0.2.1:5060";
+  private static final String CALLEE = "Contact: <sip:callee@192.0.2.10:5060>\n";
 
-  private final Template invite = request("INVITE", "i", "", "1 INVITE", OFFER);
-  private final Template refusalAck = request("ACK", "i", ";tag=2", "1 ACK", END);
-  private final Template ringing = response("180 Ringing", "i", "1 INVITE");
-  private final Template answer = response("200 OK", "i", "1 INVITE");
-  private final Template ended = response("200 OK", "b", "2 BYE");
+  private final Template invite = request("INVITE " + SERVICE, "i", "", "1 INVITE", OFFER);
+  private final Template refusalAck = request("ACK " + SERVICE, "i", ";tag=2", "1 ACK", END);
+  private final Template ended = response("200 OK", "b", "2 BYE", END);
+  private final Template ringing;
+  private final Template answer;
   private final Template ack;
   private final Template bye;
+
+  // Where the engine writes what the peers have to send back.
   private final int inviteBranch;
   private final int byeBranch;
   private final int token;
+  private final int target;
 
   private final Bench free = new Bench();
   private final Bench full = new Bench();
@@ -75,13 +86,21 @@ public class CallBenchmark {
     free.from(free.caller, invite.of(call));
     String sent = new String(free.toServer, ISO_8859_1);
     inviteBranch = sent.indexOf("z9hG4bK") + "z9hG4bK".length();
-    byeBranch = inviteBranch - "INVITE".length() + "BYE".length();
+    byeBranch =
+        inviteBranch - ("INVITE " + SERVICE).length() + "BYE sip:callee@192.0.2.10:5060".length();
     token = sent.indexOf("Record-Route: <sip:") + "Record-Route: <sip:".length();
-    String gap = "~".repeat(sent.indexOf('@', token) - token);
-    String route = "Route: <sip:" + gap + "@192.0.2.1:5060;lr>\n";
-    ack = request("ACK", "a", ";tag=2", "1 ACK", route + END);
-    bye = request("BYE", "b", ";tag=2", "2 BYE", route + END);
-    finishCall();
+    String route =
+        "Route: <sip:" + "~".repeat(sent.indexOf('@', token) - token) + "@192.0.2.1:5060;lr>\n";
+    ringing = response("180 Ringing", "i", "1 INVITE", "Record-" + route + CALLEE + END);
+    answer = response("200 OK", "i", "1 INVITE", "Record-" + route + CALLEE + SESSION);
+    answerCall();
+
+    String answered = new String(free.toCaller, ISO_8859_1);
+    target = answered.indexOf("Contact: <") + "Contact: <".length();
+    String masked = "^".repeat(answered.indexOf('>', target) - target);
+    ack = request("ACK " + masked, "a", ";tag=2", "1 ACK", route + END);
+    bye = request("BYE " + masked, "b", ";tag=2", "2 BYE", route + END);
+    endCall();
 
     while (!new String(full.toCaller, ISO_8859_1).startsWith("SIP/2.0 503")) {
       full.from(full.caller, invite.of(++call));
@@ -101,7 +120,7 @@ public class CallBenchmark {
 
   @Benchmark
   public SipMessage scan() {
-    return Scanner.scan(invite.of(call), ResourceLimits.DEFAULT.headers());
+    return free.scan(invite.of(call));
   }
 
   /** One decision, with a thousand sources taking turns. */
@@ -126,37 +145,44 @@ public class CallBenchmark {
       free.engine.tick(free.now);
     }
     free.from(free.caller, invite.of(call));
-    return finishCall();
+    answerCall();
+    return endCall();
   }
 
-  private byte[] finishCall() {
+  private void answerCall() {
     byte[] sent = free.toServer;
-    free.from(free.server, ringing.branch(sent, inviteBranch).of(call));
-    free.from(free.server, answer.branch(sent, inviteBranch).of(call));
-    free.from(free.caller, ack.token(sent, token).of(call));
-    free.from(free.caller, bye.token(sent, token).of(call));
-    free.from(free.server, ended.branch(free.toServer, byeBranch).of(call));
+    free.from(
+        free.server, ringing.fill(BRANCH, sent, inviteBranch).fill(TOKEN, sent, token).of(call));
+    free.from(
+        free.server, answer.fill(BRANCH, sent, inviteBranch).fill(TOKEN, sent, token).of(call));
+  }
+
+  private byte[] endCall() {
+    ack.fill(TOKEN, free.toServer, token).fill(TARGET, free.toCaller, target);
+    bye.fill(TOKEN, free.toServer, token).fill(TARGET, free.toCaller, target);
+    free.from(free.caller, ack.of(call));
+    free.from(free.caller, bye.of(call));
+    free.from(free.server, ended.fill(BRANCH, free.toServer, byeBranch).of(call));
     return free.toCaller;
   }
 
   private static Template request(
-      String method, String branch, String tag, String sequence, String rest) {
+      String start, String branch, String tag, String sequence, String rest) {
     return new Template(
-        (method + " sip:service@192.0.2.1:5060 SIP/2.0\n")
+        (start + " SIP/2.0\n")
             + VIA.formatted(branch + ";rport")
             + "Max-Forwards: 70\n"
             + DIALOG.formatted(tag, sequence)
             + rest);
   }
 
-  private static Template response(String status, String branch, String sequence) {
+  private static Template response(String status, String branch, String sequence, String rest) {
     return new Template(
         ("SIP/2.0 " + status + "\nVia: SIP/2.0/UDP 192.0.2.1:5060;branch=z9hG4bK")
-            + "$".repeat(Template.BRANCH_LENGTH)
+            + "$".repeat(16)
             + ";rport=5060;rtx-p;oc;oc-algo=\"loss\";received=192.0.2.1\n"
             + VIA.formatted(branch + ";rport=5060;received=192.0.2.7")
             + DIALOG.formatted(";tag=2", sequence)
-            + "Contact: <sip:callee@192.0.2.10:5060>\n"
-            + END);
+            + rest);
   }
 }

@@ -11,7 +11,6 @@ import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.StatusCode;
-import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
@@ -62,8 +61,8 @@ public final class BackendLink {
   }
 
   /** Tells the control about one of this backend's responses, and about the feedback in it. */
-  public void report(Ticket ticket, SipMessage response, Via via, long nowNanos) {
-    ViaFeedback.read(via, settings.get().policy().ocOffer(), ticket.backend(), nowNanos);
+  public void report(Ticket ticket, SipMessage response, long nowNanos) {
+    ViaFeedback.read(response.via(), settings.get().policy().ocOffer(), ticket.backend(), nowNanos);
     if (response.status() == 100) {
       ticket.onTrying(nowNanos);
     } else {

@@ -68,9 +68,10 @@ public final class BackendTable {
   }
 
   public @Nullable BackendLink at(Token.Side side) {
-    for (BackendLink link : on(side.remote())) {
-      if (side.is(link.flow())) {
-        return link;
+    List<BackendLink> links = on(side.remote());
+    for (int i = 0; i < links.size(); i++) {
+      if (side.is(links.get(i).flow())) {
+        return links.get(i);
       }
     }
     return null;
@@ -96,8 +97,9 @@ public final class BackendTable {
     if (flow.transport().isWebSocket()) {
       return null; // it may well come through a web server on a backend's host
     }
-    for (BackendLink link : on(flow.remote())) {
-      Flow backend = link.flow();
+    List<BackendLink> links = on(flow.remote());
+    for (int i = 0; i < links.size(); i++) {
+      Flow backend = links.get(i).flow();
       if (backend.isStream() != flow.isStream()) {
         continue;
       }

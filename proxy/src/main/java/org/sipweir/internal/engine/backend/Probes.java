@@ -1,6 +1,5 @@
 package org.sipweir.internal.engine.backend;
 
-import java.nio.charset.StandardCharsets;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -14,7 +13,7 @@ import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
-import org.sipweir.internal.sip.message.Via;
+import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.routing.Forwarder;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.Timing;
@@ -24,24 +23,16 @@ import org.sipweir.internal.sip.transport.SendFailure;
 
 /** sipweir's own OPTIONS requests to backends. One is never resent, so it needs no transaction. */
 public final class Probes {
+  private static final String VERSION = " SIP/2.0\r\n";
+
   /** Takes each response to one request. */
   public interface Asker {
     void onReply(SipMessage reply, long nowNanos);
   }
 
-  /** What a request needs to reach the callee's end of a dialog. */
-  public record Dialog(String target, String from, String to, String callId) {
-    /** The dialog that a 2xx to INVITE has made. */
-    public static Dialog of(SipMessage answer) {
-      return new Dialog(
-          answer.value(Header.CONTACT).uri().toString(),
-          answer.value(Header.FROM).toString(),
-          answer.value(Header.TO).toString(),
-          answer.callId().toString());
-    }
-  }
-
   private record Outstanding(Asker asker, long sentNanos) {}
+
+  private final Text text = new Text();
 
   private final Network network;
   private final Keys keys;
@@ -75,12 +66,12 @@ public final class Probes {
   /** Sends the OPTIONS that the control asks for, outside any dialog. */
   public void send(BackendLink link, long nowNanos) {
     long branch = keys.attempt(random.nextLong(), 0);
-    String server = "sip:" + link.hostPort();
-    String self = "<sip:sipweir@" + link.flow().listener().inner().sentBy() + ">";
-    var address =
-        new Dialog(server, self + ";tag=" + keys.ownTag(branch), "<" + server + ">", ownCallId());
+    text.clear().add("sip:").add(link.hostPort()).add(VERSION).add("From: <sip:sipweir@");
+    text.add(link.flow().listener().inner().sentBy()).add(">;tag=").addHex(keys.ownTag(branch));
+    text.add("\r\nTo: <sip:").add(link.hostPort()).add(">\r\nCall-ID: ").add(ownCallId());
+    Span address = text.span().copy();
     Ticket ticket = link.backend().probe(nowNanos);
-    Asker control = (reply, atNanos) -> link.report(ticket, reply, Via.topOf(reply), atNanos);
+    Asker control = (reply, atNanos) -> link.report(ticket, reply, atNanos);
     outstanding.put(branch, new Outstanding(control, nowNanos));
     network.send(
         link.flow(),
@@ -94,20 +85,27 @@ public final class Probes {
         });
   }
 
+  /** What a request says to reach the callee's end of the dialog that a 2xx to INVITE has made. */
+  public Span addressOf(SipMessage answer) {
+    text.clear().add(answer.value(Header.CONTACT).uri()).add(VERSION);
+    text.add("From: ").add(answer.value(Header.FROM)).add("\r\nTo: ").add(answer.value(Header.TO));
+    return text.add("\r\nCall-ID: ").add(answer.callId()).span().copy();
+  }
+
   /**
    * Asks a backend whether it still has a dialog. No caller's CSeq is below 0, so none is upset.
    */
-  public void ask(BackendLink link, Dialog dialog, Asker asker, long nowNanos) {
+  public void ask(BackendLink link, Span address, Asker asker, long nowNanos) {
     if (settings.get().control().admission() != AdmissionPolicy.OFF) {
       long branch = keys.attempt(random.nextLong(), 0);
       outstanding.put(branch, new Outstanding(asker, nowNanos));
-      network.send(link.flow(), options(link.flow(), branch, dialog, 0), null);
+      network.send(link.flow(), options(link.flow(), branch, address, 0), null);
     }
   }
 
   /** Returns whether the response answers one of these requests. */
-  public boolean onResponse(SipMessage response, Via via, long nowNanos) {
-    long branch = Keys.fromBranch(via.branch());
+  public boolean onResponse(SipMessage response, long nowNanos) {
+    long branch = Keys.fromBranch(response.via().branch());
     Outstanding request =
         response.status() < 200 ? outstanding.get(branch) : outstanding.remove(branch);
     if (request != null) {
@@ -118,27 +116,22 @@ public final class Probes {
 
   /** Forgets the requests that are older than a transaction lives. */
   public void expire(Timing timing, long nowNanos) {
+    if (outstanding.isEmpty()) {
+      return;
+    }
     Iterator<Outstanding> oldestFirst = outstanding.values().iterator();
     while (oldestFirst.hasNext() && nowNanos - oldestFirst.next().sentNanos() > timing.timeout()) {
       oldestFirst.remove();
     }
   }
 
-  private byte[] options(Flow flow, long branch, Dialog dialog, int sequence) {
-    return String.join(
-            "\r\n",
-            "OPTIONS " + dialog.target() + " SIP/2.0",
-            "Via: "
-                + Forwarder.via(
-                    flow.listener().inner(), branch, settings.get().policy().viaOffer()),
-            "Max-Forwards: 70",
-            "From: " + dialog.from(),
-            "To: " + dialog.to(),
-            "Call-ID: " + dialog.callId(),
-            "CSeq: " + sequence + " OPTIONS",
-            "Content-Length: 0",
-            "\r\n")
-        .getBytes(StandardCharsets.ISO_8859_1);
+  private Span options(Flow flow, long branch, Span address, int sequence) {
+    int headers = address.indexOf('\n') + 1;
+    text.clear().add("OPTIONS ").add(address, 0, headers).add("Via: ");
+    Forwarder.writeVia(text, flow.listener().inner(), branch, settings.get().policy().viaOffer());
+    text.add("\r\nMax-Forwards: 70\r\n").add(address, headers, address.length());
+    text.add("\r\nCSeq: ").addNumber(sequence);
+    return text.add(" OPTIONS\r\nContent-Length: 0\r\n\r\n").span();
   }
 
   /** A Call-ID that brings the answer back to this event loop. */

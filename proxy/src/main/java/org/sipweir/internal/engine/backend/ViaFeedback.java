@@ -18,15 +18,15 @@ public final class ViaFeedback {
   private ViaFeedback() {}
 
   public static boolean offersResendControl(Via via) {
-    return via.parameter("rtx-p") != null;
+    return via.has(Via.Name.RTX_P);
   }
 
   /** The algorithm to answer a sender's offer with, or null if it made none that is known here. */
   public static @Nullable FeedbackAlgorithm offered(Via via) {
-    if (via.parameter("oc") == null) {
+    if (!via.has(Via.Name.OC)) {
       return null;
     }
-    Span names = via.parameter("oc-algo");
+    Span names = via.parameter(Via.Name.OC_ALGO);
     return names == null ? FeedbackAlgorithm.LOSS : best(names);
   }
 
@@ -63,24 +63,24 @@ public final class ViaFeedback {
 
   /** Tells a backend's controller what the backend wrote into sipweir's own Via. */
   static void read(Via via, Policy.OcOffer offer, Backend backend, long nowNanos) {
-    long probability = scaled(via.parameter("rtx-p"));
+    long probability = scaled(via.parameter(Via.Name.RTX_P));
     if (probability >= 0) {
       backend.onResendProbability((double) probability / SEQUENCE_SCALE, nowNanos);
     }
-    Span oc = via.parameter("oc");
-    Span validity = via.parameter("oc-validity");
+    Span oc = via.parameter(Via.Name.OC);
+    Span validity = via.parameter(Via.Name.OC_VALIDITY);
     long millis = validity == null ? DEFAULT_VALIDITY_MILLIS : validity.number();
     long value = millis == 0 ? 0 : oc == null ? -1 : oc.number();
     if (value < 0 || millis < 0 || offer == Policy.OcOffer.NONE) {
       return;
     }
-    Span names = via.parameter("oc-algo");
+    Span names = via.parameter(Via.Name.OC_ALGO);
     FeedbackAlgorithm algorithm = names == null ? FeedbackAlgorithm.LOSS : best(names);
     if (algorithm == FeedbackAlgorithm.LOSS
         || (algorithm != null && offer == Policy.OcOffer.LOSS_AND_RATE)) {
       backend.onFeedback(
           new Feedback(algorithm, saturated(value), saturated(millis)),
-          scaled(via.parameter("oc-seq")),
+          scaled(via.parameter(Via.Name.OC_SEQ)),
           nowNanos);
     }
   }
@@ -91,7 +91,7 @@ public final class ViaFeedback {
 
   /** A decimal number times {@link #SEQUENCE_SCALE}, or -1 if there is none. */
   private static long scaled(@Nullable Span text) {
-    if (text == null) {
+    if (text == null || text.isEmpty()) {
       return -1;
     }
     Span whole = text.before('.');

@@ -1,15 +1,16 @@
 package org.sipweir.internal.engine.call;
 
 import java.time.Duration;
-import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.policy.Allowance;
 import org.sipweir.internal.engine.source.Seat;
+import org.sipweir.internal.sip.routing.Signed;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.Timer;
 
@@ -32,20 +33,25 @@ public final class Call extends Timer {
   private static final long[] NONE = {};
 
   final long key;
+  // Its place in the table, which lists its calls from the oldest to the newest.
+  boolean inTable;
+  @Nullable Call older;
+  @Nullable Call newer;
+
   private final CallTable table;
   private final Allowance allowance;
   private long[] dialogs = NONE;
   private long[] listed = NONE;
   private DialogDirectory.@Nullable Entry entry;
   private @Nullable Map<Token.Side, Token> moves;
-  private final Deque<Seat> seats = new ArrayDeque<>(1);
+  private final List<Seat> seats = new ArrayList<>(1);
   private int pending;
   private int settingUp;
   private int challenges;
   private boolean awaitsRetry;
   private long callerTag;
   private @Nullable BackendLink link;
-  private @Nullable Token caller;
+  private @Nullable Signed caller;
   private @Nullable CountedCall counted;
   private boolean wasAnswered;
 
@@ -69,7 +75,7 @@ public final class Call extends Timer {
 
   /** Counts the call at its backend, or moves it there after a failover. */
   void count(long nowNanos) {
-    if (link != null && (counted == null || !counted.isAt(link)) && table.contains(this)) {
+    if (link != null && (counted == null || !counted.isAt(link)) && inTable) {
       uncount();
       counted = new CountedCall(table, this, link, nowNanos);
     }
@@ -106,18 +112,23 @@ public final class Call extends Timer {
   /** One for each INVITE or dialog, since a caller could give many calls one Call-ID. */
   void keepSeats(int most) {
     while (seats.size() > most) {
-      seats.removeLast().leave();
+      seats.remove(seats.size() - 1).leave();
     }
   }
 
-  void setCaller(long tag, Token token) {
+  void setCaller(long tag, Signed token) {
     callerTag = tag;
     caller = token;
   }
 
   /** The way to the party with this tag, if it is the caller. */
   public @Nullable Token wayTo(long tag) {
-    return tag == callerTag ? caller : null;
+    return tag == callerTag && caller != null ? caller.token() : null;
+  }
+
+  /** What was signed for the caller's INVITE, and so comes back in its later requests. */
+  public @Nullable Signed signed() {
+    return caller;
   }
 
   /** The way to the party of a Route's token, if it has asked to move since. */
@@ -139,10 +150,7 @@ public final class Call extends Timer {
 
   /** Lets requests of other calls find a dialog, until the call is over. */
   void list(long dialog) {
-    if (link == null
-        || indexOf(listed, dialog) >= 0
-        || listed.length == MAX_DIALOGS
-        || !table.contains(this)) {
+    if (link == null || indexOf(listed, dialog) >= 0 || listed.length == MAX_DIALOGS || !inTable) {
       return;
     }
     if (entry == null || !entry.backend().equals(link.flow())) {
@@ -216,7 +224,7 @@ public final class Call extends Timer {
 
   /** Decides how much longer the call is remembered if nothing more happens. */
   void rest(long nowNanos) {
-    if (pending == 0 && table.contains(this)) {
+    if (pending == 0 && inTable) {
       long nanos = dialogs.length > 0 ? SILENCE_NANOS : awaitsRetry ? RETRY_NANOS : 0;
       table.wheel.set(this, nowNanos + nanos);
     }

@@ -1,8 +1,7 @@
 package org.sipweir.internal.engine.call;
 
-import java.util.LinkedHashMap;
+import io.netty.util.collection.LongObjectHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.Probes;
@@ -30,9 +29,11 @@ public final class CallTable {
   final DialogDirectory directory;
   final ChallengeWatch challenges;
   final PasswordWatch passwords;
-  private final Map<Long, Call> byKey = new LinkedHashMap<>();
+  private final LongObjectHashMap<Call> byKey = new LongObjectHashMap<>();
   private final Telemetry telemetry;
   private final long limit;
+  private @Nullable Call oldest;
+  private @Nullable Call newest;
 
   public CallTable(
       TimerWheel wheel,
@@ -83,12 +84,12 @@ public final class CallTable {
   public Call open(long key, long nowNanos) {
     Call call = byKey.get(key);
     if (call == null) {
-      if (byKey.size() >= limit) {
+      if (byKey.size() >= limit && oldest != null) {
         telemetry.count(Counter.LIMIT_CALLS);
-        remove(byKey.values().iterator().next());
+        remove(oldest);
       }
       call = new Call(this, key, nowNanos);
-      byKey.put(key, call);
+      add(call);
       call.rest(nowNanos);
     }
     return call;
@@ -98,17 +99,43 @@ public final class CallTable {
   public CallTracker track(Arrival request, boolean startsCall) {
     Call call = open(request.callKey(), request.nanos());
     call.onRequest(startsCall);
-    return new CallTracker(this, call, startsCall);
+    return new CallTracker(this, call, startsCall, request);
   }
 
-  boolean contains(Call call) {
-    return call.equals(byKey.get(call.key));
+  /** A tracker for one more 2xx to an INVITE that is done, or null if its call is forgotten. */
+  public @Nullable CallTracker resume(long key, boolean startsCall, long lastDialog) {
+    Call call = byKey.get(key);
+    return call == null ? null : new CallTracker(this, call, startsCall, lastDialog);
+  }
+
+  private void add(Call call) {
+    byKey.put(call.key, call);
+    call.inTable = true;
+    join(newest, call);
+    newest = call;
   }
 
   void remove(Call call) {
     call.onForgotten();
     call.unlist();
     wheel.clear(call);
-    byKey.remove(call.key, call);
+    byKey.remove(call.key);
+    call.inTable = false;
+    join(call.older, call.newer);
+    call.older = null;
+    call.newer = null;
+  }
+
+  private void join(@Nullable Call older, @Nullable Call newer) {
+    if (older == null) {
+      oldest = newer;
+    } else {
+      older.newer = newer;
+    }
+    if (newer == null) {
+      newest = older;
+    } else {
+      newer.older = older;
+    }
   }
 }

@@ -1,5 +1,6 @@
 package org.sipweir.internal.engine.call;
 
+import java.net.InetAddress;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
@@ -8,8 +9,9 @@ import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.KeptRequest;
+import org.sipweir.internal.sip.routing.Signed;
 import org.sipweir.internal.sip.routing.Token;
-import org.sipweir.internal.sip.transport.Flow;
 
 /**
  * Keeps a {@link Call}'s backend, dialogs and place in the count true to what one request and its
@@ -22,12 +24,37 @@ public final class CallTracker {
   private final Call call;
   private final boolean startsCall;
   private long lastDialog;
+
+  // What the end of the request depends on.
+  private @Nullable InetAddress source;
+  private boolean hasToTag;
+  private boolean hasCredentials;
+  private boolean isBye;
   private @Nullable Move move;
 
-  CallTracker(CallTable table, Call call, boolean startsCall) {
+  CallTracker(CallTable table, Call call, boolean startsCall, Arrival request) {
+    this(table, call, startsCall, 0);
+    source = request.source();
+    hasToTag = request.hasToTag();
+    hasCredentials = request.message().hasCredentials();
+    isBye = request.method() == Method.BYE;
+    lastDialog = isBye ? table.keys.dialog(request.message()) : 0;
+  }
+
+  CallTracker(CallTable table, Call call, boolean startsCall, long lastDialog) {
     this.table = table;
     this.call = call;
     this.startsCall = startsCall;
+    this.lastDialog = lastDialog;
+  }
+
+  public long key() {
+    return call.key;
+  }
+
+  /** The dialog that an INVITE's latest 2xx has made, or that a BYE is to end. */
+  public long lastDialog() {
+    return lastDialog;
   }
 
   /** Whether the request is the INVITE of a new call. */
@@ -38,14 +65,15 @@ public final class CallTracker {
   /**
    * The request goes to a backend: at first, and again after each failover.
    *
+   * @param signed the token that it carries, if any
    * @param link null for a backend that has left the pool
    */
-  public void onInward(Arrival request, Flow to, @Nullable BackendLink link, long nowNanos) {
+  public void onInward(
+      Arrival request, @Nullable Signed signed, @Nullable BackendLink link, long nowNanos) {
     call.assign(link);
-    if (startsCall) {
+    if (startsCall && signed != null) {
       call.count(nowNanos);
-      call.setCaller(
-          table.keys.of(request.message().tag(Header.FROM)), request.wayBack(Token.Side.of(to)));
+      call.setCaller(table.keys.of(request.message().tag(Header.FROM)), signed);
       table.challenges.onInvite(request);
     }
   }
@@ -102,21 +130,24 @@ public final class CallTracker {
   }
 
   /** A backend's final response has been passed on to a caller. */
-  public void onAnswer(Arrival request, SipMessage response, BackendLink from, long nowNanos) {
-    table.passwords.onAnswer(request, response, from.backend().name(), nowNanos);
+  public void onAnswer(KeptRequest request, SipMessage response, BackendLink from, long nowNanos) {
+    if (hasCredentials || StatusCode.isChallenge(response.status())) {
+      table.passwords.onAnswer(request.get(), response, from.backend().name(), nowNanos);
+    }
   }
 
   /** The request has its final status, whether from the next hop or from sipweir. */
-  public void onFinalStatus(Arrival request, int status, boolean inward, long nowNanos) {
+  public void onFinalStatus(int status, boolean inward, long nowNanos) {
     BackendLink link = call.link();
-    if (startsCall && inward && link != null) {
-      table.challenges.onFinalStatus(request, status, link.backend().name(), nowNanos);
+    if (startsCall && inward && link != null && source != null) {
+      table.challenges.onFinalStatus(
+          call.key, source, hasCredentials, status, link.backend().name(), nowNanos);
     }
     boolean challenged = StatusCode.isChallenge(status);
-    if (challenged && inward && !request.hasToTag()) {
+    if (challenged && inward && !hasToTag) {
       call.onChallenge();
-    } else if (!challenged && request.method() == Method.BYE) {
-      call.removeDialog(table.keys.dialog(request.message()), nowNanos);
+    } else if (!challenged && isBye) {
+      call.removeDialog(lastDialog, nowNanos);
     }
   }
 

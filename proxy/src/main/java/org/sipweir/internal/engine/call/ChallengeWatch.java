@@ -40,19 +40,28 @@ final class ChallengeWatch {
     }
   }
 
-  void onFinalStatus(Arrival invite, int status, String backend, long nowNanos) {
-    if (!settings.get().policy().isTrunk(invite.source())) {
+  void onFinalStatus(
+      long call,
+      InetAddress source,
+      boolean hadCredentials,
+      int status,
+      String backend,
+      long nowNanos) {
+    if (!settings.get().policy().isTrunk(source)) {
       return;
     }
     if (!StatusCode.isChallenge(status)) {
-      boolean rejected = status == FORBIDDEN && invite.message().hasCredentials();
-      report(invite.source(), backend, rejected);
+      boolean rejected = status == FORBIDDEN && hadCredentials;
+      report(source, backend, rejected);
     } else if (unmet.size() < MOST_WATCHED) {
-      unmet.put(invite.callKey(), new Challenge(invite.source(), backend, nowNanos));
+      unmet.put(call, new Challenge(source, backend, nowNanos));
     }
   }
 
   void tick(long nowNanos) {
+    if (unmet.isEmpty()) {
+      return;
+    }
     for (Iterator<Challenge> oldestFirst = unmet.values().iterator(); oldestFirst.hasNext(); ) {
       Challenge challenge = oldestFirst.next();
       if (nowNanos - challenge.nanos() < PATIENCE_NANOS) {

@@ -5,8 +5,8 @@ import org.jspecify.annotations.Nullable;
 import org.sipweir.control.CallInProgress;
 import org.sipweir.control.Media;
 import org.sipweir.internal.engine.backend.BackendLink;
-import org.sipweir.internal.engine.backend.Probes;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transaction.Timer;
 
 /**
@@ -43,7 +43,7 @@ final class CountedCall extends Timer {
   private long aliveNanos;
   private boolean described;
   private boolean ended;
-  private Probes.@Nullable Dialog dialog;
+  private @Nullable Span dialog;
 
   CountedCall(CallTable table, Call call, BackendLink link, long nowNanos) {
     this.table = table;
@@ -73,7 +73,7 @@ final class CountedCall extends Timer {
   /** The call is up; {@code answer} is the backend's own 2xx, if it is the callee. */
   void onAnswered(@Nullable SipMessage answer, long nowNanos) {
     if (answer != null && link.isEndOf(answer)) {
-      dialog = Probes.Dialog.of(answer);
+      dialog = table.probes.addressOf(answer);
     }
     aliveNanos = nowNanos;
     table.wheel.set(this, nowNanos + FIRST_CHECK_NANOS);
@@ -102,7 +102,7 @@ final class CountedCall extends Timer {
     double patience =
         Math.max(LEAST_PATIENCE_SECONDS, PATIENCE * link.backend().longestCallSeconds());
     long interval = Math.min(RAREST_CHECK_NANOS, nowNanos - beganNanos);
-    Probes.Dialog asked = dialog;
+    Span asked = dialog;
     // The last answer is an interval old, and one question may be lost.
     if (nowNanos - aliveNanos > patience * 1e9 + (asked == null ? 0 : 2.0 * interval)) {
       place.onVanished();

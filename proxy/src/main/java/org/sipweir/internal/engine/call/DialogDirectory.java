@@ -1,7 +1,8 @@
 package org.sipweir.internal.engine.call;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import io.netty.util.collection.LongObjectHashMap;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.transport.Flow;
 
@@ -35,21 +36,44 @@ public final class DialogDirectory {
     }
   }
 
-  private final Map<Long, Entry> entries = new ConcurrentHashMap<>();
+  private static final int STRIPE_BITS = 5;
+
+  /** Each is its own lock. */
+  private final List<LongObjectHashMap<Entry>> stripes =
+      Stream.generate(LongObjectHashMap<Entry>::new).limit(1 << STRIPE_BITS).toList();
 
   void put(long call, long dialog, Entry entry) {
-    entries.put(call + dialog, entry);
+    LongObjectHashMap<Entry> stripe = stripeOf(call);
+    synchronized (stripe) {
+      stripe.put(call + dialog, entry);
+    }
   }
 
   void remove(long call, long dialog) {
-    entries.remove(call + dialog);
+    LongObjectHashMap<Entry> stripe = stripeOf(call);
+    synchronized (stripe) {
+      stripe.remove(call + dialog);
+    }
   }
 
   @Nullable Entry find(long call, long dialog) {
-    return entries.get(call + dialog);
+    LongObjectHashMap<Entry> stripe = stripeOf(call);
+    synchronized (stripe) {
+      return stripe.get(call + dialog);
+    }
   }
 
   public int size() {
-    return entries.size();
+    int size = 0;
+    for (LongObjectHashMap<Entry> stripe : stripes) {
+      synchronized (stripe) {
+        size += stripe.size();
+      }
+    }
+    return size;
+  }
+
+  private LongObjectHashMap<Entry> stripeOf(long call) {
+    return stripes.get((int) (call >>> (Long.SIZE - STRIPE_BITS)));
   }
 }

@@ -15,7 +15,12 @@ public final class Bans {
 
   private final RangeMap<Ban> bans = new RangeMap<>();
   private int automatic;
-  private long changes;
+  private volatile long changes;
+
+  /** Whether any ban holds an address, even one that has run out. */
+  boolean concerns(InetAddress address) {
+    return !bans.around(address).isEmpty();
+  }
 
   /** The operator's ban of an address if there is one, or else any. */
   public @Nullable Ban of(InetAddress address, LongSupplier wallMillis) {
@@ -37,7 +42,7 @@ public final class Bans {
     }
     automatic += (ban.automatic() ? 1 : 0) - (before != null && before.automatic() ? 1 : 0);
     bans.put(ban.range(), ban);
-    changes++;
+    changes = changes + 1;
     return true;
   }
 
@@ -47,7 +52,7 @@ public final class Bans {
     if (ban != null) {
       bans.remove(range);
       automatic -= ban.automatic() ? 1 : 0;
-      changes++;
+      changes = changes + 1;
     }
     return ban != null;
   }
@@ -74,7 +79,7 @@ public final class Bans {
   }
 
   /** A number that differs whenever the bans do. */
-  public synchronized long changes() {
+  public long changes() {
     return changes;
   }
 }

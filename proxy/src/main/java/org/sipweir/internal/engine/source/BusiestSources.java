@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.engine.policy.SourceKey;
 
 /**
  * What the busiest sources have lately done, in fixed memory. A source that is not in the table
@@ -91,8 +90,8 @@ public final class BusiestSources {
     multiplier = secret | 1;
   }
 
-  void onOffered(InetAddress source, boolean admitted, long nowNanos) {
-    Slot slot = slotOf(source, nowNanos);
+  void onOffered(long key, InetAddress source, boolean admitted, long nowNanos) {
+    Slot slot = slotOf(key, source, nowNanos);
     if (slot != null) {
       synchronized (slot.set) {
         (admitted ? slot.admitted : slot.refused)[slot.newest]++;
@@ -100,8 +99,8 @@ public final class BusiestSources {
     }
   }
 
-  void onFailedAuthentication(InetAddress source, long nowNanos) {
-    Slot slot = slotOf(source, nowNanos);
+  void onFailedAuthentication(long key, InetAddress source, long nowNanos) {
+    Slot slot = slotOf(key, source, nowNanos);
     if (slot != null) {
       synchronized (slot.set) {
         slot.failedAuthentications++;
@@ -110,8 +109,7 @@ public final class BusiestSources {
   }
 
   /** A source's entry, or null if busier ones hold all the places that it could take. */
-  @Nullable Slot slotOf(InetAddress source, long nowNanos) {
-    long key = SourceKey.key(source);
+  @Nullable Slot slotOf(long key, InetAddress source, long nowNanos) {
     long mixed = (key ^ key >>> 32) * multiplier;
     @Nullable Slot[] set = sets[(int) (mixed >>> (Long.SIZE - SET_BITS))];
     synchronized (set) {

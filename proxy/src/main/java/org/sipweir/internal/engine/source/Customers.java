@@ -38,6 +38,11 @@ public final class Customers {
     byRange = ranges;
   }
 
+  /** An object that is another whenever the contracts are. */
+  Object edition() {
+    return byRange;
+  }
+
   /** The widest first, and one of them has a name. */
   List<Customer> of(InetAddress source) {
     List<Customer> found = byRange.around(source);

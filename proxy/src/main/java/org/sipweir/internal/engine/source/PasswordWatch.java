@@ -45,14 +45,12 @@ public final class PasswordWatch {
     this.telemetry = telemetry;
   }
 
-  /** A backend has given its final response to a caller's request. */
+  /** A backend has challenged a caller's request, or given its final response to credentials. */
   public void onAnswer(Arrival request, SipMessage response, String backend, long nowNanos) {
     int status = response.status();
     SipMessage sent = request.message();
     boolean challenge = StatusCode.isChallenge(status);
-    if (!challenge && !sent.hasCredentials()) {
-      return;
-    }
+
     boolean proxy = challenge ? status == 407 : !sent.has(Header.AUTHORIZATION);
     List<Span> credentials = sent.values(proxy ? Header.PROXY_AUTHORIZATION : Header.AUTHORIZATION);
     List<Span> asked = response.values(proxy ? Header.PROXY_AUTHENTICATE : Header.WWW_AUTHENTICATE);
@@ -81,7 +79,7 @@ public final class PasswordWatch {
   private void onFailure(Arrival request, List<Span> credentials, String backend, long nowNanos) {
     InetAddress address = request.source();
     long source = SourceKey.key(address);
-    book.table.onFailedAuthentication(address, nowNanos);
+    book.table.onFailedAuthentication(source, address, nowNanos);
     book.customers.of(address).forEach(Customer::onFailedAuthentication);
     boolean proven =
         request.flow().isStream()

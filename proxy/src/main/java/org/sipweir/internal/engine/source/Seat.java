@@ -18,7 +18,9 @@ public final class Seat {
   }
 
   public void leave() {
-    customers.forEach(Customer::leave);
+    for (int i = 0; i < customers.size(); i++) {
+      customers.get(i).leave();
+    }
     if (slot != null) {
       slot.addCalls(-1);
     }

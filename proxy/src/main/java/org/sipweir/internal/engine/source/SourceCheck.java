@@ -1,25 +1,44 @@
 package org.sipweir.internal.engine.source;
 
+import java.net.InetAddress;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.policy.SourceKey;
 import org.sipweir.internal.engine.policy.Urgency;
 import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.transport.RecentAddresses;
 
 /**
  * Holds one event loop's callers to their bans and limits, and enters what becomes of their work.
  */
 public final class SourceCheck {
+  /**
+   * What the rules say of one address.
+   *
+   * @param key its {@link SourceKey}
+   * @param listed whether some ban holds it, which may have run out
+   */
+  public record Standing(
+      long key, double weight, boolean heard, boolean listed, List<Customer> customers) {}
+
+  private final RecentAddresses<Standing> standings = new RecentAddresses<>(this::lookUp);
   private final SourceBook book;
   private final Supplier<Settings> settings;
   private final LongSupplier wallMillis;
   private final Telemetry telemetry;
+
+  // The rules that the standings were worked out from.
+  private @Nullable Policy policy;
+  private @Nullable Object contracts;
+  private long bans;
 
   public SourceCheck(
       SourceBook book, Supplier<Settings> settings, LongSupplier wallMillis, Telemetry telemetry) {
@@ -29,9 +48,35 @@ public final class SourceCheck {
     this.telemetry = telemetry;
   }
 
+  @SuppressWarnings("ReferenceEquality") // rules are replaced, never changed
+  public Standing standingOf(Arrival request) {
+    Policy inForce = settings.get().policy();
+    if (policy != inForce || contracts != book.customers.edition() || bans != book.bans.changes()) {
+      policy = inForce;
+      contracts = book.customers.edition();
+      bans = book.bans.changes();
+      standings.clear();
+    }
+    return standings.get(request.source());
+  }
+
+  private Standing lookUp(InetAddress source) {
+    Policy inForce = settings.get().policy();
+    return new Standing(
+        SourceKey.key(source),
+        inForce.weightOf(source),
+        inForce.hears(source),
+        book.bans.concerns(source),
+        book.customers.of(source));
+  }
+
+  public boolean isHeard(Arrival request) {
+    return standingOf(request).heard;
+  }
+
   /** One phone's wrong password must not cut a whole office off from the emergency services. */
   public boolean isBanned(Arrival request) {
-    Ban ban = book.bans.of(request.source(), wallMillis);
+    Ban ban = standingOf(request).listed ? book.bans.of(request.source(), wallMillis) : null;
     return ban != null
         && !(ban.automatic()
             && request.method() == Method.INVITE
@@ -40,8 +85,9 @@ public final class SourceCheck {
 
   /** The limit of its source that forbids a new call, or null. */
   public @Nullable Cause objection(Arrival invite) {
-    for (Customer customer : book.customers.of(invite.source())) {
-      Cause objection = customer.objection(true, invite.nanos());
+    List<Customer> customers = standingOf(invite).customers;
+    for (int i = 0; i < customers.size(); i++) {
+      Cause objection = customers.get(i).objection(true, invite.nanos());
       if (objection != null) {
         return isEmergency(invite) ? null : objection;
       }
@@ -56,7 +102,8 @@ public final class SourceCheck {
    * @param isSequel whether it takes the place of a call that is up
    */
   public @Nullable Seat seat(Arrival invite, boolean isNew, boolean isSequel) {
-    List<Customer> customers = book.customers.of(invite.source());
+    Standing standing = standingOf(invite);
+    List<Customer> customers = standing.customers;
     boolean exempt = isSequel || isEmergency(invite);
     for (int i = 0; i < customers.size(); i++) {
       Cause objection = customers.get(i).enter(isNew, exempt, invite.nanos());
@@ -66,7 +113,7 @@ public final class SourceCheck {
         return null;
       }
     }
-    return new Seat(book.table.slotOf(invite.source(), invite.nanos()), customers);
+    return new Seat(book.table.slotOf(standing.key, invite.source(), invite.nanos()), customers);
   }
 
   private boolean isEmergency(Arrival invite) {
@@ -74,15 +121,19 @@ public final class SourceCheck {
   }
 
   public void onAdmitted(Arrival request) {
-    book.table.onOffered(request.source(), true, request.nanos());
-    book.customers.of(request.source()).forEach(Customer::onAdmitted);
+    Standing standing = standingOf(request);
+    book.table.onOffered(standing.key, request.source(), true, request.nanos());
+    for (int i = 0; i < standing.customers.size(); i++) {
+      standing.customers.get(i).onAdmitted();
+    }
   }
 
   /** Enters a refusal; {@code backend} is the one that was considered, if any was. */
   public void onRefused(Arrival request, Cause cause, @Nullable String backend) {
-    book.table.onOffered(request.source(), false, request.nanos());
-    for (Customer customer : book.customers.of(request.source())) {
-      customer.onRefused(cause);
+    Standing standing = standingOf(request);
+    book.table.onOffered(standing.key, request.source(), false, request.nanos());
+    for (int i = 0; i < standing.customers.size(); i++) {
+      standing.customers.get(i).onRefused(cause);
     }
     telemetry.refused(request.message(), request.source(), cause, backend);
     switch (cause) {

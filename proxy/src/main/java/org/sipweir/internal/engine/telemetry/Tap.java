@@ -45,7 +45,7 @@ public final class Tap implements Network {
   }
 
   @Override
-  public void send(Flow flow, byte[] message, @Nullable Consumer<SendFailure> onFailure) {
+  public void send(Flow flow, Span message, @Nullable Consumer<SendFailure> onFailure) {
     TraceFilter filter = tracer.filter();
     if (filter != null) {
       copy(filter, Scanner.rescan(message), flow, false);

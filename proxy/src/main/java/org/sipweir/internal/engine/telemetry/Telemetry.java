@@ -4,7 +4,10 @@ import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.SipMessage;
 
-/** Hears what happens. Called from every event loop on the packet path, so it must be cheap. */
+/**
+ * Hears what happens. Called from every event loop on the packet path, so it must be cheap. A
+ * message is valid only during the call.
+ */
 public interface Telemetry {
   void count(Counter counter);
 

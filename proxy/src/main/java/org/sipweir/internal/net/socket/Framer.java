@@ -157,7 +157,7 @@ final class Framer implements Framing {
   }
 
   private void refuse(Defect defect, State next, ResourceLimits limits) {
-    emit(Scanner.scanRefused(whole(), limits.headers(), defect), next);
+    emit(new Scanner().scanRefused(held, heldLength, limits.headers(), defect), next);
   }
 
   private void emit(SipMessage message, State next) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.policy.Precedence;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.SendFailure;
@@ -39,6 +40,7 @@ public final class Loop {
   final EventLoop executor;
   final Lag lag = new Lag();
   final ReadBuffer readBuffer = new ReadBuffer();
+  final Scanner scanner = new Scanner();
 
   /** Set by a socket whose read left input behind, so that the loop does not pause. */
   boolean moreWaiting;
@@ -159,9 +161,10 @@ public final class Loop {
       // The sender repeats it, and the room that is left goes to calls in progress.
       count(Counter.LIMIT_HAND_OVER);
     } else {
+      SipMessage copy = message.copy();
       owner.offer(
           message.footprint(),
-          () -> owner.receiver().onMessage(message, flow, backendCertificate, System.nanoTime()));
+          () -> owner.receiver().onMessage(copy, flow, backendCertificate, System.nanoTime()));
     }
     return owner;
   }

@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.net.dns.DnsAnswer;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
@@ -57,7 +58,8 @@ final class LoopNetwork implements Network {
   }
 
   @Override
-  public void send(Flow flow, byte[] message, @Nullable Consumer<SendFailure> onFailure) {
+  public void send(Flow flow, Span bytes, @Nullable Consumer<SendFailure> onFailure) {
+    byte[] message = bytes.toBytes();
     if (!flow.isStream()) {
       List<UdpSocket> sockets = listeners.port(flow.listener()).sockets;
       sockets.get(index % sockets.size()).send(loop, flow.remote(), message, onFailure);

@@ -22,7 +22,6 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.message.Defect;
-import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.SendFailure;
@@ -127,8 +126,9 @@ final class UdpSocket extends ChannelInboundHandlerAdapter implements Loop.Batch
     }
     SipMessage message =
         bytes.length > rules.limits.messageBytes()
-            ? Scanner.scanRefused(bytes, rules.limits.headers(), Defect.TOO_LARGE)
-            : Scanner.scan(bytes, rules.limits.headers());
+            ? loop.scanner.scanRefused(
+                bytes, bytes.length, rules.limits.headers(), Defect.TOO_LARGE)
+            : loop.scanner.scan(bytes, bytes.length, rules.limits.headers());
     if (port.implicit && message.isRequest() && !rules.isBackendHost(flow)) {
       loop.count(Counter.DENIED);
     } else {

@@ -55,7 +55,7 @@ public final class HepTracer implements Tracer, AutoCloseable {
 
   @Override
   public void onMessage(SipMessage message, Flow flow, boolean inbound) {
-    spool.offer(new HepPacket(clock.instant(), message, flow, inbound), message.footprint());
+    spool.offer(new HepPacket(clock.instant(), message.copy(), flow, inbound), message.footprint());
   }
 
   private void send(List<HepPacket> packets, long skipped) {

@@ -10,10 +10,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.telemetry.Cause;
 import org.sipweir.internal.sip.message.SipMessage;
@@ -39,7 +39,7 @@ public final class RefusalLog implements AutoCloseable {
             .setRootValueSeparator("");
   }
 
-  private final AtomicReferenceArray<@Nullable Refused> recent = new AtomicReferenceArray<>(RECENT);
+  private final List<RefusalSlot> recent = Stream.generate(RefusalSlot::new).limit(RECENT).toList();
   private final AtomicLong count = new AtomicLong();
   private final AtomicLong allowance = new AtomicLong(BURST);
   private final Spool<Refused> spool = new Spool<>("sipweir-refusals", this::write);
@@ -70,16 +70,20 @@ public final class RefusalLog implements AutoCloseable {
   }
 
   public void add(SipMessage request, InetAddress source, Cause cause, @Nullable String backend) {
-    var refused = new Refused(wallMillis.getAsLong(), request, source, cause, backend);
-    recent.lazySet((int) (count.getAndIncrement() % RECENT), refused);
-    if (target == null) {
-      return;
-    }
+    RefusalSlot slot = recent.get((int) (count.getAndIncrement() % RECENT));
     // Guesses are few, and fail2ban must hear of them in a flood too.
-    if (cause == Cause.BAD_CREDENTIALS
-        || (allowance.get() > 0 && allowance.decrementAndGet() >= 0)) {
-      spool.offer(refused, request.footprint());
-    } else {
+    boolean logged =
+        target != null
+            && (cause == Cause.BAD_CREDENTIALS
+                || (allowance.get() > 0 && allowance.decrementAndGet() >= 0));
+    Refused line;
+    synchronized (slot) {
+      slot.set(wallMillis.getAsLong(), request, source, cause, backend);
+      line = logged ? slot.get() : null;
+    }
+    if (line != null) {
+      spool.offer(line, line.footprint());
+    } else if (target != null) {
       spool.skip();
     }
   }
@@ -89,7 +93,7 @@ public final class RefusalLog implements AutoCloseable {
     List<Refused> latest = new ArrayList<>();
     long end = count.get();
     for (long i = end - 1; i >= Math.max(0, end - RECENT); i--) {
-      Refused refused = recent.get((int) (i % RECENT));
+      Refused refused = recent.get((int) (i % RECENT)).get();
       if (refused != null) {
         latest.add(refused);
       }

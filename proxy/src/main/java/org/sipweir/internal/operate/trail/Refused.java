@@ -10,23 +10,32 @@ import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.telemetry.Cause;
-import org.sipweir.internal.sip.message.Header;
-import org.sipweir.internal.sip.message.SipMessage;
 
 /**
- * A request that came to nothing. Its text is read only when it is written out.
+ * A request that came to nothing, with the beginnings of the fields that tell which it was.
  *
  * @param backend the one that was considered, if any was
  */
 public record Refused(
-    long millis, SipMessage request, InetAddress source, Cause cause, @Nullable String backend) {
-  private static final int FIELD_BYTES = 256;
+    long millis,
+    InetAddress source,
+    Cause cause,
+    @Nullable String backend,
+    String method,
+    String callId,
+    String from,
+    String to) {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
           .withZone(ZoneOffset.UTC);
 
   static String time(long millis) {
     return TIME.format(Instant.ofEpochMilli(millis));
+  }
+
+  /** The bytes of memory that it takes, roughly. */
+  int footprint() {
+    return 250 + method.length() + callId.length() + from.length() + to.length();
   }
 
   /**
@@ -38,10 +47,10 @@ public record Refused(
     json.writeStringField("source", NetUtil.toAddressString(source));
     json.writeStringField("reason", cause.name().toLowerCase(Locale.ROOT));
     json.writeStringField("backend", backend);
-    json.writeStringField("method", request.methodName().decoded(FIELD_BYTES));
-    json.writeStringField("call_id", request.callId().decoded(FIELD_BYTES));
-    json.writeStringField("from", request.value(Header.FROM).decoded(FIELD_BYTES));
-    json.writeStringField("to", request.value(Header.TO).decoded(FIELD_BYTES));
+    json.writeStringField("method", method);
+    json.writeStringField("call_id", callId);
+    json.writeStringField("from", from);
+    json.writeStringField("to", to);
     json.writeEndObject();
   }
 }

@@ -1,7 +1,6 @@
 package org.sipweir.internal.sip.message;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.EnumSet;
 
 /** The headers that sipweir reads or edits. */
 public enum Header {
@@ -34,12 +33,16 @@ public enum Header {
   PROXY_AUTHENTICATE("Proxy-Authenticate"),
   OTHER("");
 
-  private static final Header[] ALL = values();
-  private static final Header[][] BY_LENGTH =
-      IntStream.rangeClosed(0, PROXY_AUTHORIZATION.text.length())
-          .mapToObj(
-              n -> Arrays.stream(ALL).filter(h -> h.text.length() == n).toArray(Header[]::new))
-          .toArray(Header[][]::new);
+  private static final Names<Header> NAMES = new Names<>(OTHER);
+
+  static {
+    for (Header header : EnumSet.complementOf(EnumSet.of(OTHER))) {
+      NAMES.put(header.text, header);
+      if (header.compact != '\0') {
+        NAMES.put(String.valueOf(header.compact), header);
+      }
+    }
+  }
 
   private final String text;
   private final char compact;
@@ -53,21 +56,8 @@ public enum Header {
     this.compact = compact;
   }
 
-  static Header named(byte[] bytes, int from, int length) {
-    if (length == 1) {
-      for (Header header : ALL) {
-        if (header.compact == (bytes[from] | 0x20)) {
-          return header;
-        }
-      }
-    } else if (length < BY_LENGTH.length) {
-      for (Header header : BY_LENGTH[length]) {
-        if (Span.matches(bytes, from, header.text)) {
-          return header;
-        }
-      }
-    }
-    return OTHER;
+  static Header named(byte[] bytes, int from, int to) {
+    return NAMES.find(bytes, from, to);
   }
 
   String text() {

@@ -6,6 +6,9 @@ package org.sipweir.internal.sip.message;
  *
  * <p>It accepts any bytes and never throws. A bare CR or LF is a defect: a server might take it for
  * a line end and see a header that sipweir did not.
+ *
+ * <p>A scanner allocates nothing once it has seen a few messages, as it fills in the same {@link
+ * SipMessage} each time. Owned by one thread.
  */
 public final class Scanner {
   private static final String VERSION = "SIP/2.0";
@@ -17,44 +20,53 @@ public final class Scanner {
     }
   }
 
-  private final byte[] bytes;
-  private final SipMessage message;
+  /** A larger message could leave long lists behind, so what it was scanned into is not reused. */
+  private static final int ORDINARY_BYTES = 8 << 10;
 
-  private Scanner(byte[] bytes) {
-    this.bytes = bytes;
-    this.message = new SipMessage(bytes);
+  private final Span word = new Span();
+  private SipMessage message = new SipMessage();
+  private byte[] bytes = {};
+  private int length;
+
+  /** Scans a datagram, or one message cut from a stream, that begins the array. */
+  public SipMessage scan(byte[] input, int inputLength, int maxHeaders) {
+    if (length > ORDINARY_BYTES) {
+      message = new SipMessage();
+    }
+    bytes = input;
+    length = inputLength;
+    message.reset(input, inputLength, maxHeaders);
+    startLine();
+    headers();
+    body();
+    mandatoryHeaders();
+    return message;
   }
 
-  /** Scans a datagram, or one message cut from a stream. The result keeps the array. */
+  /** The same with a scanner of its own, so that the result lasts for as long as the array. */
   public static SipMessage scan(byte[] bytes, int maxHeaders) {
-    var scanner = new Scanner(bytes);
-    scanner.startLine();
-    scanner.headers(maxHeaders);
-    scanner.body();
-    scanner.mandatoryHeaders();
-    return scanner.message;
+    return new Scanner().scan(bytes, bytes.length, maxHeaders);
   }
 
-  /** Scans a message that sipweir made itself, to which no limit applies. */
-  public static SipMessage rescan(byte[] bytes) {
-    return scan(bytes, Integer.MAX_VALUE);
+  /** Scans a copy of a message that sipweir made or took before, to which no limit applies. */
+  public static SipMessage rescan(Span message) {
+    return scan(message.toBytes(), Integer.MAX_VALUE);
   }
 
   /** Scans what has arrived of a message that is refused whole, so that it can be answered. */
-  public static SipMessage scanRefused(byte[] head, int maxHeaders, Defect defect) {
-    SipMessage message = scan(head, maxHeaders);
-    message.defect = defect;
+  public SipMessage scanRefused(byte[] head, int headLength, int maxHeaders, Defect defect) {
+    scan(head, headLength, maxHeaders).defect = defect;
     return message;
   }
 
   private void startLine() {
     int start = 0;
-    while (start < bytes.length && (bytes[start] == '\r' || bytes[start] == '\n')) {
+    while (start < length && (bytes[start] == '\r' || bytes[start] == '\n')) {
       start++;
     }
     message.start = start;
     message.headersStart = pastLineEnd(start);
-    Span line = Span.trimmed(bytes, start, message.headersStart);
+    Span line = word.trimTo(bytes, start, message.headersStart);
     if (line.startsWith("SIP/")) {
       statusLine(line);
     } else {
@@ -63,22 +75,23 @@ public final class Scanner {
   }
 
   private void statusLine(Span line) {
-    Span code = line.afterFirstWord().firstWord();
-    long status = code.number();
+    boolean versionFits =
+        line.endOfFirstWord() == line.from + VERSION.length() && line.startsWith(VERSION);
+    int codeEnd = line.keepAfterFirstWord().endOfFirstWord();
+    long status = Span.number(bytes, line.from, codeEnd);
     require(
-        line.firstWord().is(VERSION) && code.length() == 3 && status >= 100 && status <= 699,
+        versionFits && codeEnd == line.from + 3 && status >= 100 && status <= 699,
         Defect.START_LINE);
     message.status = (int) status;
   }
 
   private void requestLine(Span line) {
-    Span method = line.firstWord();
-    Span uri = line.afterFirstWord().firstWord();
-    Span version = Span.trimmed(bytes, uri.to, line.to);
+    Span method = message.methodName.moveTo(bytes, line.from, line.endOfFirstWord());
+    line.keepAfterFirstWord();
+    Span uri = message.requestUri.moveTo(bytes, line.from, line.endOfFirstWord());
+    Span version = line.trimTo(bytes, uri.to, line.to);
     message.request = true;
-    message.methodName = method;
     message.method = Method.named(method);
-    message.requestUri = uri;
     require(
         !method.isEmpty()
             && tokenEnd(message.start) == method.to
@@ -90,21 +103,21 @@ public final class Scanner {
     require(version.is(VERSION), Defect.VERSION);
   }
 
-  private void headers(int maxHeaders) {
+  private void headers() {
     int at = message.headersStart;
-    while (at < bytes.length && bytes[at] != '\r' && bytes[at] != '\n') {
+    while (at < length && bytes[at] != '\r' && bytes[at] != '\n') {
       int end = pastLineEnd(at);
-      while (end < bytes.length && (bytes[end] == ' ' || bytes[end] == '\t')) {
+      while (end < length && (bytes[end] == ' ' || bytes[end] == '\t')) {
         end = pastLineEnd(end);
       }
-      header(at, end, maxHeaders);
+      header(at, end);
       at = end;
     }
     message.headersEnd = at;
     message.bodyStart = pastLineEnd(at);
   }
 
-  private void header(int start, int end, int maxHeaders) {
+  private void header(int start, int end) {
     int nameEnd = tokenEnd(start);
     int colon = nameEnd;
     while (colon < end && (bytes[colon] == ' ' || bytes[colon] == '\t')) {
@@ -114,32 +127,29 @@ public final class Scanner {
       require(false, Defect.LINE);
       return;
     }
-    Header header = Header.named(bytes, start, nameEnd - start);
-    var line = new Line(header, start, colon, end);
+    Header header = Header.named(bytes, start, nameEnd);
     if (header == Header.CONTENT_LENGTH) {
-      contentLength(message.value(line).number());
+      contentLength(word.trimTo(bytes, colon + 1, end).number());
     }
-    boolean withinLimit = message.lines.size() < maxHeaders;
+    boolean withinLimit = message.lines.size() < message.maxHeaders;
     require(withinLimit, Defect.TOO_MANY_HEADERS);
     // Past the limit the first header of each kind is still kept, so that the refusal is whole.
     if (withinLimit || !message.has(header)) {
-      message.repeated |= message.present & SipMessage.bit(header);
-      message.present |= SipMessage.bit(header);
-      message.lines.add(line);
+      message.addLine(header, start, colon, end);
     }
   }
 
-  private void contentLength(long length) {
+  private void contentLength(long declared) {
     boolean agrees =
-        message.contentLength == SipMessage.NO_LENGTH || message.contentLength == length;
+        message.contentLength == SipMessage.NO_LENGTH || message.contentLength == declared;
     message.contentLength =
-        length >= 0 && agrees
-            ? (int) Math.min(length, Integer.MAX_VALUE / 2)
+        declared >= 0 && agrees
+            ? (int) Math.min(declared, Integer.MAX_VALUE / 2)
             : SipMessage.BAD_LENGTH;
   }
 
   private void body() {
-    int available = bytes.length - message.bodyStart;
+    int available = length - message.bodyStart;
     int declared = message.contentLength;
     require(declared != SipMessage.BAD_LENGTH, Defect.CONTENT_LENGTH);
     require(declared <= available, Defect.SHORT_BODY);
@@ -147,21 +157,20 @@ public final class Scanner {
   }
 
   private void mandatoryHeaders() {
-    message.callId = message.value(Header.CALL_ID);
+
     require(!message.value(Header.VIA).isEmpty(), Defect.VIA);
-    require(once(Header.CALL_ID) && !message.callId.isEmpty(), Defect.CALL_ID);
+    require(once(Header.CALL_ID) && !message.callId().isEmpty(), Defect.CALL_ID);
     require(once(Header.FROM), Defect.FROM);
     require(once(Header.TO), Defect.TO);
 
     Span cseq = message.value(Header.CSEQ);
-    Span method = cseq.afterFirstWord();
-    message.sequence = cseq.firstWord().number();
+    Span method = word.moveTo(cseq).keepAfterFirstWord();
+    message.sequence = Span.number(cseq.bytes, cseq.from, cseq.endOfFirstWord());
     require(
         once(Header.CSEQ) && message.sequence >= 0 && message.sequence <= Integer.MAX_VALUE,
         Defect.CSEQ);
     if (!message.request) {
-      message.methodName = method;
-      message.method = Method.named(method);
+      message.method = Method.named(message.methodName.moveTo(method));
       return;
     }
     require(method.sameBytes(message.methodName), Defect.CSEQ);
@@ -176,15 +185,15 @@ public final class Scanner {
   }
 
   private int tokenEnd(int at) {
-    while (at < bytes.length && TOKEN[bytes[at] & 0xff]) {
+    while (at < length && TOKEN[bytes[at] & 0xff]) {
       at++;
     }
     return at;
   }
 
   private int pastLineEnd(int at) {
-    for (at = skipText(at); at < bytes.length; at++) {
-      if (bytes[at] == '\r' && at + 1 < bytes.length && bytes[at + 1] == '\n') {
+    for (at = skipText(at); at < length; at++) {
+      if (bytes[at] == '\r' && at + 1 < length && bytes[at + 1] == '\n') {
         return at + 2;
       }
       if (bytes[at] == '\r' || bytes[at] == '\n') {
@@ -198,7 +207,7 @@ public final class Scanner {
 
   /** Skips to the first byte that is CR or lower, eight at a time, or to near the end. */
   private int skipText(int at) {
-    for (; at + Long.BYTES <= bytes.length; at += Long.BYTES) {
+    for (; at + Long.BYTES <= length; at += Long.BYTES) {
       long low = Words.below(Words.at(bytes, at), '\r' + 1);
       if (low != 0) {
         return at + Words.first(low);

@@ -1,12 +1,15 @@
 package org.sipweir.internal.sip.message;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A received message and the boundaries that {@link Scanner} found in it. Only the scanner writes
  * to it. One with a {@link #defect} can still be read, as far as it goes; what is missing is empty.
+ *
+ * <p>The scanner uses this object and its spans again for its next message, and the socket uses the
+ * bytes again. Take a {@link #copy} to keep it beyond the event that brought it.
  */
 public final class SipMessage {
   /** {@link #contentLength} of a message without that header. */
@@ -15,8 +18,14 @@ public final class SipMessage {
   /** {@link #contentLength} of a message whose end cannot be told. */
   public static final int BAD_LENGTH = -2;
 
-  final byte[] bytes;
-  final List<Line> lines = new ArrayList<>(16);
+  private static final int HEADERS = Header.values().length;
+
+  final Reused<Line> lines = new Reused<>(Line::new);
+  final Span methodName = new Span();
+  final Span requestUri = new Span();
+  byte[] bytes = {};
+  int received;
+  int maxHeaders;
   int start;
   int headersStart;
   int headersEnd;
@@ -24,23 +33,81 @@ public final class SipMessage {
   int end;
   int present;
   int repeated;
-  int contentLength = NO_LENGTH;
+  int contentLength;
   int status;
   boolean request;
   long sequence;
   Method method = Method.OTHER;
-  Span methodName = Span.EMPTY;
-  Span requestUri = Span.EMPTY;
-  Span callId = Span.EMPTY;
   @Nullable Defect defect;
 
-  // Asked for several times on a message's way, and so found once.
-  private @Nullable List<Span> vias;
-  private @Nullable Span fromTag;
-  private @Nullable Span toTag;
+  // Found when first asked for, and then kept for the rest of the message's way.
+  private final @Nullable Field[] fields = new Field[HEADERS];
+  private final Via via = new Via();
+  private boolean viaIsRead;
 
-  SipMessage(byte[] bytes) {
-    this.bytes = bytes;
+  /** What is known of one kind of header. */
+  private static final class Field {
+    final Span value = new Span();
+    final Span tag = new Span();
+    final Reused<Span> items = new Reused<>(Span::new);
+    boolean tagIsFound;
+  }
+
+  SipMessage() {}
+
+  void reset(byte[] input, int inputLength, int mostHeaders) {
+    bytes = input;
+    received = inputLength;
+    maxHeaders = mostHeaders;
+    lines.clear();
+    methodName.moveTo(input, 0, 0);
+    requestUri.moveTo(input, 0, 0);
+    present = 0;
+    repeated = 0;
+    contentLength = NO_LENGTH;
+    status = 0;
+    request = false;
+    defect = null;
+    viaIsRead = false;
+  }
+
+  void addLine(Header header, int lineStart, int colon, int lineEnd) {
+    Line line = lines.next();
+    line.header = header;
+    line.start = lineStart;
+    line.colon = colon;
+    line.end = lineEnd;
+    if (has(header)) {
+      repeated |= bit(header);
+      return;
+    }
+    present |= bit(header);
+    Field field = field(header);
+    field.value.trimTo(bytes, colon + 1, lineEnd);
+    field.items.clear();
+    field.tagIsFound = false;
+  }
+
+  @SuppressWarnings("EnumOrdinal") // as in an EnumMap
+  private Field field(Header header) {
+    Field field = fields[header.ordinal()];
+    if (field == null) {
+      field = new Field();
+      fields[header.ordinal()] = field;
+    }
+    return field;
+  }
+
+  /** The same message, in bytes and objects that nothing uses again. */
+  public SipMessage copy() {
+    SipMessage copy = Scanner.scan(Arrays.copyOf(bytes, received), maxHeaders);
+    copy.defect = defect;
+    return copy;
+  }
+
+  /** From the start line to the end of the body. */
+  public Span whole() {
+    return new Span(bytes, start, end);
   }
 
   /** The first fault that the scan found. */
@@ -71,7 +138,15 @@ public final class SipMessage {
   }
 
   public Span callId() {
-    return callId;
+    return value(Header.CALL_ID);
+  }
+
+  public Via via() {
+    if (!viaIsRead) {
+      viaIsRead = true;
+      via.read(values(Header.VIA));
+    }
+    return via;
   }
 
   /** The CSeq number. */
@@ -84,16 +159,26 @@ public final class SipMessage {
     return contentLength;
   }
 
+  /** From the start line to the end of the body, in bytes. */
+  public int length() {
+    return end - start;
+  }
+
   public int bodyLength() {
     return end - bodyStart;
   }
 
   /** The address in the body's first SDP connection line; empty if there is none. */
   public Span mediaAddress() {
+    if (bodyLength() == 0) {
+      return Span.EMPTY;
+    }
     String line = "\nc=IN IP"; // then 4 or 6, and a space
-    for (int at = bodyStart; at + line.length() + 2 < end; at++) {
-      if (bytes[at] == '\n' && Span.matches(bytes, at, line)) {
-        return Span.trimmed(bytes, at + line.length() + 1, end).firstWord();
+    Span body = new Span(bytes, bodyStart, end);
+    for (int at = body.indexOf('\n'); at >= 0; at = body.indexOf('\n', at + 1)) {
+      if (at + line.length() + 2 < body.length() && body.has(line, at)) {
+        body.trimTo(bytes, bodyStart + at + line.length() + 1, end);
+        return body.moveTo(bytes, body.from, body.endOfFirstWord());
       }
     }
     return Span.EMPTY;
@@ -118,14 +203,14 @@ public final class SipMessage {
             : has(Header.JOIN) ? Header.JOIN : Header.TARGET_DIALOG);
   }
 
-  /** The bytes of memory that keeping this message takes, roughly. */
+  /** The bytes of memory that a {@link #copy} takes, roughly. */
   public int footprint() {
-    return bytes.length + 40 * lines.size() + 250;
+    return received + 160 * lines.size() + 600;
   }
 
   /** Which of so many event loops owns this message's call. */
   public int shard(int shards) {
-    return shardOf(callId, shards);
+    return shardOf(callId(), shards);
   }
 
   public static int shardOf(Span callId, int shards) {
@@ -150,8 +235,7 @@ public final class SipMessage {
 
   /** The whole value of the first such header; empty if there is none. */
   public Span value(Header header) {
-    Line line = first(header);
-    return line == null ? Span.EMPTY : value(line);
+    return has(header) ? field(header).value : Span.EMPTY;
   }
 
   /** The items of a list header, whether they come on several lines or between commas. */
@@ -159,57 +243,46 @@ public final class SipMessage {
     if (!has(header)) {
       return List.of();
     }
-    if (header != Header.VIA) {
-      return items(header);
-    }
-    if (vias == null) {
-      vias = items(header);
-    }
-    return vias;
-  }
-
-  private List<Span> items(Header header) {
-    List<Span> items = new ArrayList<>(2);
-    for (int i = 0; i < lines.size(); i++) {
-      if (lines.get(i).header() == header) {
-        addItems(lines.get(i), items);
+    Reused<Span> items = field(header).items;
+    if (items.size() == 0) {
+      for (int i = 0; i < lines.size(); i++) {
+        if (lines.get(i).header == header) {
+          addItems(lines.get(i), items);
+        }
       }
     }
     return items;
   }
 
+  private void addItems(Line line, Reused<Span> items) {
+    for (int at = line.colon + 1; at <= line.end; ) {
+      Span item = items.next().moveTo(bytes, at, line.end);
+      at = item.endAt(',', at) + 1;
+      item.trimTo(bytes, item.from, at - 1);
+    }
+  }
+
   /** The tag of From or To; empty if there is none. */
   public Span tag(Header header) {
-    if (header == Header.FROM) {
-      fromTag = fromTag == null ? findTag(header) : fromTag;
-      return fromTag;
+    if (!has(header)) {
+      return Span.EMPTY;
     }
-    toTag = toTag == null ? findTag(Header.TO) : toTag;
-    return toTag;
-  }
-
-  private Span findTag(Header header) {
-    Span tag = value(header).parameter("tag");
-    return tag == null ? Span.EMPTY : tag;
-  }
-
-  private void addItems(Line line, List<Span> items) {
-    Span value = value(line);
-    for (int at = value.from; at <= value.to; ) {
-      int comma = Math.min(value.to, value.find(',', at));
-      items.add(Span.trimmed(bytes, at, comma));
-      at = comma + 1;
+    Field field = field(header);
+    if (!field.tagIsFound) {
+      field.tagIsFound = true;
+      field.tag.moveTo(field.value).keepParameter("tag");
     }
+    return field.tag;
   }
 
   Span value(Line line) {
-    return Span.trimmed(bytes, line.colon() + 1, line.end());
+    return Span.trimmed(bytes, line.colon + 1, line.end);
   }
 
   @Nullable Line first(Header header) {
     if (has(header)) {
       for (int i = 0; i < lines.size(); i++) {
-        if (lines.get(i).header() == header) {
+        if (lines.get(i).header == header) {
           return lines.get(i);
         }
       }
@@ -219,6 +292,6 @@ public final class SipMessage {
 
   @Override
   public String toString() {
-    return new Span(bytes, start, end).toString();
+    return whole().toString();
   }
 }

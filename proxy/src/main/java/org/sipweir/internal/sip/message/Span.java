@@ -1,22 +1,32 @@
 package org.sipweir.internal.sip.message;
 
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import javax.crypto.Mac;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A stretch of a message's bytes, read where it lies. It knows where list items and parameters
  * begin and end, but not what they mean: that is {@link Grammar}'s job.
+ *
+ * <p>It is valid for as long as what it came from: a message until the next scan, and a {@link
+ * Text} until it is changed. Take a {@link #copy} to keep it. Only this package moves one.
  */
 public final class Span {
   public static final Span EMPTY = new Span(new byte[0], 0, 0);
 
-  final byte[] bytes;
-  final int from;
-  final int to;
+  byte[] bytes;
+  int from;
+  int to;
+
+  /** An empty one, to be moved. */
+  Span() {
+    bytes = EMPTY.bytes;
+  }
 
   Span(byte[] bytes, int from, int to) {
     this.bytes = bytes;
@@ -28,19 +38,95 @@ public final class Span {
     return new Span(text.getBytes(StandardCharsets.ISO_8859_1), 0, text.length());
   }
 
+  public static Span of(byte[] bytes) {
+    return new Span(bytes, 0, bytes.length);
+  }
+
+  /** Takes what remains in a buffer. */
+  public static Span copyOf(ByteBuffer source) {
+    byte[] bytes = new byte[source.remaining()];
+    source.get(bytes);
+    return of(bytes);
+  }
+
   /** The given stretch without white space, line folds included, at either end. */
   static Span trimmed(byte[] bytes, int from, int to) {
-    while (from < to && isSpace(bytes[from])) {
-      from++;
+    return new Span(bytes, from, to).narrow(from, to);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // it is nearly always the same array, which saves a write
+  Span moveTo(byte[] array, int start, int end) {
+    if (bytes != array) {
+      bytes = array;
     }
-    while (to > from && isSpace(bytes[to - 1])) {
-      to--;
+    from = start;
+    to = end;
+    return this;
+  }
+
+  Span moveTo(Span other) {
+    return moveTo(other.bytes, other.from, other.to);
+  }
+
+  /** Moves this to a stretch of an array, less the white space at either end. */
+  Span trimTo(byte[] array, int start, int end) {
+    return moveTo(array, start, end).narrow(start, end);
+  }
+
+  private Span narrow(int start, int end) {
+    while (start < end && isSpace(bytes[start])) {
+      start++;
     }
+    while (end > start && isSpace(bytes[end - 1])) {
+      end--;
+    }
+    from = start;
+    to = end;
+    return this;
+  }
+
+  /** Narrows this to what {@link #before} gives. */
+  Span keepBefore(char delimiter) {
+    return narrow(from, endAt(delimiter, from));
+  }
+
+  /** Narrows this to what {@link #after} gives. */
+  Span keepAfter(char delimiter) {
+    return narrow(Math.min(to, find(delimiter, from) + 1), to);
+  }
+
+  Span keepAfterFirstWord() {
+    return narrow(endOfFirstWord(), to);
+  }
+
+  private Span twin() {
     return new Span(bytes, from, to);
   }
 
+  /** The same bytes in an array of their own. */
+  public Span copy() {
+    return of(toBytes());
+  }
+
+  public byte[] toBytes() {
+    return Arrays.copyOfRange(bytes, from, to);
+  }
+
+  public void copyTo(byte[] target, int offset) {
+    System.arraycopy(bytes, from, target, offset, length());
+  }
+
+  public void feed(Mac mac) {
+    mac.update(bytes, from, length());
+  }
+
+  /** Writes at the buffer's position, and advances that. */
+  public void copyTo(ByteBuffer target) {
+    target.put(bytes, from, length());
+  }
+
   static boolean isSpace(byte b) {
-    return b == ' ' || b == '\t' || b == '\r' || b == '\n';
+    return b <= ' ' && (b == ' ' || b == '\t' || b == '\r' || b == '\n');
   }
 
   public int length() {
@@ -56,13 +142,14 @@ public final class Span {
   }
 
   /** The index of the first such byte, quoted or not, or -1. */
-  int indexOf(char c) {
-    for (int i = from; i < to; i++) {
-      if (bytes[i] == c) {
-        return i - from;
-      }
-    }
-    return -1;
+  public int indexOf(char c) {
+    return indexOf(c, 0);
+  }
+
+  /** The same from an index on. */
+  public int indexOf(char c, int start) {
+    int at = next(c, c, c, from + start);
+    return at < to ? at - from : -1;
   }
 
   /** From one index up to another. */
@@ -83,7 +170,12 @@ public final class Span {
 
   /** Whether this begins with the given text, ignoring ASCII case. */
   public boolean startsWith(String text) {
-    return length() >= text.length() && matches(bytes, from, text);
+    return has(text, 0);
+  }
+
+  /** Whether the given text stands at an index, ignoring ASCII case. */
+  public boolean has(String text, int index) {
+    return length() - index >= text.length() && matches(bytes, from + index, text);
   }
 
   static boolean matches(byte[] bytes, int at, String text) {
@@ -105,9 +197,29 @@ public final class Span {
     return Arrays.equals(bytes, from, to, other.bytes, other.from, other.to);
   }
 
+  public boolean sameButForCase(Span other) {
+    return sameBytes(other) || (length() == other.length() && is(other.toString()));
+  }
+
+  /** As {@link #sameBytes}, in a time that does not tell where a secret differs from a guess. */
+  public boolean sameSecret(Span other) {
+    if (length() != other.length()) {
+      return false;
+    }
+    int differences = 0;
+    for (int i = 0; i < length(); i++) {
+      differences |= at(i) ^ other.at(i);
+    }
+    return differences == 0;
+  }
+
   /** The value of a run of digits, saturating far above any SIP number, or -1 for anything else. */
   public long number() {
-    long value = isEmpty() ? -1 : 0;
+    return number(bytes, from, to);
+  }
+
+  static long number(byte[] bytes, int from, int to) {
+    long value = from == to ? -1 : 0;
     for (int i = from; i < to; i++) {
       int digit = bytes[i] - '0';
       if (digit < 0 || digit > 9) {
@@ -118,28 +230,37 @@ public final class Span {
     return value;
   }
 
+  /** Whether there is such a delimiter outside quotes and angle brackets. */
+  public boolean hasOutsideQuotes(char delimiter) {
+    return find(delimiter, from) < to;
+  }
+
   /** What precedes the first delimiter outside quotes and angle brackets, or everything. */
   public Span before(char delimiter) {
-    return trimmed(bytes, from, Math.min(to, find(delimiter, from)));
+    return twin().keepBefore(delimiter);
   }
 
   /** What follows the first delimiter outside quotes and angle brackets, or nothing. */
   public Span after(char delimiter) {
-    return trimmed(bytes, Math.min(to, find(delimiter, from) + 1), to);
+    return twin().keepAfter(delimiter);
   }
 
   /** What precedes the first white space. */
   Span firstWord() {
+    return new Span(bytes, from, endOfFirstWord());
+  }
+
+  int endOfFirstWord() {
     int end = from;
     while (end < to && !isSpace(bytes[end])) {
       end++;
     }
-    return new Span(bytes, from, end);
+    return end;
   }
 
   /** What follows the first white space. */
   public Span afterFirstWord() {
-    return trimmed(bytes, firstWord().to, to);
+    return twin().keepAfterFirstWord();
   }
 
   /** What is between the quotes, or this if it has none. */
@@ -155,27 +276,31 @@ public final class Span {
 
   /** The URI of a header value that is an address, with or without angle brackets. */
   public Span uri() {
+    return twin().keepUri();
+  }
+
+  Span keepUri() {
     int bracket = find('<', from);
-    return bracket < to ? trimmed(bytes, bracket + 1, to).before('>') : before(';');
+    return bracket < to ? narrow(bracket + 1, to).keepBefore('>') : keepBefore(';');
   }
 
   /** The user part of a URI, without a password; empty if there is none. */
   public Span user() {
     int at = find('@', from);
-    return at < to ? trimmed(bytes, from, at).after(':').before(':') : EMPTY;
+    return at < to ? trimmed(bytes, from, at).keepAfter(':').keepBefore(':') : EMPTY;
   }
 
   /** The host and port of a URI, as they are written. */
   public Span hostPort() {
     int at = find('@', from);
-    return (at < to ? trimmed(bytes, at + 1, to) : after(':')).before(';').before('?');
+    return (at < to ? trimmed(bytes, at + 1, to) : after(':')).keepBefore(';').keepBefore('?');
   }
 
   /** The parameters, each from its semicolon to its end. */
   public List<Span> parameters() {
     List<Span> parameters = new ArrayList<>(4);
     for (int at = find(';', from); at < to; ) {
-      int end = Math.min(to, find(';', at + 1));
+      int end = endAt(';', at + 1);
       parameters.add(new Span(bytes, at, end));
       at = end;
     }
@@ -184,39 +309,56 @@ public final class Span {
 
   /** Whether this, one of {@link #parameters}, has the given name. */
   public boolean isNamed(String name) {
-    return isNamed(name, from, to);
+    return isNamed(name, from);
   }
 
-  private boolean isNamed(String name, int semicolon, int end) {
-    int first = semicolon + 1;
-    while (first < end && isSpace(bytes[first])) {
-      first++;
+  private boolean isNamed(String name, int semicolon) {
+    int first = startOfName(semicolon);
+    return endOfName(first) - first == name.length() && matches(bytes, first, name);
+  }
+
+  int startOfName(int semicolon) {
+    int at = semicolon + 1;
+    while (at < to && isSpace(bytes[at])) {
+      at++;
     }
-    int last = first + name.length();
-    return last <= end
-        && (last == end || bytes[last] == '=' || isSpace(bytes[last]))
-        && matches(bytes, first, name);
+    return at;
+  }
+
+  int endOfName(int start) {
+    int at = start;
+    while (at < to && bytes[at] != '=' && bytes[at] != ';' && !isSpace(bytes[at])) {
+      at++;
+    }
+    return at;
   }
 
   /** The value of a parameter: empty if it has none, null if it is absent. */
   public @Nullable Span parameter(String name) {
-    for (int at = find(';', from); at < to; ) {
-      int end = Math.min(to, find(';', at + 1));
-      if (isNamed(name, at, end)) {
-        return new Span(bytes, at, end).after('=');
-      }
-      at = end;
-    }
-    return null;
+    int at = findParameter(name);
+    return at < to ? twin().keepValueAt(at) : null;
   }
 
-  static @Nullable Span valueOf(List<Span> parameters, String name) {
-    for (int i = 0; i < parameters.size(); i++) {
-      if (parameters.get(i).isNamed(name)) {
-        return parameters.get(i).after('=');
-      }
+  public boolean hasParameter(String name) {
+    return findParameter(name) < to;
+  }
+
+  /** Narrows this to the value of a parameter, or to nothing. */
+  Span keepParameter(String name) {
+    int at = findParameter(name);
+    return at < to ? keepValueAt(at) : narrow(to, to);
+  }
+
+  private Span keepValueAt(int semicolon) {
+    return narrow(semicolon, endAt(';', semicolon + 1)).keepAfter('=');
+  }
+
+  private int findParameter(String name) {
+    int at = find(';', from);
+    while (at < to && !isNamed(name, at)) {
+      at = find(';', at + 1);
     }
-    return null;
+    return at;
   }
 
   /** Whether this is one item of a list, with every quote and angle bracket closed. */
@@ -238,6 +380,11 @@ public final class Span {
       at = next(delimiter, '"', '<', at + 1);
     }
     return at;
+  }
+
+  /** The same, but never beyond {@code to}. */
+  int endAt(char delimiter, int start) {
+    return Math.min(to, find(delimiter, start));
   }
 
   private int closing(int opening) {

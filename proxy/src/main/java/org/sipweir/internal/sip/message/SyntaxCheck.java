@@ -12,13 +12,15 @@ import org.jspecify.annotations.Nullable;
 public final class SyntaxCheck {
   private final Passed requestUris = new Passed(Grammar::isRequestUri);
   private final Passed senders = new Passed(Grammar::isSentBy);
+  private final Span uri = new Span();
 
   /**
    * The first fault in the Request-URI, top Via, From or To of a request that scanned well.
    *
    * @param requestUri as it is to leave
    */
-  public @Nullable Defect check(SipMessage request, Span requestUri, Via via) {
+  public @Nullable Defect check(SipMessage request, Span requestUri) {
+    Via via = request.via();
     if (!requestUris.test(requestUri)) {
       return Defect.REQUEST_URI;
     }
@@ -32,8 +34,8 @@ public final class SyntaxCheck {
   }
 
   /** A proxy needs only the tag, and real phones send addresses that no grammar would pass. */
-  private static boolean isAddress(Span value) {
-    return value.isSingleValue() && value.uri().indexOf(':') >= 0;
+  private boolean isAddress(Span value) {
+    return value.isSingleValue() && uri.moveTo(value).keepUri().indexOf(':') >= 0;
   }
 
   /** A direct-mapped cache of the shapes of texts that one rule accepts. */

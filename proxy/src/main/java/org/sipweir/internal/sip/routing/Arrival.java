@@ -12,26 +12,56 @@ import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.ReturnPath;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.RecentAddresses;
 
-/** A request, where and when it came, and its keys. */
+/**
+ * A request, where and when it came, and its keys. The one for a request that has just come is used
+ * again for the next, as its message is; a {@link KeptRequest} outlasts that.
+ */
 public final class Arrival {
-  private final SipMessage message;
-  private final Flow flow;
-  private final long nanos;
-  private final Via via;
-  private final Span toTag;
-  private final long callKey;
-  private final long key;
+  private final Keys keys;
+  private final RecentAddresses<String> addressTexts;
+  private SipMessage message;
+  private Flow flow;
+  private long nanos;
+  private long callKey;
+  private long key;
   private @Nullable String sourceText;
+  private @Nullable ReturnPath returnPath;
 
+  /** The first of one event loop. */
   public Arrival(SipMessage message, Flow flow, Keys keys, long nowNanos) {
+    this(message, flow, keys, new RecentAddresses<>(NetUtil::toAddressString), nowNanos);
+  }
+
+  private Arrival(
+      SipMessage message, Flow flow, Keys keys, RecentAddresses<String> texts, long nowNanos) {
+    this.keys = keys;
+    addressTexts = texts;
     this.message = message;
     this.flow = flow;
+    become(message, flow, nowNanos);
+  }
+
+  /** Stands for another request from now on. */
+  public Arrival become(SipMessage request, Flow from, long nowNanos) {
+    message = request;
+    flow = from;
     nanos = nowNanos;
-    via = Via.topOf(message);
-    toTag = message.tag(Header.TO);
-    callKey = keys.of(message.callId());
-    key = keys.transaction(message, via, callKey);
+    callKey = keys.of(request.callId());
+    key = keys.transaction(request, callKey);
+    sourceText = null;
+    return this;
+  }
+
+  /** Another on the same event loop, which leaves this one as it is. */
+  Arrival another(SipMessage request, Flow from, long atNanos) {
+    return new Arrival(request, from, keys, addressTexts, atNanos);
+  }
+
+  /** The flow that it came by, which may be a detour. */
+  Flow actualFlow() {
+    return flow;
   }
 
   public SipMessage message() {
@@ -56,16 +86,16 @@ public final class Arrival {
   }
 
   public Via via() {
-    return via;
+    return message.via();
   }
 
   public Span toTag() {
-    return toTag;
+    return message.tag(Header.TO);
   }
 
   /** Whether the request says that it is inside a dialog, which anyone can. */
   public boolean hasToTag() {
-    return !toTag.isEmpty();
+    return !toTag().isEmpty();
   }
 
   public long callKey() {
@@ -83,7 +113,8 @@ public final class Arrival {
   }
 
   public ReturnPath returnPath() {
-    return ReturnPath.of(flow, via);
+    returnPath = ReturnPath.of(flow, via(), returnPath);
+    return returnPath;
   }
 
   /** Whether the sender does not know the address, or for UDP the port, that it is seen at. */
@@ -91,6 +122,7 @@ public final class Arrival {
     if (flow.transport().isWebSocket()) {
       return true;
     }
+    Via via = via();
     if (!via.host().is(sourceText())) {
       InetAddress claimed = NetUtil.createInetAddressFromIpAddressString(via.host().toString());
       if (claimed != null && !claimed.equals(source())) {
@@ -98,7 +130,7 @@ public final class Arrival {
       }
     }
     return !flow.isStream()
-        && via.parameter("rport") != null
+        && via.has(Via.Name.RPORT)
         && via.portOr(flow.transport().defaultPort()) != flow.remote().getPort();
   }
 
@@ -125,25 +157,27 @@ public final class Arrival {
 
   String sourceText() {
     if (sourceText == null) {
-      sourceText = NetUtil.toAddressString(source());
+      sourceText = addressTexts.get(source());
     }
     return sourceText;
   }
 
   /** Writes the true source into the top Via, over whatever the sender claimed (RFC 3581). */
   public void stamp(Splice splice) {
+    Via via = via();
     boolean received = !via.host().is(sourceText());
-    for (Span parameter : via.parameters()) {
-      if (parameter.isNamed("rport")) {
-        splice.replace(parameter, ";rport=" + flow.remote().getPort());
+    for (int i = 0; i < via.ownParameters(); i++) {
+      Via.Parameter parameter = via.allParameters().get(i);
+      if (parameter.name() == Via.Name.RPORT) {
+        splice.replace(parameter.whole()).add(";rport=").addNumber(flow.remote().getPort());
         received = true;
-      } else if (parameter.isNamed("received")) {
-        splice.remove(parameter);
+      } else if (parameter.name() == Via.Name.RECEIVED) {
+        splice.remove(parameter.whole());
         received = true;
       }
     }
     if (received) {
-      splice.append(via.value(), ";received=" + sourceText());
+      splice.append(via.value()).add(";received=").add(sourceText());
     }
   }
 }

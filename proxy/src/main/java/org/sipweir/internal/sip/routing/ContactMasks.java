@@ -1,16 +1,15 @@
 package org.sipweir.internal.sip.routing;
 
-import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.util.Base64;
-import java.util.HexFormat;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.sip.message.Base64Url;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipHash;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Splice;
+import org.sipweir.internal.sip.message.Text;
 
 /**
  * Rewrites a Contact so that it leads to sipweir, and puts it back when it returns. That keeps a
@@ -33,7 +32,6 @@ public final class ContactMasks {
   private static final String NAME = "sw";
   private static final String PARAMETER = ";" + NAME + "=";
   private static final String[] HIDDEN_PARAMETERS = {";transport=", ";maddr=", PARAMETER};
-  private static final Base64.Encoder BASE64 = Base64.getUrlEncoder().withoutPadding();
 
   /**
    * A URI as it was before it was masked.
@@ -43,7 +41,9 @@ public final class ContactMasks {
   record Unmasked(Span uri, Span token, boolean sealed) {}
 
   private final SipHash seals;
-  private final StringBuilder scratch = new StringBuilder();
+  private final Text hidden = new Text();
+  private final Text seal = new Text();
+  private final Text result = new Text();
 
   public ContactMasks(Signer signer) {
     seals = new SipHash(signer.derive("contacts"));
@@ -51,27 +51,29 @@ public final class ContactMasks {
 
   /** Whether a URI looks masked, by whomever. */
   public static boolean covers(Span uri) {
-    return uri.parameter(NAME) != null;
+    return uri.hasParameter(NAME);
   }
 
   /** Masks each of a message's Contacts that is a SIP URI. */
   void mask(Splice splice, SipMessage message, Stay stay) {
-    for (Span contact : message.values(Header.CONTACT)) {
-      Span uri = contact.uri();
-      String masked = masked(uri, stay);
+    List<Span> contacts = message.values(Header.CONTACT);
+    for (int i = 0; i < contacts.size(); i++) {
+      Span uri = contacts.get(i).uri();
+      Span masked = masked(uri, stay);
       if (masked != null) {
-        replace(splice, contact, uri, masked);
+        replace(splice, contacts.get(i), uri, masked);
       }
     }
   }
 
   /** Puts back each URI of a header that sipweir has masked. */
   void unmask(Splice splice, SipMessage message, Header header) {
-    for (Span value : message.values(header)) {
-      Span uri = value.uri();
+    List<Span> values = message.values(header);
+    for (int i = 0; i < values.size(); i++) {
+      Span uri = values.get(i).uri();
       Unmasked original = unmasked(uri);
       if (original != null && original.sealed()) {
-        replace(splice, value, uri, original.uri().toString());
+        replace(splice, values.get(i), uri, original.uri());
       }
     }
   }
@@ -90,95 +92,92 @@ public final class ContactMasks {
   }
 
   /** Outside angle brackets a URI's parameters would be the header's. */
-  private static void replace(Splice splice, Span value, Span uri, String text) {
-    splice.replace(uri, value.after('<').isEmpty() ? "<" + text + ">" : text);
+  private static void replace(Splice splice, Span value, Span uri, Span text) {
+    if (value.hasOutsideQuotes('<')) {
+      splice.replace(uri).add(text);
+    } else {
+      splice.replace(uri).add('<').add(text).add('>');
+    }
   }
 
-  @Nullable String masked(Span original, Stay stay) {
-    String text = original.toString();
+  /** Null if the URI cannot be masked. The result lasts until this object is next used. */
+  @Nullable Span masked(Span text, Stay stay) {
     UriText uri = UriText.of(text);
     // No URI may have these, and the mask would not be found again behind one.
     if (uri == null || text.indexOf('"') >= 0 || text.indexOf('<') >= 0) {
       return null;
     }
-    scratch.setLength(0);
-    scratch.append(text, 0, uri.user()).append(text, uri.host(), uri.parameters());
+    hidden.clear().add(text, 0, uri.user()).add(text, uri.host(), uri.parameters());
     int place = uri.headers();
     for (int at = uri.parameters(); at < uri.headers(); at = uri.endOf(at)) {
-      if (isHidden(uri, at)) {
-        scratch.append(text, at, uri.endOf(at));
+      if (isHidden(text, at)) {
+        hidden.add(text, at, uri.endOf(at));
         place = Math.min(place, at);
       }
     }
-    byte[] hidden = scratch.toString().getBytes(StandardCharsets.ISO_8859_1);
-    if (!isPlain(hidden)) {
+    if (!isPlain(hidden.span())) {
       return null;
     }
-    String value = stay.token() + "." + BASE64.encodeToString(hidden);
-    scratch.setLength(0);
-    scratch.append(stay.face().uri(text.substring(uri.user(), uri.host()), uri.isSips()));
+    stay.face().beginUri(result.clear(), uri.isSips()).add(text, uri.user(), uri.host());
+    stay.face().endUri(result, uri.isSips());
     // It stands where the hidden parameters stood, so that they come back in their order.
-    appendShown(uri, uri.parameters(), place);
-    scratch.append(PARAMETER).append(value).append('.').append(sealOf(Span.of(value)));
+    addShown(uri, uri.parameters(), place);
+    int value = result.add(PARAMETER).length();
+    Base64Url.encode(hidden.span(), result.add(stay.token()).add('.'));
+    long hash = seals.hash(0, result.from(value));
+    result.add('.').addHex(hash);
     return finish(uri, place);
   }
 
   /** Null if the URI has no mask, or one that cannot be read. */
-  @Nullable Unmasked unmasked(Span masked) {
-    UriText uri = covers(masked) ? UriText.of(masked.toString()) : null;
+  @Nullable Unmasked unmasked(Span text) {
+    UriText uri = covers(text) ? UriText.of(text) : null;
     if (uri == null) {
       return null;
     }
-    String text = uri.text();
     int place = uri.parameters();
-    while (place < uri.headers() && !uri.has(PARAMETER, place)) {
+    while (place < uri.headers() && !text.has(PARAMETER, place)) {
       place = uri.endOf(place);
     }
     int token = place + PARAMETER.length();
     int end = uri.endOf(place);
-    int first = text.indexOf('.', token);
-    int last = text.lastIndexOf('.', end - 1);
-    UriText hidden = first >= 0 && first < last ? decoded(text.substring(first + 1, last)) : null;
-    if (hidden == null) {
+    int first = UriText.next(text, '.', token, end);
+    int last = UriText.next(text, '.', first + 1, end);
+    UriText own = last < end ? decoded(text.slice(first + 1, last)) : null;
+    if (own == null) {
       return null;
     }
-    scratch.setLength(0);
-    scratch.append(hidden.text(), 0, hidden.user()).append(text, uri.user(), uri.host());
-    scratch.append(hidden.text(), hidden.host(), hidden.parameters());
-    appendShown(uri, uri.parameters(), place);
-    scratch.append(hidden.text(), hidden.parameters(), hidden.headers());
-    boolean sealed =
-        MessageDigest.isEqual(
-            sealOf(masked.slice(token, last)).getBytes(StandardCharsets.ISO_8859_1),
-            text.substring(last + 1, end).getBytes(StandardCharsets.ISO_8859_1));
-    return new Unmasked(Span.of(finish(uri, place)), masked.slice(token, first), sealed);
+    result.clear().add(own.text(), 0, own.user()).add(text, uri.user(), uri.host());
+    result.add(own.text(), own.host(), own.parameters());
+    addShown(uri, uri.parameters(), place);
+    result.add(own.text(), own.parameters(), own.headers());
+    seal.clear().addHex(seals.hash(0, text.slice(token, last)));
+    boolean sealed = seal.span().sameSecret(text.slice(last + 1, end));
+    return new Unmasked(finish(uri, place).copy(), text.slice(token, first), sealed);
   }
 
-  private void appendShown(UriText uri, int from, int to) {
+  private void addShown(UriText uri, int from, int to) {
     for (int at = from; at < to; at = uri.endOf(at)) {
-      if (!isHidden(uri, at)) {
-        scratch.append(uri.text(), at, uri.endOf(at));
+      if (!isHidden(uri.text(), at)) {
+        result.add(uri.text(), at, uri.endOf(at));
       }
     }
   }
 
-  private String finish(UriText uri, int from) {
-    appendShown(uri, from, uri.headers());
-    return scratch.append(uri.text(), uri.headers(), uri.text().length()).toString();
+  private Span finish(UriText uri, int from) {
+    addShown(uri, from, uri.headers());
+    return result.add(uri.text(), uri.headers(), uri.text().length()).span();
   }
 
-  private static @Nullable UriText decoded(String base64) {
-    try {
-      byte[] bytes = Base64.getUrlDecoder().decode(base64);
-      return isPlain(bytes) ? UriText.of(new String(bytes, StandardCharsets.ISO_8859_1)) : null;
-    } catch (IllegalArgumentException malformed) {
-      return null;
-    }
+  private @Nullable UriText decoded(Span base64) {
+    boolean readable = Base64Url.decode(base64, hidden.clear()) && isPlain(hidden.span());
+    return readable ? UriText.of(hidden.span()) : null;
   }
 
   /** Whether these bytes, put back into a message, could neither end the URI nor divide it anew. */
-  private static boolean isPlain(byte[] hidden) {
-    for (byte b : hidden) {
+  private static boolean isPlain(Span bytes) {
+    for (int i = 0; i < bytes.length(); i++) {
+      byte b = bytes.at(i);
       if (b <= ' ' || b > '~' || b == '<' || b == '>' || b == '"' || b == '@' || b == '?') {
         return false;
       }
@@ -186,11 +185,7 @@ public final class ContactMasks {
     return true;
   }
 
-  private String sealOf(Span value) {
-    return HexFormat.of().toHexDigits(seals.hash(0, value));
-  }
-
-  private static boolean isHidden(UriText uri, int parameter) {
+  private static boolean isHidden(Span uri, int parameter) {
     for (String name : HIDDEN_PARAMETERS) {
       if (uri.has(name, parameter)) {
         return true;

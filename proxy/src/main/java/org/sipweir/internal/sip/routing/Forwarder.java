@@ -7,6 +7,7 @@ import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Splice;
+import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.message.Uri;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transport.Face;
@@ -21,11 +22,13 @@ public final class Forwarder {
   /**
    * A request as it leaves.
    *
-   * @param forAnswers what its responses are to say of sipweir, if it sets a dialog's target
+   * @param bytes valid until the next request is forwarded
+   * @param signed its token, if it sets a dialog's target
+   * @param forAnswers what its responses are then to say of sipweir
    */
-  @SuppressWarnings("ArrayRecordComponent") // never compared
-  public record Forwarded(byte[] bytes, @Nullable Stay forAnswers) {}
+  public record Forwarded(Span bytes, @Nullable Signed signed, @Nullable Stay forAnswers) {}
 
+  private final Splice splice = new Splice();
   private final Signer signer;
   private final ContactMasks masks;
   private final Self self;
@@ -36,8 +39,8 @@ public final class Forwarder {
     this.self = self;
   }
 
-  /** The Via value of a request that sipweir sends. */
-  public static String via(Face face, long branch, String offer) {
+  /** Writes the Via value of a request that sipweir sends. */
+  public static Text writeVia(Text out, Face face, long branch, String offer) {
     Transport transport = face.endpoint().transport();
     String reuse =
         switch (transport) {
@@ -45,35 +48,30 @@ public final class Forwarder {
           case TLS -> ";alias";
           case TCP, WS, WSS -> "";
         };
-    return "SIP/2.0/"
-        + transport.name()
-        + " "
-        + face.sentBy()
-        + ";branch="
-        + Keys.branchOf(branch)
-        + reuse
-        + offer;
+    out.add("SIP/2.0/").add(transport.name()).add(' ').add(face.sentBy()).add(";branch=");
+    return Keys.writeBranch(out, branch).add(reuse).add(offer);
   }
 
   /** A request from outside, for a backend. */
   public Forwarded inward(
       Arrival arrival, RouteSet routes, Flow to, long branch, ForwardingPolicy policy) {
     Face face = to.listener().inner();
-    Splice splice = copy(arrival, to, via(face, branch, policy.viaOffer()));
+    copy(arrival, to, face, branch, policy.viaOffer());
     routes.writeTo(splice, arrival.hasToTag() && routes.token() != null);
-    splice.removeAll(policy.addressHeader()).add(policy.addressHeader(), arrival.sourceText());
+    splice.removeAll(policy.addressHeader());
+    splice.add(policy.addressHeader()).add(arrival.sourceText());
     if (arrival.message().claimsCallback() && !policy.trusts(arrival.source())) {
       splice.removeAll(Header.PRIORITY); // RFC 7090 section 5.3
     }
     if (arrival.method() == Method.REGISTER) {
-      path(splice, arrival, to, policy);
+      path(arrival, to, policy);
     }
     if (!arrival.method().setsTarget()) {
-      return new Forwarded(splice.apply(), null);
+      return new Forwarded(splice.apply(), null, null);
     }
     Token dialog = arrival.hasToTag() ? routes.dialog() : null;
     Token token = dialog == null ? arrival.wayBack(Token.Side.of(to)) : arrival.wayBack(dialog);
-    return stayInDialog(splice, arrival, token, arrival.flow().listener().outer(), face, policy);
+    return stayInDialog(arrival, token, arrival.flow().listener().outer(), face, policy);
   }
 
   /**
@@ -91,11 +89,11 @@ public final class Forwarder {
       @Nullable Token known,
       ForwardingPolicy policy) {
     Face face = to.listener().outer();
-    Splice splice = copy(arrival, to, via(face, branch, ""));
+    copy(arrival, to, face, branch, "");
     routes.writeTo(splice, true);
     splice.removeAll(policy.addressHeader()); // or a backend that proxies would tell the callee
     if (!arrival.method().setsTarget()) {
-      return new Forwarded(splice.apply(), null);
+      return new Forwarded(splice.apply(), null, null);
     }
     Token.Reach reach =
         known == null ? Token.Reach.URI : known.isBehindNat() ? Token.Reach.FLOW : known.reach();
@@ -104,7 +102,6 @@ public final class Forwarder {
         known != null && known.isOfDialog() ? known.backend() : Token.Side.of(backend);
     Listener from = arrival.flow().listener();
     return stayInDialog(
-        splice,
         arrival,
         new Token(reach, Token.Side.of(to), inside),
         routes.onward() == null ? from.inner() : from.outer(),
@@ -114,47 +111,54 @@ public final class Forwarder {
 
   /** Record-routes twice where the two sides know sipweir by different addresses (RFC 5658). */
   private Forwarded stayInDialog(
-      Splice splice, Arrival arrival, Token token, Face from, Face to, ForwardingPolicy policy) {
+      Arrival arrival, Token token, Face from, Face to, ForwardingPolicy policy) {
     SipMessage request = arrival.message();
-    String signed = signer.sign(token, request.callId());
-    var onward = new Stay(signed, to);
-    var back = new Stay(signed, from);
+    Signed signed = signer.sign(token, request.callId());
+    var onward = new Stay(signed.text(), to);
+    boolean twice =
+        !from.sentBy().equals(to.sentBy())
+            || from.endpoint().transport() != to.endpoint().transport();
+    Stay back = twice ? new Stay(signed.text(), from) : onward;
     // A NOTIFY can be the first that a subscriber hears of its dialog (RFC 6665 section 4.3).
     if (!arrival.hasToTag() || arrival.method() == Method.NOTIFY) {
       boolean sips = request.requestUri().startsWith("sips:");
-      splice.push(Header.RECORD_ROUTE, onward.route(sips));
-      if (!from.equals(to)) {
-        splice.push(Header.RECORD_ROUTE, back.route(sips));
+      onward.writeRoute(splice.push(Header.RECORD_ROUTE), sips);
+      if (twice) {
+        back.writeRoute(splice.push(Header.RECORD_ROUTE), sips);
       }
     }
     if (policy.rewritesContact()) {
       masks.mask(splice, request, onward);
     }
-    return new Forwarded(splice.apply(), back);
+    return new Forwarded(splice.apply(), signed, back);
   }
 
-  private Splice copy(Arrival arrival, Flow to, String via) {
+  /** Begins the splice with the edits that every request gets. */
+  private void copy(Arrival arrival, Flow to, Face face, long branch, String offer) {
     SipMessage request = arrival.message();
-    Splice splice = new Splice(request).push(Header.VIA, via);
+    writeVia(splice.of(request).push(Header.VIA), face, branch, offer);
     arrival.stamp(splice);
-    HopByHop.scrub(splice, request, arrival.via());
-    dropOwnMaddr(splice, request.requestUri());
+    HopByHop.scrub(splice, request);
+    dropOwnMaddr(request.requestUri());
     masks.unmask(splice, request, Header.REFER_TO);
     if (request.has(Header.MAX_FORWARDS)) {
       Span hops = request.value(Header.MAX_FORWARDS);
-      splice.replace(hops, Long.toString(hops.number() - 1));
+      splice.replace(hops).addNumber((int) hops.number() - 1);
     } else {
-      splice.add(Header.MAX_FORWARDS, "70");
+      splice.add(Header.MAX_FORWARDS).add("70");
     }
     long breadth = request.value(Header.MAX_BREADTH).number(); // RFC 5393
     if (breadth < 0 || breadth > MAX_BREADTH) {
-      splice.removeAll(Header.MAX_BREADTH).add(Header.MAX_BREADTH, "" + MAX_BREADTH);
+      splice.removeAll(Header.MAX_BREADTH);
+      splice.add(Header.MAX_BREADTH).addNumber(MAX_BREADTH);
     }
-    return to.isStream() ? splice.framed() : splice;
+    if (to.isStream()) {
+      splice.frame();
+    }
   }
 
-  private void dropOwnMaddr(Splice splice, Span requestUri) {
-    Uri uri = requestUri.parameter("maddr") == null ? null : Grammar.sipUri(requestUri);
+  private void dropOwnMaddr(Span requestUri) {
+    Uri uri = requestUri.hasParameter("maddr") ? Grammar.sipUri(requestUri) : null;
     if (uri != null && uri.maddr() != null && self.is(NextHop.endpointOf(uri))) {
       for (Span parameter : requestUri.parameters()) {
         if (parameter.isNamed("maddr") || parameter.isNamed("transport")) {
@@ -165,27 +169,26 @@ public final class Forwarder {
   }
 
   /** RFC 3327 and RFC 5626 section 5.1. sipweir speaks for a phone that knows neither. */
-  private void path(Splice splice, Arrival arrival, Flow to, ForwardingPolicy policy) {
+  private void path(Arrival arrival, Flow to, ForwardingPolicy policy) {
     SipMessage request = arrival.message();
     Token way = arrival.wayBack(Token.Side.of(to));
-    String signed =
-        signer.sign(new Token(Token.Reach.REGISTRATION, way.outside(), way.backend()), Span.EMPTY);
-    Face face = to.listener().inner();
+    var token = new Token(Token.Reach.REGISTRATION, way.outside(), way.backend());
+    var stay = new Stay(signer.sign(token, Span.EMPTY).text(), to.listener().inner());
     boolean outbound =
         arrival.isDirect()
             && request.values(Header.CONTACT).stream()
-                .anyMatch(contact -> contact.parameter("reg-id") != null);
-    splice.push(Header.PATH, "<" + face.uri(signed + "@", false) + (outbound ? ";lr;ob>" : ";lr>"));
+                .anyMatch(contact -> contact.hasParameter("reg-id"));
+    stay.beginRoute(splice.push(Header.PATH), false).add(outbound ? ";ob>" : ">");
     if (policy.rewritesContact()) {
-      masks.mask(splice, request, new Stay(signed, face));
+      masks.mask(splice, request, stay);
     }
     if (request.values(Header.SUPPORTED).stream().noneMatch(tag -> tag.is("path"))) {
       // In the first such header, as some registrars read no other.
       Span supported = request.value(Header.SUPPORTED);
       if (supported.isEmpty()) {
-        splice.push(Header.SUPPORTED, "path");
+        splice.push(Header.SUPPORTED).add("path");
       } else {
-        splice.append(supported, ", path");
+        splice.append(supported).add(", path");
       }
     }
   }

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.Uri;
 import org.sipweir.internal.sip.transport.Endpoint;
@@ -39,18 +40,18 @@ public final class NextHop {
       locate(routes.next(), allowed);
     } else if (token.reach() != Token.Reach.URI
         && policy.isTrunk(token.outside().remote().getAddress())) {
-      amongTrunks(routes, token, policy, allowed);
+      amongTrunks(routes.next(), token, policy, allowed);
     } else {
-      follow(routes, token, allowed);
+      follow(routes::next, token, allowed);
     }
   }
 
   /** A trunk may name another trunk as the next hop. Otherwise it is a caller like any other. */
   private void amongTrunks(
-      RouteSet routes, Token token, ForwardingPolicy policy, Consumer<List<Flow>> found) {
+      @Nullable Uri next, Token token, ForwardingPolicy policy, Consumer<List<Flow>> found) {
     InetAddress seen = token.outside().remote().getAddress();
     locate(
-        routes.next(),
+        next,
         flows -> {
           List<Flow> trunks = only(flows, flow -> policy.isTrunk(flow.remote().getAddress()));
           // A NAT binding or a connection to the same host is a better way than its Contact.
@@ -61,21 +62,21 @@ public final class NextHop {
                           flow.remote().getAddress().equals(seen)
                               && flow.transport() == token.outside().transport());
           if (trunks.isEmpty() || (sameHost && (token.isBehindNat() || isConnected(token)))) {
-            follow(routes, token, found);
+            follow(() -> next, token, found);
           } else {
             found.accept(trunks);
           }
         });
   }
 
-  private void follow(RouteSet routes, Token token, Consumer<List<Flow>> found) {
+  private void follow(Supplier<@Nullable Uri> nextHop, Token token, Consumer<List<Flow>> found) {
     Flow known = token.outside().flow(network);
     List<Flow> open = known != null && network.isOpen(known) ? List.of(known) : List.of();
     if (token.isBehindNat() || (token.reach() == Token.Reach.HOST && isConnected(token))) {
       found.accept(open);
       return;
     }
-    Uri next = routes.next();
+    Uri next = nextHop.get();
     Endpoint named = endpointOf(next);
     if (named != null && !self.is(named) && mayFollow(named, token)) {
       locate(next, found);

@@ -12,7 +12,7 @@ import org.sipweir.internal.sip.transport.Transport;
 
 /**
  * A request's Route values and Request-URI once those that name sipweir are taken out (RFC 3261
- * section 16.4), and the tokens that they carried.
+ * section 16.4), and the tokens that they carried. It is valid for as long as the message.
  */
 public final class RouteSet {
   private final SipMessage request;
@@ -26,14 +26,15 @@ public final class RouteSet {
   private boolean forged;
   private boolean forgedContact;
 
-  RouteSet(SipMessage request, Signer signer, ContactMasks masks, Self self) {
+  RouteSet(
+      SipMessage request, Signer signer, ContactMasks masks, Self self, @Nullable Signed known) {
     this.request = request;
     values = request.values(Header.ROUTE);
     last = values.size();
     requestUri = request.requestUri();
 
     Span signed = requestUri.user();
-    token = signer.verify(signed, request.callId());
+    token = signer.verify(signed, request.callId(), known);
     if (token != null && last > 0) {
       requestUri = values.get(--last).uri(); // the previous hop was a strict router
     }
@@ -43,7 +44,7 @@ public final class RouteSet {
       if (token != null && user.sameBytes(signed)) {
         continue; // the second of a double Record-Route
       }
-      Token found = signer.verify(user, request.callId());
+      Token found = signer.verify(user, request.callId(), known);
       if (found == null ? !takeUnsigned(uri, self) : !take(found)) {
         break;
       }
@@ -51,9 +52,11 @@ public final class RouteSet {
     }
     Span masked = unmask(masks, self);
     ofContact =
-        token != null && masked.sameBytes(signed) ? token : signer.verify(masked, request.callId());
+        token != null && masked.sameBytes(signed)
+            ? token
+            : signer.verify(masked, request.callId(), known);
     if (onward != null) {
-      ofContact = signer.verify(unmask(masks, self), request.callId());
+      ofContact = signer.verify(unmask(masks, self), request.callId(), known);
     }
     token = token == null ? ofContact : token;
   }
@@ -171,15 +174,15 @@ public final class RouteSet {
   void writeTo(Splice splice, boolean followed) {
     Span target = requestUri;
     int from = first;
-    if (followed && !isEmpty() && values.get(first).uri().parameter("lr") == null) {
+    if (followed && !isEmpty() && !values.get(first).uri().hasParameter("lr")) {
       target = values.get(from++).uri();
-      splice.add(Header.ROUTE, "<" + requestUri + ">");
+      splice.add(Header.ROUTE).add('<').add(requestUri).add('>');
     }
     if (from > 0 || last < values.size()) {
       splice.keepValues(Header.ROUTE, from, last);
     }
     if (!target.sameBytes(request.requestUri())) {
-      splice.replace(request.requestUri(), target.toString());
+      splice.replace(request.requestUri()).add(target);
     }
   }
 }

@@ -25,7 +25,12 @@ public final class Self {
 
   /** A request's route, less the values that name sipweir. */
   public RouteSet routesOf(SipMessage request) {
-    return new RouteSet(request, signer, masks, this);
+    return routesOf(request, null);
+  }
+
+  /** The same, quicker if its token is one that is known to have been signed for its call. */
+  public RouteSet routesOf(SipMessage request, @Nullable Signed known) {
+    return new RouteSet(request, signer, masks, this, known);
   }
 
   /** Whether a request has come as far as it can: its next hop would be sipweir again. */

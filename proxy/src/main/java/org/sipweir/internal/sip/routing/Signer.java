@@ -6,13 +6,12 @@ import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
-import java.security.MessageDigest;
-import java.util.Arrays;
-import java.util.Base64;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.sip.message.Base64Url;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.transport.Transport;
 
 /**
@@ -34,11 +33,13 @@ public final class Signer {
   private static final String ALGORITHM = "HmacSHA256";
   private static final int MAC_BYTES = 10;
   private static final int MAX_BYTES = 1 + 2 * 22 + MAC_BYTES;
-  private static final Base64.Encoder BASE64 = Base64.getUrlEncoder().withoutPadding();
+
   private static final Token.Reach[] REACHES = Token.Reach.values();
   private static final Transport[] TRANSPORTS = Transport.values();
 
   private final Mac mac;
+  private final Text plain = new Text();
+  private final Text encoded = new Text();
 
   public Signer(byte[] key) {
     try {
@@ -54,12 +55,13 @@ public final class Signer {
     return mac.doFinal(purpose.getBytes(StandardCharsets.UTF_8));
   }
 
-  String sign(Token token, Span callId) {
-    ByteBuffer bytes = ByteBuffer.allocate(MAX_BYTES).put((byte) token.reach().ordinal());
-    put(bytes, token.outside());
-    put(bytes, token.backend());
-    bytes.put(macOf(bytes.array(), bytes.position(), callId));
-    return PREFIX + BASE64.encodeToString(Arrays.copyOf(bytes.array(), bytes.position()));
+  Signed sign(Token token, Span callId) {
+    plain.clear().addBinary(token.reach().ordinal(), 1);
+    put(token.outside());
+    put(token.backend());
+    plain.add(macOf(plain.span(), callId), 0, MAC_BYTES);
+    Base64Url.encode(plain.span(), encoded.clear().add(PREFIX));
+    return new Signed(token, encoded.span().copy());
   }
 
   /** Whether a user part claims to be a token. */
@@ -69,40 +71,48 @@ public final class Signer {
         && user.length() < 2 * MAX_BYTES;
   }
 
-  /** The token in a user part, or null if it is none, was tampered with or is another call's. */
-  @Nullable Token verify(Span user, Span callId) {
+  /**
+   * The token in a user part, or null if it is none, was tampered with or is another call's.
+   *
+   * @param known one that was signed for this call, which saves the work if it is the same
+   */
+  @Nullable Token verify(Span user, Span callId, @Nullable Signed known) {
     if (!resembles(user)) {
       return null;
     }
+    if (known != null && known.text().sameSecret(user)) {
+      return known.token();
+    }
+    if (!Base64Url.decode(user.skip(PREFIX.length()), plain.clear())) {
+      return null;
+    }
+    Span bytes = plain.span();
+    int length = bytes.length() - MAC_BYTES;
+    Span expected = Span.of(macOf(bytes.slice(0, length), callId)).slice(0, MAC_BYTES);
+    if (!expected.sameSecret(bytes.skip(length))) {
+      return null;
+    }
     try {
-      String text = user.skip(PREFIX.length()).toString();
-      byte[] bytes = Base64.getUrlDecoder().decode(text);
-      int length = bytes.length - MAC_BYTES;
-      // Base64 ignores the spare bits of its last character, but a changed token must never pass.
-      if (!MessageDigest.isEqual(
-              macOf(bytes, length, callId), Arrays.copyOfRange(bytes, length, bytes.length))
-          || !BASE64.encodeToString(bytes).equals(text)) {
-        return null;
-      }
-      ByteBuffer signed = ByteBuffer.wrap(bytes);
+      ByteBuffer signed = ByteBuffer.wrap(bytes.toBytes());
       return new Token(REACHES[signed.get()], side(signed), side(signed));
-    } catch (IllegalArgumentException | UnknownHostException malformed) {
+    } catch (UnknownHostException malformed) {
       return null;
     }
   }
 
-  private byte[] macOf(byte[] bytes, int length, Span callId) {
-    mac.update(bytes, 0, length);
-    if (bytes[0] != Token.Reach.REGISTRATION.ordinal()) {
-      mac.update(callId.toString().getBytes(StandardCharsets.ISO_8859_1));
+  private byte[] macOf(Span fields, Span callId) {
+    fields.feed(mac);
+    if (fields.at(0) != Token.Reach.REGISTRATION.ordinal()) {
+      callId.feed(mac);
     }
-    return Arrays.copyOf(mac.doFinal(), MAC_BYTES);
+    return mac.doFinal();
   }
 
-  private static void put(ByteBuffer bytes, Token.Side side) {
+  private void put(Token.Side side) {
     byte[] address = side.remote().getAddress().getAddress();
-    bytes.put((byte) side.transport().ordinal()).putShort(side.listener());
-    bytes.putChar((char) side.remote().getPort()).put((byte) address.length).put(address);
+    plain.addBinary(side.transport().ordinal(), 1).addBinary(side.listener(), 2);
+    plain.addBinary(side.remote().getPort(), 2).addBinary(address.length, 1);
+    plain.add(address, 0, address.length);
   }
 
   private static Token.Side side(ByteBuffer bytes) throws UnknownHostException {

@@ -5,6 +5,7 @@ import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Splice;
+import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.transport.Face;
 
 /**
@@ -12,10 +13,15 @@ import org.sipweir.internal.sip.transport.Face;
  *
  * @param token signed
  */
-public record Stay(String token, Face face) {
-  /** The value for Record-Route. */
-  String route(boolean sips) {
-    return "<" + face.uri(token + "@", sips) + ";lr>";
+public record Stay(Span token, Face face) {
+  /** Writes the value for Record-Route or Path, up to its closing bracket. */
+  Text beginRoute(Text out, boolean sips) {
+    face.beginUri(out.add('<'), sips).add(token).add('@');
+    return face.endUri(out, sips).add(";lr");
+  }
+
+  void writeRoute(Text out, boolean sips) {
+    beginRoute(out, sips).add('>');
   }
 
   /**
@@ -27,9 +33,9 @@ public record Stay(String token, Face face) {
     List<Span> routes = response.values(Header.RECORD_ROUTE);
     for (int i = routes.size() - 1; i >= 0; i--) {
       Span uri = routes.get(i).uri();
-      if (uri.user().is(token)) {
+      if (uri.user().sameButForCase(token)) {
         if (!uri.hostPort().is(face.sentBy())) {
-          splice.replace(routes.get(i), route(uri.startsWith("sips:")));
+          writeRoute(splice.replace(routes.get(i)), uri.startsWith("sips:"));
         }
         return;
       }

@@ -1,9 +1,11 @@
 package org.sipweir.internal.sip.transaction;
 
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.sip.message.Derived;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.SendFailure;
@@ -19,14 +21,22 @@ public final class ClientTransaction extends Transaction {
   /** The transaction user. */
   public interface User {
     /** A response came that is not the repeat of a final one, or is any 2xx to INVITE. */
-    void onResponse(SipMessage response, Via via, long nowNanos);
+    void onResponse(SipMessage response, long nowNanos);
 
     /** Timer A or E has fired. */
-    boolean mayResend(long nowNanos);
+    default boolean mayResend(long nowNanos) {
+      return true;
+    }
 
-    void onTimeout(long nowNanos);
+    default void onTimeout(long nowNanos) {}
 
-    void onTransportError(SendFailure failure, long nowNanos);
+    default void onTransportError(SendFailure failure, long nowNanos) {}
+  }
+
+  /** Takes the place of the users of accepted INVITEs, which are not kept. */
+  public interface Heir {
+    /** The user for one more 2xx, from what was given to {@link #awaitMoreAnswers}. */
+    User userFor(Flow downstream, Flow upstream, ByteBuffer note);
   }
 
   private enum State {
@@ -39,34 +49,17 @@ public final class ClientTransaction extends Transaction {
     TERMINATED
   }
 
-  private static final byte[] NOTHING = {};
+  private static final State[] STATES = State.values();
+  private static final Method[] METHODS = Method.values();
 
   /** The user of a CANCEL, whose outcome changes nothing, and of what has completed. */
-  private static final User NOBODY =
-      new User() {
-        @Override
-        public void onResponse(SipMessage response, Via via, long nowNanos) {}
-
-        @Override
-        public boolean mayResend(long nowNanos) {
-          return true;
-        }
-
-        @Override
-        public void onTimeout(long nowNanos) {}
-
-        @Override
-        public void onTransportError(SendFailure failure, long nowNanos) {}
-      };
+  private static final User NOBODY = (response, nowNanos) -> {};
 
   private final Method method;
   private Flow flow;
   private @Nullable Runnable onNoTcp;
-  private User user;
+  private final User user;
   private State state = State.HELD;
-
-  /** The request, and after a failure response to INVITE its ACK. */
-  private byte[] outgoing;
 
   private boolean cancelled;
   private long intervalNanos;
@@ -81,7 +74,7 @@ public final class ClientTransaction extends Transaction {
       TransactionTable table,
       long branch,
       Method method,
-      byte[] request,
+      Span request,
       Flow flow,
       User user,
       long nowNanos) {
@@ -89,8 +82,8 @@ public final class ClientTransaction extends Transaction {
     this.method = method;
     this.flow = flow;
     this.user = user;
-    outgoing = request;
-    keeps(request.length);
+    open(0);
+    keep(request);
     deadlineNanos = nowNanos + table.timing.timeout();
     table.wheel.set(this, deadlineNanos);
     // A caller on a stream can send a request again after its server transaction has gone.
@@ -99,6 +92,22 @@ public final class ClientTransaction extends Transaction {
       earlier.giveUp(nowNanos);
     }
     table.clients.put(key, this);
+  }
+
+  /** Brings a finished transaction back, outside the table, to deal with one response. */
+  ClientTransaction(
+      TransactionTable table, long key, RecordLog.Found<Flow, Flow> record, Heir heir) {
+    super(table, key);
+    ByteBuffer content = record.content();
+    flow = record.first();
+    state = STATES[content.get()];
+    method = METHODS[content.get()];
+    if (state == State.ACCEPTED) {
+      user = heir.userFor(flow, record.second(), content.slice());
+    } else {
+      user = NOBODY;
+      kept = Span.copyOf(content);
+    }
   }
 
   /**
@@ -112,7 +121,7 @@ public final class ClientTransaction extends Transaction {
 
   private void moveTo(Flow other) {
     flow = other;
-    keep(Derived.over(other.transport().name(), outgoing));
+    keep(table.derived.over(other.transport().name(), kept));
   }
 
   public void start(long nowNanos) {
@@ -151,15 +160,15 @@ public final class ClientTransaction extends Transaction {
     }
   }
 
-  boolean matches(SipMessage response, Via via) {
+  boolean matches(SipMessage response) {
+    Via via = response.via();
     return state != State.HELD
         && response.method() == method
         && (via.sentBy().is(flow.listener().inner().sentBy())
             || via.sentBy().is(flow.listener().outer().sentBy()));
   }
 
-  public void onResponse(SipMessage response, Via via, long nowNanos) {
-    User listening = user;
+  public void onResponse(SipMessage response, long nowNanos) {
     int status = response.status();
     switch (state) {
       case CALLING, PROCEEDING -> {
@@ -168,15 +177,15 @@ public final class ClientTransaction extends Transaction {
         } else {
           complete(response, nowNanos);
         }
-        listening.onResponse(response, via, nowNanos);
+        user.onResponse(response, nowNanos);
       }
       case ACCEPTED -> {
         if (status / 100 == 2) {
-          listening.onResponse(response, via, nowNanos);
+          user.onResponse(response, nowNanos);
         }
       }
       case COMPLETED -> {
-        if (method == Method.INVITE && status >= 300) {
+        if (method == Method.INVITE && status >= 300 && !kept.isEmpty()) {
           transmit();
         }
       }
@@ -201,28 +210,40 @@ public final class ClientTransaction extends Transaction {
 
   private void complete(SipMessage response, long nowNanos) {
     if (method == Method.INVITE && response.status() < 300) {
-      state = State.ACCEPTED;
-      keep(NOTHING);
-      linger(table.timing.timeout(), nowNanos); // Timer M
+      leaveAs(State.ACCEPTED);
       return;
     }
     state = State.COMPLETED;
-    user = NOBODY;
-    if (method == Method.INVITE) {
-      keep(Derived.ack(outgoing, response));
+    boolean invite = method == Method.INVITE;
+    keep(invite ? table.derived.ack(kept, response) : Span.EMPTY);
+    if (invite) {
       transmit();
-      linger(flow.isStream() ? 0 : table.timing.d(), nowNanos);
-    } else {
-      keep(NOTHING);
-      linger(flow.isStream() ? 0 : Timing.T4, nowNanos); // Timer K
     }
+    if (!flow.isStream()) {
+      linger(flow, kept, nowNanos + (invite ? table.timing.d() : Timing.T4)); // Timer D or K
+    }
+    leaveAs(State.COMPLETED);
+  }
+
+  /**
+   * Has any further 2xx to this accepted INVITE go to the {@link Heir}, until Timer M (RFC 6026).
+   *
+   * @param note the little that it needs to know
+   */
+  public void awaitMoreAnswers(Flow upstream, Span note, long nowNanos) {
+    linger(upstream, note, nowNanos + table.timing.timeout());
+  }
+
+  @SuppressWarnings("EnumOrdinal") // read back by this class alone
+  private void linger(Flow upstream, Span rest, long dueNanos) {
+    Text record = table.record.clear().addBinary(state.ordinal(), 1).addBinary(method.ordinal(), 1);
+    record.add(record.length() + rest.length() <= RecordLog.LARGEST ? rest : Span.EMPTY);
+    table.finishedClients.add(key, record.span(), flow, upstream, dueNanos);
   }
 
   @Override
   protected void expire(long nowNanos) {
-    if (state == State.COMPLETED || state == State.ACCEPTED) {
-      terminate();
-    } else if (nowNanos - deadlineNanos < 0) {
+    if (nowNanos - deadlineNanos < 0) {
       retransmit(nowNanos);
     } else if (method == Method.INVITE && state == State.PROCEEDING && !cancelled) {
       cancel(nowNanos);
@@ -244,7 +265,7 @@ public final class ClientTransaction extends Transaction {
 
   private void sendCancel(long nowNanos) {
     new ClientTransaction(
-            table, key, Method.CANCEL, Derived.cancel(outgoing), flow, NOBODY, nowNanos)
+            table, key, Method.CANCEL, table.derived.cancel(kept), flow, NOBODY, nowNanos)
         .start(nowNanos);
     deadlineNanos = nowNanos + table.timing.timeout();
     table.wheel.set(this, deadlineNanos);
@@ -256,7 +277,7 @@ public final class ClientTransaction extends Transaction {
   }
 
   private void transmit() {
-    table.network.send(flow, outgoing, this::onSendFailure);
+    table.network.send(flow, kept, this::onSendFailure);
   }
 
   private void onSendFailure(SendFailure failure) {
@@ -276,25 +297,20 @@ public final class ClientTransaction extends Transaction {
   }
 
   private void giveUp(long nowNanos) {
-    boolean unanswered = state != State.COMPLETED && state != State.ACCEPTED;
     terminate();
-    if (unanswered) {
-      user.onTimeout(nowNanos);
-    }
+    user.onTimeout(nowNanos);
   }
 
   @Override
   public void terminate() {
-    if (state != State.TERMINATED) {
-      state = State.TERMINATED;
-      outgoing = NOTHING;
-      table.clients.remove(key);
-      release();
+    if (state == State.HELD || state == State.CALLING || state == State.PROCEEDING) {
+      leaveAs(State.TERMINATED);
     }
   }
 
-  private void keep(byte[] bytes) {
-    outgoing = bytes;
-    keeps(bytes.length);
+  private void leaveAs(State last) {
+    state = last;
+    table.clients.remove(key);
+    release();
   }
 }

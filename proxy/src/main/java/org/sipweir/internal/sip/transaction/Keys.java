@@ -6,6 +6,7 @@ import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipHash;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.message.Via;
 
 /**
@@ -14,7 +15,7 @@ import org.sipweir.internal.sip.message.Via;
  * branches come from the same secret, and so are the same after a restart. Owned by one event loop.
  */
 public final class Keys {
-  private static final HexFormat HEX = HexFormat.of();
+
   private static final int HEX_DIGITS = 16;
   private static final Span INVITE = Span.of("INVITE");
   private static final Span TAG = Span.of("tag");
@@ -42,7 +43,8 @@ public final class Keys {
    *
    * @param call {@link #of} the Call-ID
    */
-  public long transaction(SipMessage request, Via via, long call) {
+  public long transaction(SipMessage request, long call) {
+    Via via = request.via();
     Span branch = via.branch();
     long key = call + request.sequence();
     if (branch.length() > Via.MAGIC_COOKIE.length() && branch.startsWith(Via.MAGIC_COOKIE)) {
@@ -65,9 +67,9 @@ public final class Keys {
     return sipHash.hash(call + request.sequence(), ACK);
   }
 
-  /** The To tag of the responses that sipweir itself gives in a call. */
-  public String ownTag(long call) {
-    return HEX.toHexDigits(sipHash.hash(call, TAG));
+  /** The To tag of the responses that sipweir itself gives in a call, to be written in hex. */
+  public long ownTag(long call) {
+    return sipHash.hash(call, TAG);
   }
 
   /** The key of a client transaction: one of the attempts to forward a request. */
@@ -75,18 +77,25 @@ public final class Keys {
     return sipHash.hash(transaction + number, BRANCH);
   }
 
-  public static String branchOf(long client) {
-    return Via.MAGIC_COOKIE + HEX.toHexDigits(client);
+  public static Text writeBranch(Text out, long client) {
+    return out.add(Via.MAGIC_COOKIE).addHex(client);
   }
 
-  /** Undoes {@link #branchOf}. A branch that is not sipweir's gives a key that matches nothing. */
+  /**
+   * Undoes {@link #writeBranch}. A branch that is not sipweir's gives a key that matches nothing.
+   */
   public static long fromBranch(Span branch) {
-    if (branch.length() != Via.MAGIC_COOKIE.length() + HEX_DIGITS) {
+    return fromHex(branch, Via.MAGIC_COOKIE.length());
+  }
+
+  /** The key that ends a text from this index on, or 0 if the rest is anything else. */
+  public static long fromHex(Span text, int start) {
+    if (text.length() != start + HEX_DIGITS) {
       return 0;
     }
     long key = 0;
-    for (int i = Via.MAGIC_COOKIE.length(); i < branch.length(); i++) {
-      int digit = branch.at(i);
+    for (int i = start; i < text.length(); i++) {
+      int digit = text.at(i);
       if (!HexFormat.isHexDigit(digit)) {
         return 0;
       }

@@ -3,9 +3,10 @@ package org.sipweir.internal.sip.transaction;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
-import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.Text;
+import org.sipweir.internal.sip.transport.Flow;
 
 /** Absorbs the repeats of one request and sees its responses delivered (RFC 3261 section 17.2). */
 public final class ServerTransaction extends Transaction {
@@ -26,13 +27,14 @@ public final class ServerTransaction extends Transaction {
     TERMINATED
   }
 
+  private static final State[] STATES = State.values();
+
   private final ReturnPath path;
   private final boolean invite;
   private final Runnable onAbsorbed;
   private State state = State.PROCEEDING;
   private @Nullable User user;
-  private byte @Nullable [] response;
-  private int requestBytes;
+
   private long intervalNanos;
   private long deadlineNanos;
 
@@ -52,14 +54,28 @@ public final class ServerTransaction extends Transaction {
     this.path = path;
     this.onAbsorbed = onAbsorbed;
     invite = request.method() == Method.INVITE;
-    requestBytes = request.footprint();
+
     table.servers.put(key, this);
     table.pending++;
-    keeps(requestBytes);
+    open(request.length());
     if (!invite) {
       deadlineNanos = nowNanos + table.timing.timeout(); // the sender's Timer F
       table.wheel.set(this, nowNanos + table.timing.tryingDelay());
     }
+  }
+
+  /** Brings a finished transaction back, outside the table, to deal with one message. */
+  ServerTransaction(TransactionTable table, long key, RecordLog.Found<Flow, Runnable> record) {
+    super(table, key);
+    path = new ReturnPath(record.first(), record.first().remote().getPort());
+    onAbsorbed = record.second();
+    state = STATES[record.content().get()];
+    invite = state != State.COMPLETED;
+    kept = Span.copyOf(record.content());
+  }
+
+  public ReturnPath path() {
+    return path;
   }
 
   public void setUser(User user) {
@@ -71,33 +87,29 @@ public final class ServerTransaction extends Transaction {
   }
 
   /** Sends a response if the state allows it. After a final one, that is only a 2xx to INVITE. */
-  public void respond(int status, byte[] bytes, long nowNanos) {
+  public void respond(int status, Span response, long nowNanos) {
     boolean accepts = invite && status / 100 == 2;
     if (state == State.TERMINATED || (state != State.PROCEEDING && !accepts)) {
       return;
     }
-    path.send(table.network, bytes);
+    path.send(table.network, response);
     if (state != State.PROCEEDING) {
       return;
     }
     if (status < 200) {
-      keep(bytes);
+      keep(response);
     } else if (accepts) {
-      finish(State.ACCEPTED);
-      keep(null);
-      linger(table.timing.timeout(), nowNanos); // Timer L
+      linger(State.ACCEPTED, Span.EMPTY, table.timing.timeout(), nowNanos); // Timer L
+    } else if (invite) {
+      keep(response);
+      awaitAck(nowNanos);
     } else {
-      finish(State.COMPLETED);
-      keep(bytes);
-      complete(nowNanos);
+      linger(State.COMPLETED, response, isStream() ? 0 : table.timing.timeout(), nowNanos); // J
     }
   }
 
-  private void complete(long nowNanos) {
-    if (!invite) {
-      linger(isStream() ? 0 : table.timing.timeout(), nowNanos); // Timer J
-      return;
-    }
+  private void awaitAck(long nowNanos) {
+    enter(State.COMPLETED);
     deadlineNanos = nowNanos + table.timing.timeout(); // Timer H
     intervalNanos = table.timing.t1(); // Timer G
     wakeAtEarlier(isStream() ? deadlineNanos : nowNanos + intervalNanos, deadlineNanos);
@@ -106,17 +118,15 @@ public final class ServerTransaction extends Transaction {
   /** Ends with no response (RFC 4320), and absorbs repeats until the sender has given up too. */
   public void fallSilent(long nowNanos) {
     if (state == State.PROCEEDING) {
-      finish(State.COMPLETED);
-      keep(null);
-      linger(isStream() ? 0 : Math.max(0, deadlineNanos - nowNanos), nowNanos);
+      linger(State.COMPLETED, Span.EMPTY, isStream() ? 0 : deadlineNanos - nowNanos, nowNanos);
     }
   }
 
   /** The request came again. */
   public void onRepeat() {
     onAbsorbed.run();
-    if (response != null && state != State.CONFIRMED) {
-      path.send(table.network, response);
+    if (!kept.isEmpty() && state != State.CONFIRMED) {
+      path.send(table.network, kept);
     }
   }
 
@@ -129,8 +139,7 @@ public final class ServerTransaction extends Transaction {
       case COMPLETED -> {
         boolean ours = acknowledgesFailure(ack);
         if (ours) {
-          state = State.CONFIRMED;
-          linger(isStream() ? 0 : Timing.T4, nowNanos); // Timer I
+          linger(State.CONFIRMED, kept, isStream() ? 0 : Timing.T4, nowNanos); // Timer I
         }
         yield ours;
       }
@@ -139,9 +148,9 @@ public final class ServerTransaction extends Transaction {
 
   private boolean acknowledgesFailure(SipMessage ack) {
     Span tag = ack.tag(Header.TO);
-    return response == null
+    return kept.isEmpty()
         || tag.isEmpty()
-        || Scanner.rescan(response).tag(Header.TO).sameBytes(tag);
+        || table.derived.read(kept).tag(Header.TO).sameBytes(tag);
   }
 
   /** A CANCEL matched. It has no effect once there is a final response. */
@@ -157,11 +166,8 @@ public final class ServerTransaction extends Transaction {
       if (user != null) {
         user.onTryingDue(nowNanos);
       }
-    } else if (state == State.COMPLETED
-        && invite
-        && response != null
-        && nowNanos - deadlineNanos < 0) {
-      path.send(table.network, response);
+    } else if (nowNanos - deadlineNanos < 0) {
+      path.send(table.network, kept);
       intervalNanos = Math.min(2 * intervalNanos, table.timing.t2());
       wakeAgain(intervalNanos, deadlineNanos, nowNanos);
     } else {
@@ -172,24 +178,32 @@ public final class ServerTransaction extends Transaction {
   @Override
   public void terminate() {
     if (state != State.TERMINATED) {
-      finish(State.TERMINATED);
-      response = null;
-      table.servers.remove(key);
-      release();
+      leaveAs(State.TERMINATED);
     }
   }
 
-  private void finish(State next) {
+  /** Leaves a record that waits out repeats for so long. */
+  @SuppressWarnings("EnumOrdinal") // read back by this class alone
+  private void linger(State last, Span response, long nanos, long nowNanos) {
+    if (nanos > 0) {
+      Text record = table.record.clear().addBinary(last.ordinal(), 1);
+      record.add(response.length() < RecordLog.LARGEST ? response : Span.EMPTY);
+      table.finishedServers.add(key, record.span(), path.flow(), onAbsorbed, nowNanos + nanos);
+    }
+    leaveAs(last);
+  }
+
+  private void leaveAs(State last) {
+    enter(last);
+    table.servers.remove(key);
+    release();
+  }
+
+  private void enter(State next) {
     if (state == State.PROCEEDING) {
       table.pending--;
     }
     state = next;
     user = null;
-    requestBytes = 0;
-  }
-
-  private void keep(byte @Nullable [] bytes) {
-    response = bytes;
-    keeps(requestBytes + (bytes == null ? 0 : bytes.length));
   }
 }

@@ -1,12 +1,20 @@
 package org.sipweir.internal.sip.transaction;
 
-/** What both kinds of transaction have: a place in the table, a timer and a memory account. */
+import org.sipweir.internal.sip.message.Span;
+
+/**
+ * What both kinds of transaction have: a key, a timer, a message to repeat and a memory account.
+ */
 abstract class Transaction extends Timer {
   /** A transaction's own objects, its table entry and its share of the proxy core's. */
-  private static final int OVERHEAD_BYTES = 280;
+  private static final int OVERHEAD_BYTES = 400;
 
   final TransactionTable table;
   final long key;
+
+  /** What it may have to send again; empty if there is nothing. */
+  Span kept = Span.EMPTY;
+
   private int footprint;
 
   Transaction(TransactionTable table, long key) {
@@ -14,10 +22,22 @@ abstract class Transaction extends Timer {
     this.key = key;
   }
 
-  /** Declares how many bytes of messages the transaction now keeps. */
-  final void keeps(int bytes) {
-    table.bytes += OVERHEAD_BYTES + bytes - footprint;
-    footprint = OVERHEAD_BYTES + bytes;
+  /** Keeps a copy of this message in place of the last. */
+  final void keep(Span message) {
+    Span before = kept;
+    kept = table.spares.copyOf(message);
+    account(kept.length() - before.length());
+    table.spares.giveBack(before);
+  }
+
+  /** Opens the memory account, with what others keep for this transaction's sake. */
+  final void open(int bytes) {
+    account(OVERHEAD_BYTES + bytes);
+  }
+
+  private void account(int bytes) {
+    table.bytes += bytes;
+    footprint += bytes;
   }
 
   /** Sets the timer for a retransmission, unless the deadline comes first. */
@@ -31,19 +51,10 @@ abstract class Transaction extends Timer {
     wakeAtEarlier(next - nowNanos > 0 ? next : nowNanos + intervalNanos, deadlineNanos);
   }
 
-  /** Waits out repeats for so long. */
-  final void linger(long nanos, long nowNanos) {
-    if (nanos == 0) {
-      terminate();
-    } else {
-      table.wheel.set(this, nowNanos + nanos);
-    }
-  }
-
   final void release() {
+    keep(Span.EMPTY);
     table.wheel.clear(this);
-    table.bytes -= footprint;
-    footprint = 0;
+    account(-footprint);
   }
 
   /** Ends the transaction without a word to anyone. */

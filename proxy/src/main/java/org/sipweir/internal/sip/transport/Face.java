@@ -1,6 +1,7 @@
 package org.sipweir.internal.sip.transport;
 
 import java.net.InetSocketAddress;
+import org.sipweir.internal.sip.message.Text;
 
 /**
  * A listener as one side knows it: what Via, Record-Route, Path and Contact say to that side.
@@ -17,20 +18,22 @@ public record Face(Endpoint endpoint, String sentBy) {
   }
 
   /**
-   * A URI that leads here.
+   * Writes how a URI that leads here begins. Its user, if any, and {@link #endUri} follow.
    *
-   * @param userInfo empty, or with its {@code @}
    * @param sips whether to use that scheme, if the transport allows it
    */
-  public String uri(String userInfo, boolean sips) {
-    boolean secure = sips && endpoint.transport().isSecure();
-    String transport =
-        switch (endpoint.transport()) {
-          case UDP -> "";
-          case TCP -> ";transport=tcp";
-          case TLS -> secure ? "" : ";transport=tls";
-          case WS, WSS -> ";transport=ws"; // RFC 7118 section 5.2
-        };
-    return (secure ? "sips:" : "sip:") + userInfo + sentBy + transport;
+  public Text beginUri(Text out, boolean sips) {
+    return out.add(sips && endpoint.transport().isSecure() ? "sips:" : "sip:");
+  }
+
+  /** Writes the host, port and transport of that URI. */
+  public Text endUri(Text out, boolean sips) {
+    out.add(sentBy);
+    return switch (endpoint.transport()) {
+      case UDP -> out;
+      case TCP -> out.add(";transport=tcp");
+      case TLS -> sips ? out : out.add(";transport=tls");
+      case WS, WSS -> out.add(";transport=ws"); // RFC 7118 section 5.2
+    };
   }
 }

@@ -24,7 +24,7 @@ public record Flow(Listener listener, InetSocketAddress remote) {
   }
 
   public boolean isDetour() {
-    return !listener.home().equals(listener);
+    return listener.isDetour();
   }
 
   /** The UDP flow of a detour; any other flow is its own. */

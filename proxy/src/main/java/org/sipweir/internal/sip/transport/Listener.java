@@ -69,6 +69,10 @@ public final class Listener {
     return overTcp;
   }
 
+  boolean isDetour() {
+    return transport != home.transport;
+  }
+
   Listener home() {
     return home;
   }

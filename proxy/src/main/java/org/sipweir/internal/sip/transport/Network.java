@@ -4,6 +4,7 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.sip.message.Span;
 
 /**
  * The sockets, as one event loop's engine sees them. Nothing here blocks. Callbacks run on that
@@ -21,10 +22,10 @@ public interface Network {
   /**
    * Sends a message, in order with the others of its flow, connecting first if need be.
    *
-   * @param message not changed afterwards by either side
+   * @param message valid only during the call
    * @param onFailure run if the message could not be sent
    */
-  void send(Flow flow, byte[] message, @Nullable Consumer<SendFailure> onFailure);
+  void send(Flow flow, Span message, @Nullable Consumer<SendFailure> onFailure);
 
   /**
    * Finds a named server (RFC 3263), giving flows in the order to try them, or none. A TLS

@@ -18,6 +18,7 @@ import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.net.tls.Credentials;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Network;
 import org.sipweir.internal.sip.transport.SendFailure;
@@ -62,7 +63,7 @@ final class Echo implements AutoCloseable {
         arrivals.add(new Arrival(message, flow, certificate, loop));
         if (echoing) {
           Object echo = message.defect() == null ? message : message.defect();
-          networks.get(loop).send(flow, echo.toString().getBytes(ISO_8859_1), null);
+          networks.get(loop).send(flow, Span.of(echo.toString()), null);
         }
       }
 
@@ -96,7 +97,11 @@ final class Echo implements AutoCloseable {
           failed.complete(Thread.currentThread());
         };
     byte[] bytes = text.getBytes(ISO_8859_1);
-    sockets.loops().get(loop).submit(() -> networks.get(loop).send(flow, bytes, onFailure)).join();
+    sockets
+        .loops()
+        .get(loop)
+        .submit(() -> networks.get(loop).send(flow, Span.of(bytes), onFailure))
+        .join();
     return failed;
   }
 

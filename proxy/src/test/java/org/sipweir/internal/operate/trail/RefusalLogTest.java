@@ -27,6 +27,7 @@ import org.sipweir.internal.net.socket.Wire;
 import org.sipweir.internal.peers.Child;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.Span;
 
 class RefusalLogTest {
   private static final InetAddress SOURCE = new InetSocketAddress("192.0.2.7", 0).getAddress();
@@ -34,7 +35,8 @@ class RefusalLogTest {
       "\"<b>Zo\u00eb\033[2J\u2028\\\",\\\"source\\\":\\\"10.0.0.1\"\r\n <sip:a@b>";
   private static final SipMessage REQUEST =
       Scanner.rescan(
-          Wire.options("call", 1, "").replace("<sip:test@127.0.0.1>", TYPED).getBytes(UTF_8));
+          Span.of(
+              Wire.options("call", 1, "").replace("<sip:test@127.0.0.1>", TYPED).getBytes(UTF_8)));
 
   @TempDir Path folder;
   private final AtomicLong skipped = new AtomicLong();

@@ -31,16 +31,16 @@ class MessageFuzz {
 
   private static void check(byte[] bytes) {
     SipMessage message = Scanner.scan(bytes, 20);
-    assertThat(new String(bytes, ISO_8859_1))
-        .contains(new String(new Splice(message).apply(), ISO_8859_1));
-    assertThat(new String(Derived.response(message, 400, "Bad", "t").apply(), ISO_8859_1))
-        .endsWith("\r\nContent-Length: 0\r\n\r\n");
+    var splice = new Splice();
+    assertThat(new String(bytes, ISO_8859_1)).contains(splice.of(message).apply().toString());
+    Derived.response(splice, message, 400, "Bad", 1);
+    assertThat(splice.apply().toString()).endsWith("\r\nContent-Length: 0\r\n\r\n");
     if (message.defect() == null
         && message.isRequest()
-        && new SyntaxCheck().check(message, message.requestUri(), Via.topOf(message)) == null) {
-      SipMessage pushed = Scanner.rescan(new Splice(message).push(Header.VIA, "x").apply());
-      byte[] restored = new Splice(pushed).keepValues(Header.VIA, 1, Integer.MAX_VALUE).apply();
-      assertThat(new String(restored, ISO_8859_1)).isEqualTo(message.toString());
+        && new SyntaxCheck().check(message, message.requestUri()) == null) {
+      splice.of(message).push(Header.VIA).add("x");
+      splice.of(Scanner.rescan(splice.apply())).keepValues(Header.VIA, 1, Integer.MAX_VALUE);
+      assertThat(splice.apply()).hasToString(message.toString());
     }
   }
 }

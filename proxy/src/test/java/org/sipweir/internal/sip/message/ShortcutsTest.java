@@ -47,10 +47,8 @@ class ShortcutsTest {
       for (int copy = 0; copy < 3; copy++) {
         String uri = copy == 0 ? shape.replace('#', '0') : withDigits(shape);
         SipMessage request = request(round % 3 == 0 ? "sip:a" : uri, uri);
-        Defect fresh = new SyntaxCheck().check(request, request.requestUri(), Via.topOf(request));
-        assertThat(seasoned.check(request, request.requestUri(), Via.topOf(request)))
-            .as(uri)
-            .isEqualTo(fresh);
+        Defect fresh = new SyntaxCheck().check(request, request.requestUri());
+        assertThat(seasoned.check(request, request.requestUri())).as(uri).isEqualTo(fresh);
         passed += fresh == null ? 1 : 0;
       }
     }
@@ -63,9 +61,8 @@ class ShortcutsTest {
     for (String uri : new String[] {"sip:1@host:%d", "sip:host:%d"}) {
       SipMessage good = request(uri.formatted(10_000), "sip:a");
       SipMessage bad = request(uri.formatted(99_999), "sip:a");
-      assertThat(checker.check(good, good.requestUri(), Via.topOf(good))).isNull();
-      assertThat(checker.check(bad, bad.requestUri(), Via.topOf(bad)))
-          .isEqualTo(Defect.REQUEST_URI);
+      assertThat(checker.check(good, good.requestUri())).isNull();
+      assertThat(checker.check(bad, bad.requestUri())).isEqualTo(Defect.REQUEST_URI);
     }
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -17,6 +18,7 @@ class SpliceTest {
           "<sip:a;lr>", "\"b, \\\"<\" <sip:b>", "<sip:c,d@e>;x=\"y,z\"", "\u00c3\u00a9 <sip:f>");
 
   private final Random random = new Random(1);
+  private final Splice splice = new Splice();
 
   /** A request with its headers in any order, case, form and folding. */
   private final class Sample {
@@ -93,13 +95,13 @@ class SpliceTest {
   }
 
   private static SipMessage scan(String text) {
-    return Scanner.rescan(text.getBytes(StandardCharsets.ISO_8859_1));
+    return Scanner.rescan(Span.of(text));
   }
 
   private static List<String> otherThanRoute(SipMessage message) {
     return message.lines.stream()
-        .filter(line -> line.header() != Header.ROUTE)
-        .map(line -> new Span(message.bytes, line.start(), line.end()).toString())
+        .filter(line -> line.header != Header.ROUTE)
+        .map(line -> new Span(message.bytes, line.start, line.end).toString())
         .toList();
   }
 
@@ -115,8 +117,39 @@ class SpliceTest {
       assertThat(message.tag(Header.FROM)).hasToString("yes");
       assertThat(message.tag(Header.TO).isEmpty()).isTrue();
       assertThat(message.values(Header.ROUTE)).map(Span::toString).isEqualTo(sample.routes);
-      assertThat(text(new Splice(message).apply())).isEqualTo(sample.text());
+      assertThat(splice.of(message).apply().toString()).isEqualTo(sample.text());
     }
+  }
+
+  @Test
+  void aScannerThatIsUsedAgainFindsWhatANewOneDoes() {
+    var used = new Scanner();
+    byte[] buffer = new byte[20_000];
+    for (int i = 0; i < 3000; i++) {
+      String whole = new Sample().text() + (i % 100 == 0 ? "x".repeat(10_000) : "");
+      String text = i % 3 == 0 ? whole.substring(0, random.nextInt(whole.length())) : whole;
+      Span.of(text).copyTo(buffer, 0);
+
+      assertThat(findings(used.scan(buffer, text.length(), 12)))
+          .isEqualTo(findings(Scanner.scan(Span.of(text).toBytes(), 12)));
+    }
+  }
+
+  private static String findings(SipMessage message) {
+    Via via = message.via();
+    return Arrays.asList(
+            message,
+            message.defect(),
+            message.method(),
+            message.requestUri(),
+            message.sequence(),
+            message.contentLength(),
+            message.tag(Header.FROM),
+            via.host(),
+            via.branch(),
+            via.ownParameters(),
+            Arrays.stream(Header.values()).map(message::values).toList())
+        .toString();
   }
 
   @Test
@@ -127,13 +160,10 @@ class SpliceTest {
       int first = random.nextInt(sample.routes.size() + 1);
       int last = first + random.nextInt(sample.routes.size() - first + 1);
 
-      SipMessage after =
-          Scanner.rescan(
-              new Splice(before)
-                  .keepValues(Header.ROUTE, first, last)
-                  .push(Header.ROUTE, "<sip:top>")
-                  .add(Header.ROUTE, "<sip:end>")
-                  .apply());
+      splice.of(before).keepValues(Header.ROUTE, first, last);
+      splice.push(Header.ROUTE).add("<sip:top>");
+      splice.add(Header.ROUTE).add("<sip:end>");
+      SipMessage after = Scanner.rescan(splice.apply());
 
       List<String> expected = new ArrayList<>(sample.routes.subList(first, last));
       expected.add(0, "<sip:top>");
@@ -152,7 +182,8 @@ class SpliceTest {
       for (int length = 0; length < whole.length(); length++) {
         SipMessage cut = scan(whole.substring(0, length));
         assertThat(cut.defect()).isNotNull();
-        String response = text(Derived.response(cut, 400, "Bad", "t").apply());
+        Derived.response(splice, cut, 400, "Bad", 1);
+        String response = splice.apply().toString();
         assertThat(response)
             .startsWith("SIP/2.0 400 Bad\r\n")
             .endsWith("\r\nContent-Length: 0\r\n\r\n")

@@ -17,7 +17,8 @@ class ContactMasksTest {
       new ContactMasks(new Signer("k".repeat(32).getBytes(StandardCharsets.US_ASCII)));
   private static final Stay MASK =
       new Stay(
-          "sw1token", new Face(new Endpoint(Transport.UDP, "192.0.2.1", 5060), "192.0.2.1:5060"));
+          Span.of("sw1token"),
+          new Face(new Endpoint(Transport.UDP, "192.0.2.1", 5060), "192.0.2.1:5060"));
   private static final List<String> PIECES =
       List.of(
           ";ob",
@@ -35,7 +36,7 @@ class ContactMasksTest {
     String stored =
         "sip:200@192.0.2.1:5060;sw=sw1token.c2lwOjE5Mi4xNjguNy4yMDt0cmFuc3BvcnQ9dGNw.46f4d0b38dcf3c41;ob";
     String own = "sip:200@192.168.7.20;transport=tcp;ob";
-    assertThat(MASKS.masked(Span.of(own), MASK)).isEqualTo(stored);
+    assertThat(MASKS.masked(Span.of(own), MASK)).hasToString(stored);
     assertComesBack(own);
   }
 
@@ -76,15 +77,16 @@ class ContactMasksTest {
 
   /** Parameters that say how to reach it come back side by side, and all else in place. */
   static void assertComesBack(String own) {
-    String once = MASKS.masked(Span.of(own), MASK);
-    if (once == null) {
+    Span masked = MASKS.masked(Span.of(own), MASK);
+    if (masked == null) {
       return;
     }
-    var outer = MASKS.unmasked(Span.of(MASKS.masked(Span.of(once), MASK)));
+    String once = masked.toString();
+    var outer = MASKS.unmasked(MASKS.masked(Span.of(once), MASK).copy());
     assertThat(outer.uri()).hasToString(once);
     var inner = MASKS.unmasked(outer.uri());
     assertThat(inner.sealed()).isTrue();
-    assertThat(inner.token()).hasToString(MASK.token());
+    assertThat(inner.token()).hasToString("sw1token");
     assertThat(inner.uri().toString().split("[;?]", -1))
         .containsExactlyInAnyOrder(own.split("[;?]", -1));
     if (own.split("(?i);(transport|maddr|sw)=", -1).length <= 2) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Transport;
 
@@ -24,8 +26,8 @@ class SignerTest {
 
   @Test
   void layoutIsFixed() {
-    assertThat(signer.sign(TOKEN, CALL)).isEqualTo(SIGNED);
-    assertThat(signer.verify(Span.of(SIGNED), CALL)).isEqualTo(TOKEN);
+    assertThat(signer.sign(TOKEN, CALL).text()).hasToString(SIGNED);
+    assertThat(signer.verify(Span.of(SIGNED), CALL, null)).isEqualTo(TOKEN);
     assertThat(Token.Reach.values())
         .extracting(Enum::name)
         .startsWith("REGISTRATION", "FLOW", "HOST", "URI");
@@ -34,19 +36,22 @@ class SignerTest {
         .startsWith("UDP", "TCP", "TLS", "WS", "WSS");
   }
 
-  @Test
-  void noChangedOrShortenedTokenPasses() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void noChangedOrShortenedTokenPasses(boolean remembered) {
+    Signed known = remembered ? signer.sign(TOKEN, CALL) : null;
+    assertThat(signer.verify(Span.of(SIGNED), CALL, known)).isEqualTo(TOKEN);
     for (int at = 3; at < SIGNED.length(); at++) {
-      assertThat(signer.verify(Span.of(SIGNED.substring(0, at)), CALL)).isNull();
+      assertThat(signer.verify(Span.of(SIGNED.substring(0, at)), CALL, known)).isNull();
       for (char c = '!'; c <= '~'; c++) {
         if (c != SIGNED.charAt(at)) {
           assertThat(
                   signer.verify(
-                      Span.of(SIGNED.substring(0, at) + c + SIGNED.substring(at + 1)), CALL))
+                      Span.of(SIGNED.substring(0, at) + c + SIGNED.substring(at + 1)), CALL, known))
               .isNull();
         }
       }
     }
-    assertThat(signer.verify(Span.of(SIGNED), Span.of("other"))).isNull();
+    assertThat(signer.verify(Span.of(SIGNED), Span.of("other"), null)).isNull();
   }
 }
