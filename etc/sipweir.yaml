@@ -129,6 +129,9 @@ backend:
 #hep-user: ["201"]
 #hep-id: 1
 
+# The longest rehearsal of calls before the ports open.
+#warm-up: 1s
+
 # How long to wait after SIGTERM for calls to end.
 #drain-timeout: 30s
 

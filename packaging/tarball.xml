@@ -22,6 +22,11 @@
       <fileMode>0644</fileMode>
     </file>
     <file>
+      <source>../packaging/archive-classes</source>
+      <outputDirectory>share/sipweir</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>target/manual/sipweir.1.gz</source>
       <outputDirectory>share/man/man1</outputDirectory>
       <fileMode>0644</fileMode>

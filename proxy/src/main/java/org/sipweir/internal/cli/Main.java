@@ -50,7 +50,11 @@ public class Main {
 
   public static void main(String[] arguments) {
     boolean proxy = arguments.length > 0 && arguments[0].equals("run");
-    System.exit((proxy ? commandLine(new Main()) : commandLine()).execute(arguments));
+    System.exit((proxy ? runOnly() : commandLine()).execute(arguments));
+  }
+
+  static CommandLine runOnly() {
+    return commandLine(new Main());
   }
 
   /** The whole command tree. A mistake in the arguments gives one line and exit status 2. */

@@ -53,11 +53,8 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    Map<Setting<?>, List<String>> flags = SettingFlags.givenTo(command);
     Signals signals = new Signals();
-    try (Daemon service =
-        Daemon.start(
-            () -> Configuration.load(file, flags), LoggerFactory.getLogger("sipweir")::info)) {
+    try (Daemon service = start()) {
       signals.serve(service);
       return ExitCode.OK;
     } catch (ConfigurationException e) {
@@ -66,5 +63,11 @@ final class RunCommand implements Callable<Integer> {
       command.commandLine().getErr().println("sipweir: " + e.getMessage());
       return ExitCode.SOFTWARE;
     }
+  }
+
+  Daemon start() throws ConfigurationException, IOException {
+    Map<Setting<?>, List<String>> flags = SettingFlags.givenTo(command);
+    return Daemon.start(
+        () -> Configuration.load(file, flags), LoggerFactory.getLogger("sipweir")::info);
   }
 }

@@ -79,7 +79,8 @@ public final class Daemon implements Operations, AutoCloseable {
   }
 
   /**
-   * Opens the SIP listeners and the admin port. An exception's message is one clear line.
+   * Warms up, then opens the SIP listeners and the admin port. An exception's message is one clear
+   * line.
    *
    * @param log hears each event, such as a change of regime or a reload, from any thread
    */
@@ -93,7 +94,20 @@ public final class Daemon implements Operations, AutoCloseable {
             : KeyFile.openDefault(System.getenv(), LoggerFactory.getLogger(Daemon.class)::warn);
     Path beside = keyFile != null ? keyFile : KeyFile.defaultPlace(System.getenv());
     Path banFile = Objects.requireNonNullElse(first.banFile(), beside.resolveSibling("bans"));
+    if (!first.warmUp().isZero()) {
+      warmUp(first);
+    }
     return new Daemon(loader, first, key, banFile, log).withAdminPort();
+  }
+
+  private static void warmUp(Configuration first) {
+    try {
+      WarmUp.run(first.proxy().loops(), WarmUp.ENOUGH_CALLS, first.warmUp());
+    } catch (IOException e) {
+      LoggerFactory.getLogger(Daemon.class).warn("starting without a warm-up: {}", e.getMessage());
+    }
+    // What it has left in the old generation would be collected while calls wait.
+    System.gc();
   }
 
   /** A proxy inside another program: no file is touched, and the admin port is any on loopback. */
@@ -105,6 +119,7 @@ public final class Daemon implements Operations, AutoCloseable {
             null,
             null,
             TrailSettings.NONE,
+            Duration.ZERO,
             Duration.ZERO,
             List.of());
     try {

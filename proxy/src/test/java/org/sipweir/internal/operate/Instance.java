@@ -31,6 +31,7 @@ record Instance(Child process, int adminPort) implements AutoCloseable {
 
   static Instance start(Path folder, String... flags) throws IOException, InterruptedException {
     List<String> arguments = new ArrayList<>(List.of("run", "--config", "sipweir.yaml"));
+    arguments.add("--warm-up=0s");
     arguments.addAll(List.of(flags));
     return start(launcher(folder, arguments.toArray(String[]::new)));
   }

@@ -43,6 +43,23 @@ class PackagesIT {
   }
 
   @Test
+  void theClassArchiveIsUsedAndAStaleOrBrokenOneIsPassedOverInSilence(@TempDir Path plain)
+      throws Exception {
+    // Java 17 archives no class from a path with a space in it.
+    shell("cp -a usr " + plain);
+    String share = "cd " + plain + "/usr/share/sipweir && ";
+    String version = "../../bin/sipweir --version";
+
+    assertThat(shell(share + "./archive-classes")).isEmpty();
+    assertThat(shell(share + "SIPWEIR_JAVA_OPTIONS=-Xlog:class+load " + version + "|grep cli.Main"))
+        .contains("shared objects file (top)");
+    for (String harm :
+        List.of("touch -t 200101010000 *.jar", "rm -f *.jsa; cp *.jar sipweir.jsa")) {
+      assertThat(shell(share + harm + "; " + version)).matches("sipweir \\S+\\s*");
+    }
+  }
+
+  @Test
   void theTarballChecksItsOwnConfiguration() throws Exception {
     shell(
         "tar -xzf \"$1\" && sipweir-*/bin/sipweir check sipweir-*/etc/sipweir.yaml",

@@ -16,6 +16,7 @@ final class Sipweir {
         .command()
         .addAll(List.of("--listen", "udp:127.0.0.1:" + port, "--listen", "tcp:127.0.0.1:" + port));
     builder.command().addAll(List.of("--key-file", folder.resolve("key").toString()));
+    builder.command().add("--warm-up=0s");
     builder.command().addAll(List.of(flags));
     return Loopback.awaitSip(new Child(builder), port);
   }

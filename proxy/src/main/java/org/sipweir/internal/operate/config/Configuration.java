@@ -21,6 +21,7 @@ public record Configuration(
     @Nullable Path keyFile,
     @Nullable Path banFile,
     TrailSettings trail,
+    Duration warmUp,
     Duration drainTimeout,
     List<String> summary) {
 

@@ -50,6 +50,7 @@ final class ConfigurationBuilder {
         values.orNull(SettingTable.KEY_FILE),
         values.orNull(SettingTable.BAN_FILE),
         trail(),
+        values.get(SettingTable.WARM_UP),
         values.get(SettingTable.DRAIN_TIMEOUT),
         values.describe());
   }

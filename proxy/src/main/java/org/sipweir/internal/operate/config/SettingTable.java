@@ -325,6 +325,12 @@ final class SettingTable {
           ValueSyntax.whole(0, Integer.MAX_VALUE),
           1,
           "The number by which the collector knows this sipweir.");
+  static final Setting<Duration> WARM_UP =
+      single(
+          "warm-up",
+          ValueSyntax.duration(Duration.ZERO, ofSeconds(60)),
+          ofSeconds(1),
+          "The longest time for which sipweir rehearses calls before it opens its ports.");
   static final Setting<Duration> DRAIN_TIMEOUT =
       single(
           "drain-timeout",
