@@ -7,12 +7,14 @@ import socket
 import ssl
 import subprocess
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
+from cost.bystanders import Bystanders
 from cost.traffic_generator import Traffic
 from rig import processes
 from rig.jvm import Pauses, java_options
@@ -149,21 +151,28 @@ def confined(leader: int, share: float) -> Iterator[None]:
         os.rmdir(group)
 
 
-def flood(spec: str, folder: Path, share: float = 0.1, rates: Sequence[int] = (2000, 8000, 16_000, 32_000, 64_000)) -> Figures:
-    """Rising floods at the rig's server, through a front that has a tenth of a core. Each gets 3 s to settle and 5 s to count."""
+def flood(spec: str, folder: Path, share: float = 0.1, rates: Sequence[int] = (2000, 8000, 16_000, 32_000, 64_000),
+          seconds: int = 8) -> Figures:
+    """Floods at the rig's server, each from silence, through a front that has a tenth of a core. Every second counts."""
     with server(folder, COST_US) as target, closing(Traffic()) as traffic:
         limit = capacity(target, folder)
         figures: Figures = {"capacity": round(limit)}
         with front(spec, folder, "udp", [f"udp:{HOST}:{target.port}"]) as (port, pid):
             traffic.add_callers(port)
-            traffic.run(rates[2], 5)
+            traffic.run(16_000, 5)
             with confined(pid, share):
                 for rate in rates:
-                    settled: list[int] = []
-                    calls = traffic.run(rate, 8, events={3: lambda: settled.append(traffic.outcome.in_time),
-                                                         8: lambda: settled.append(traffic.outcome.in_time)})
-                    figures[str(rate)] = {"offered": round(calls.offered / 8), "goodput": round((settled[1] - settled[0]) / 5 / limit, 2),
-                                          "refused": round(calls.refused / 8), "ended": round(calls.ended / max(1, calls.answered), 3)}
+                    with closing(Bystanders(port)) as others:
+                        good: list[int] = []
+                        events: dict[float, Callable[[], None]] = {(n + 0.5) / 20: others.send for n in range(20 * seconds)}
+                        events |= {n: lambda: good.append(traffic.outcome.in_time) for n in range(seconds + 1)}
+                        calls = traffic.run(rate, seconds, events=events)
+                        figures[str(rate)] = {
+                            "offered": round(calls.offered / seconds), "goodput": round(good[-1] / seconds / limit, 2),
+                            "first_second": round(good[1] / limit, 2),
+                            "worst_second": round(min(b - a for a, b in pairwise(good)) / limit, 2),
+                            "refused": round(calls.refused / seconds), "ended": round(calls.ended / max(1, calls.answered), 3),
+                            **others.shares_heard()}
     return figures
 
 
@@ -191,5 +200,6 @@ SCENARIOS = {
     "connections-10k": proxied("10,000 TCP connections", partial(brief, transport="tcp", callers=10_000)),
     "backends-4": proxied("4 backends", partial(brief, backends=4)),
     "backends-40": proxied("40 backends", partial(brief, backends=40)),
-    "flood": proxied("2,000 to 64,000 calls/s at a front that has a tenth of a core; needs root", flood),
+    "flood": proxied("2,000 to 64,000 calls/s at a front that has a tenth of a core; needs root", flood,
+                     options=("rates", "seconds"), aim="goodput 0.9 at every rate"),
 }

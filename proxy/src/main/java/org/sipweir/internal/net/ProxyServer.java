@@ -46,6 +46,7 @@ public final class ProxyServer implements AutoCloseable {
   private final ServerLocator locator;
   private final Telemetry telemetry;
   private final PoolGroup pools;
+  private final HeavySources heavySources;
   private final List<Worker> workers = new ArrayList<>();
   private final ScheduledExecutorService upkeep =
       Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("sipweir-upkeep", true));
@@ -70,6 +71,7 @@ public final class ProxyServer implements AutoCloseable {
     this.locator = locator;
     this.resolver = resolver;
     this.telemetry = telemetry;
+    this.heavySources = new HeavySources(sockets::divert);
     this.pools = new PoolGroup(sockets.loops().size());
   }
 
@@ -122,7 +124,8 @@ public final class ProxyServer implements AutoCloseable {
               System::currentTimeMillis,
               System.nanoTime());
       workers.add(
-          new Worker(sockets.loops().get(i), engine, settings, telemetry, this::saturation));
+          new Worker(
+              sockets.loops().get(i), engine, settings, telemetry, this::saturation, heavySources));
     }
     publish(found);
     sockets.start(workers);
@@ -248,6 +251,7 @@ public final class ProxyServer implements AutoCloseable {
         publish(resolver.backends(pem.credentials()));
       }
       renewCredentials();
+      heavySources.update(List.of(), settings.policy().emergencyNumbers(), System.nanoTime());
       double share = shedding();
       if (share > 0) {
         sockets

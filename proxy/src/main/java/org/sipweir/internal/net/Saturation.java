@@ -1,12 +1,19 @@
 package org.sipweir.internal.net;
 
 import java.util.concurrent.TimeUnit;
+import org.sipweir.internal.net.udp.DatagramPort;
 
 /**
  * Measures how far sipweir itself is from keeping up, as a level from 0 to 2. The level rises while
  * input stands in a queue and falls while it does not, so it settles where the loop just keeps
  * pace. Up to 1 it has a growing share of new work refused. Past 1 even the refusals are too much,
  * and {@link Triage} drops some new work unanswered. Owned by one loop.
+ *
+ * <pre>
+ * level                  0    1      2
+ * looked at              1    1      1/32
+ * offered to backends    1    1/10   1/32
+ * </pre>
  */
 final class Saturation {
   /** Longer than it takes to work off a burst, a collection or the slow first calls of a JVM. */
@@ -18,17 +25,28 @@ final class Saturation {
   /** A stall counts as no more than this, so that one alone moves the level little. */
   private static final long LONGEST_STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
+  /** One burst or stall overflows a socket in a tick or two. A flood does so in every tick. */
+  private static final int OVERFLOWING_TICKS = 5;
+
   private static final double RISE_PER_SECOND = 1;
   private static final double FALL_PER_SECOND = 0.25;
+
+  /** For when the kernel is losing what it pleases, and for when the load has plainly gone. */
+  private static final double HURRY_PER_SECOND = 8;
+
+  private static final double RATE_SECONDS = 0.1;
 
   /** A call costs about ten refusals, so at this share the two get half of the time each. */
   private static final double MOST_REFUSED = 0.9;
 
-  /** New work in a tick that no flood takes away: about 120 calls a second. */
-  private static final int LEAST_WORK = 2;
+  /** The same balance between calls and drops. With less, a flood would starve the backends. */
+  private static final double LEAST_TAKEN = 1.0 / 32;
 
   private double level;
   private long lastNanos;
+  private int overflowingTicks;
+  private double messagesPerSecond;
+  private double tooManyPerSecond;
 
   Saturation(long nowNanos) {
     lastNanos = nowNanos;
@@ -38,16 +56,34 @@ final class Saturation {
    * Returns the new level.
    *
    * @param behindNanos for how long input has been waiting without a break
+   * @param overflows the datagrams that the kernel has dropped since the last update
+   * @param messages those that the loop has read since then
    */
-  double update(long behindNanos, long nowNanos) {
+  double update(long behindNanos, int overflows, int messages, long nowNanos) {
     double seconds = Math.min(nowNanos - lastNanos, LONGEST_STEP_NANOS) / 1e9;
     lastNanos = nowNanos;
-    if (behindNanos > (level == 0 ? ONSET_NANOS : BEHIND_NANOS)) {
-      level = Math.min(2, level + RISE_PER_SECOND * seconds);
+    messagesPerSecond += (messages - messagesPerSecond * seconds) / RATE_SECONDS;
+    overflowingTicks =
+        overflows < DatagramPort.BATCH ? 0 : Math.min(OVERFLOWING_TICKS, overflowingTicks + 1);
+
+    double perSecond;
+    if (overflowingTicks == OVERFLOWING_TICKS) {
+      perSecond = HURRY_PER_SECOND;
+    } else if (behindNanos > (level == 0 ? ONSET_NANOS : BEHIND_NANOS)) {
+      perSecond = RISE_PER_SECOND;
     } else {
-      level = Math.max(0, level - FALL_PER_SECOND * seconds);
+      perSecond = messagesPerSecond < tooManyPerSecond / 2 ? -HURRY_PER_SECOND : -FALL_PER_SECOND;
     }
+    if (perSecond > 0) {
+      tooManyPerSecond = messagesPerSecond;
+    }
+    level = Math.max(0, Math.min(2, level + perSecond * seconds));
     return level;
+  }
+
+  /** The share of new work that is not dropped unanswered. */
+  static double shareLookedAt(double level) {
+    return level <= 1 ? 1 : Math.pow(LEAST_TAKEN, level - 1);
   }
 
   static double shareRefused(double level) {
@@ -57,16 +93,13 @@ final class Saturation {
   /**
    * The share to refuse of what triage lets by. When that is little, time is better spent on calls.
    *
-   * @param passed how much it let by in the last tick
+   * @param sharePassed what it did let by in the last tick; it drops nothing of a stream
    */
-  static double shareRefused(double level, int passed) {
-    return level <= 1 || passed == 0
-        ? shareRefused(level)
-        : Math.min(MOST_REFUSED, Math.max(0, 1 - (double) LEAST_WORK / passed));
-  }
-
-  /** How much new work of one source is still looked at in a tick. */
-  static int quota(double level) {
-    return level <= 1 ? Triage.UNLIMITED : (int) (LEAST_WORK * Math.pow(2048, 2 - level));
+  static double shareRefused(double level, double sharePassed) {
+    if (level <= 1) {
+      return shareRefused(level);
+    }
+    double taken = Math.pow(1 - MOST_REFUSED, 2 - level) * shareLookedAt(level);
+    return Math.max(0, Math.min(MOST_REFUSED, 1 - taken / sharePassed));
   }
 }

@@ -1,6 +1,8 @@
 package org.sipweir.internal.net;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Predicate;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Precedence;
@@ -15,14 +17,24 @@ import org.sipweir.internal.sip.transport.Flow;
  * heaviest lose first, and another for its keep-alives. Owned by one loop.
  */
 final class Triage {
-  static final int UNLIMITED = Integer.MAX_VALUE;
   private static final int SLOT_BITS = 8;
+  private static final int SLOTS = 1 << SLOT_BITS;
 
-  private final int[] seen = new int[1 << SLOT_BITS];
-  private final int[] keepAlives = new int[1 << SLOT_BITS];
+  /** A source's new work in a tick that no flood takes away: about 120 calls a second. */
+  private static final int LEAST_QUOTA = 2;
+
+  /** The new work in each slot in this tick, and then the keep-alives in each. */
+  private final int[] seen = new int[2 * SLOTS];
+
+  /** The source that has the majority of a slot's new work, by Boyer and Moore's vote. */
+  private final long[] leaders = new long[SLOTS];
+
+  private final int[] leads = new int[SLOTS];
   private final Predicate<SipMessage> isSequel;
-  private int quota = UNLIMITED;
+  private boolean active;
+  private int quota;
   private int passed;
+  private int dropped;
 
   /** Changed at each tick, so that no source shares its slot with a flood for long. */
   private long multiplier = 0x9e37_79b9_7f4a_7c15L;
@@ -32,23 +44,65 @@ final class Triage {
     this.isSequel = isSequel;
   }
 
-  /** The new work let by since the last tick, while there was a quota. */
-  int passed() {
-    return passed;
+  /** Of the new work since the last tick. */
+  double sharePassed() {
+    return dropped == 0 ? 1 : (double) passed / (passed + dropped);
   }
 
-  void tick(int quota) {
-    this.quota = quota;
-    passed = 0;
-    if (quota != UNLIMITED) {
-      Arrays.fill(seen, 0);
-      Arrays.fill(keepAlives, 0);
-      multiplier *= 0xd134_2543_de82_ef95L;
+  /** The sources that have lost new work since the last tick, by {@link SourceKey}. */
+  List<Long> heavy() {
+    if (dropped == 0) {
+      return List.of();
     }
+    List<Long> heavy = new ArrayList<>();
+    for (int slot = 0; slot < SLOTS; slot++) {
+      if (seen[slot] > quota) {
+        heavy.add(leaders[slot]);
+      }
+    }
+    return heavy;
+  }
+
+  /** Sets the quota that would have let this share of the last tick's work by. */
+  void tick(double share) {
+    if (active) {
+      quota = quotaFor(share);
+      Arrays.fill(seen, 0);
+      Arrays.fill(leads, 0);
+      multiplier *= 0xd134_2543_de82_ef95L;
+    } else {
+      quota = Integer.MAX_VALUE; // nothing has been counted yet
+    }
+    active = share < 1;
+    passed = 0;
+    dropped = 0;
+  }
+
+  private int quotaFor(double share) {
+    int low = LEAST_QUOTA;
+    int high = seenWithin(Integer.MAX_VALUE);
+    double wanted = share * high;
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (seenWithin(middle) < wanted) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
+  private int seenWithin(int most) {
+    int sum = 0;
+    for (int count : seen) {
+      sum += Math.min(count, most);
+    }
+    return sum;
   }
 
   boolean drops(SipMessage message, Flow flow, Policy policy) {
-    if (quota == UNLIMITED) {
+    if (!active) {
       return false;
     }
     Precedence precedence = Precedence.of(message, flow.remote().getAddress(), policy);
@@ -56,14 +110,24 @@ final class Triage {
         || (precedence == Precedence.SEQUEL && isSequel.test(message))) {
       return false;
     }
-    int[] counts = precedence == Precedence.KEEP_ALIVE ? keepAlives : seen;
-    long source = SourceKey.key(flow.remote().getAddress());
     // A stream's sender repeats nothing, and is slowed down by not being read.
-    if (!flow.isStream()
-        && ++counts[(int) ((source * multiplier) >>> (Long.SIZE - SLOT_BITS))] > quota) {
+    if (!flow.isStream() && count(SourceKey.key(flow.remote().getAddress()), precedence) > quota) {
+      dropped++;
       return true;
     }
     passed++;
     return false;
+  }
+
+  private int count(long source, Precedence precedence) {
+    int slot = (int) ((source * multiplier) >>> (Long.SIZE - SLOT_BITS));
+    if (precedence == Precedence.KEEP_ALIVE) {
+      return ++seen[SLOTS + slot];
+    }
+    if (leads[slot] == 0) {
+      leaders[slot] = source;
+    }
+    leads[slot] += leaders[slot] == source ? 1 : -1;
+    return ++seen[slot];
   }
 }

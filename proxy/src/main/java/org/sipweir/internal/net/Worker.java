@@ -1,6 +1,6 @@
 package org.sipweir.internal.net;
 
-import java.util.concurrent.TimeUnit;
+import java.util.List;
 import java.util.function.DoubleSupplier;
 import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.internal.engine.Engine;
@@ -15,12 +15,6 @@ import org.sipweir.internal.sip.transport.Flow;
 
 /** One loop's engine. The volatile fields are what other threads may know of it. */
 final class Worker implements Receiver {
-  /** In one tick: about 2,000 a second. */
-  private static final int MANY_REFUSALS = 32;
-
-  /** Gathers a flood into batches. The calls that are admitted meanwhile queue far longer. */
-  private static final long REFUSING_PACE_NANOS = TimeUnit.MILLISECONDS.toNanos(3);
-
   final Loop loop;
   final Engine engine;
   volatile Occupancy occupancy = Occupancy.EMPTY;
@@ -30,9 +24,10 @@ final class Worker implements Receiver {
   private final Saturation saturation = new Saturation(tickedNanos);
   private final Triage triage;
   private final DoubleSupplier highestLevel;
+  private final HeavySources heavySources;
   private final Telemetry telemetry;
   private Settings settings;
-  private long refusals;
+  private int messages;
 
   /**
    * Joins an engine to its loop.
@@ -44,13 +39,15 @@ final class Worker implements Receiver {
       Engine engine,
       Settings settings,
       Telemetry telemetry,
-      DoubleSupplier highestLevel) {
+      DoubleSupplier highestLevel,
+      HeavySources heavySources) {
     this.loop = loop;
     this.engine = engine;
     triage = new Triage(engine::isSequel);
     this.settings = settings;
     this.telemetry = telemetry;
     this.highestLevel = highestLevel;
+    this.heavySources = heavySources;
   }
 
   void reconfigure(Settings next) {
@@ -60,6 +57,7 @@ final class Worker implements Receiver {
 
   @Override
   public void onMessage(SipMessage message, Flow flow, boolean backendCertificate, long nowNanos) {
+    messages++;
     if (triage.drops(message, flow, settings.policy())) {
       telemetry.count(Counter.SATURATED_DROPPED);
     } else {
@@ -73,15 +71,21 @@ final class Worker implements Receiver {
   }
 
   @Override
-  public void tick(long behindNanos, long nowNanos) {
+  public void tick(long behindNanos, int overflows, long nowNanos) {
     AdmissionPolicy admission = settings.control().admission();
-    level = admission == AdmissionPolicy.OFF ? 0 : saturation.update(behindNanos, nowNanos);
+    level =
+        admission == AdmissionPolicy.OFF
+            ? 0
+            : saturation.update(behindNanos, overflows, messages, nowNanos);
+    messages = 0;
     double agreed = highestLevel.getAsDouble();
-    engine.shed(Saturation.shareRefused(agreed, triage.passed()));
-    triage.tick(admission == AdmissionPolicy.ON ? Saturation.quota(agreed) : Triage.UNLIMITED);
+    engine.shed(Saturation.shareRefused(agreed, triage.sharePassed()));
+    List<Long> heavy = triage.heavy();
+    if (!heavy.isEmpty()) {
+      heavySources.update(heavy, settings.policy().emergencyNumbers(), nowNanos);
+    }
+    triage.tick(admission == AdmissionPolicy.ON ? Saturation.shareLookedAt(agreed) : 1);
     engine.tick(nowNanos);
-    loop.pace(engine.refusals() - refusals >= MANY_REFUSALS ? REFUSING_PACE_NANOS : 0);
-    refusals = engine.refusals();
     occupancy = engine.occupancy();
     tickedNanos = nowNanos;
   }

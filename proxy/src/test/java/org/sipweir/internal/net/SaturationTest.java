@@ -5,17 +5,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Precedence;
+import org.sipweir.internal.engine.policy.SourceKey;
 import org.sipweir.internal.engine.policy.SourceRules;
 import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.net.socket.Wire;
+import org.sipweir.internal.net.udp.Diversion;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Flow;
@@ -54,18 +58,19 @@ class SaturationTest {
     ModelLoop run(double rate, double seconds) {
       arrived = lost = admitted = 0;
       for (int i = 0; i < seconds * 1e9 / TICK; i++) {
-        double refused = Saturation.shareRefused(level);
+        double lookedAt = Saturation.shareLookedAt(level);
+        double refused = Saturation.shareRefused(level, lookedAt);
         double seenMicros = 5 * refused + 50 * (1 - refused);
         double waiting = queued + rate * TICK / 1e9;
-        double seen = Math.min(waiting, Math.min(Saturation.quota(level), TICK / 1e3 / seenMicros));
-        double left = Math.max(0, waiting - seen - (TICK / 1e3 - seen * seenMicros));
+        double read = Math.min(waiting, TICK / 1e3 / (lookedAt * seenMicros + (1 - lookedAt)));
+        double left = waiting - read;
         arrived += rate * TICK / 1e9;
-        admitted += seen * (1 - refused);
+        admitted += read * lookedAt * (1 - refused);
         queued = Math.min(4000, left);
         lost += left - queued;
         behind = queued > 0 ? behind + TICK : 0;
         now += TICK;
-        level = saturation.update(behind, now);
+        level = saturation.update(behind, (int) (left - queued), (int) read, now);
       }
       return this;
     }
@@ -75,7 +80,7 @@ class SaturationTest {
   void aBurstOrAStallShedsNothing() {
     ModelLoop loop = new ModelLoop().run(2000, 1).run(200_000, 0.016).run(2000, 0.25);
     assertThat(loop.level).isZero();
-    assertThat(loop.saturation.update(0, loop.now + 300 * TICK)).isZero();
+    assertThat(loop.saturation.update(0, 0, 0, loop.now + 300 * TICK)).isZero();
   }
 
   @Test
@@ -96,10 +101,48 @@ class SaturationTest {
   }
 
   @Test
+  void aFloodIsMetWithinHalfASecondAndForgottenAsSoon() {
+    ModelLoop loop = new ModelLoop().run(2000, 1).run(350_000, 0.5);
+    assertThat(loop.run(350_000, 1).lost / loop.arrived).isLessThan(0.01);
+    assertThat(loop.run(2000, 0.5).level).isZero();
+  }
+
+  @Test
+  void overflowsThatComeAndGoShedNothing() {
+    var saturation = new Saturation(0);
+    for (int tick = 1; tick < 1000; tick++) {
+      assertThat(saturation.update(0, tick % 5 == 0 ? 0 : 9999, 500, tick * TICK)).isZero();
+    }
+  }
+
+  @Test
   void theLittleThatTriageLetsByInTheWorstFloodIsNotRefused() {
-    assertThat(Saturation.shareRefused(2, Saturation.quota(2))).isZero();
-    assertThat(Saturation.shareRefused(2, 4)).isEqualTo(0.5);
-    assertThat(Saturation.shareRefused(2, 4000)).as("from many sources").isEqualTo(0.9);
+    assertThat(Saturation.shareRefused(2, Saturation.shareLookedAt(2))).isZero();
+    assertThat(Saturation.shareRefused(2, 2 * Saturation.shareLookedAt(2))).isEqualTo(0.5);
+    assertThat(Saturation.shareRefused(2, 1)).as("from many sources").isEqualTo(0.9);
+  }
+
+  @Test
+  void heavySourcesAreDivertedUntilTheyCalmDownAndACrowdAsAWhole() {
+    List<Diversion> told = new ArrayList<>();
+    var sources = new HeavySources(told::add);
+    Set<String> numbers = Set.of("112");
+    long second = 1_000_000_000;
+    sources.update(List.of(), numbers, 0);
+    sources.update(List.of(7L), numbers, 0);
+    sources.update(List.of(7L), numbers, second);
+    sources.update(List.of(8L), numbers, 2 * second);
+    sources.update(List.of(), numbers, 4 * second);
+    sources.update(LongStream.range(100, 133).boxed().toList(), numbers, 4 * second);
+    sources.update(List.of(9L), numbers, 4 * second);
+    sources.update(List.of(), numbers, 7 * second);
+    assertThat(told)
+        .containsExactly(
+            new Diversion(false, Set.of(7L), numbers),
+            new Diversion(false, Set.of(7L, 8L), numbers),
+            new Diversion(false, Set.of(8L), numbers),
+            new Diversion(true, Set.of(), numbers),
+            Diversion.NONE);
   }
 
   @Test
@@ -107,11 +150,16 @@ class SaturationTest {
     var triage = new Triage(request -> false);
     Flow heavy = from(Transport.UDP, "192.0.2.1");
     assertThat(dropped(triage, NEW_WORK, heavy, 100)).isZero();
+    triage.tick(0.1);
+    assertThat(dropped(triage, NEW_WORK, heavy, 100)).as("only counted").isZero();
+    assertThat(triage.heavy()).isEmpty();
 
-    triage.tick(10);
+    triage.tick(0.1);
     assertThat(dropped(triage, NEW_WORK, heavy, 100)).isEqualTo(90);
+    assertThat(triage.sharePassed()).isEqualTo(0.1);
     assertThat(dropped(triage, NEW_WORK, from(Transport.UDP, "192.0.2.2"), 10)).isZero();
     assertThat(dropped(triage, NEW_WORK, from(Transport.TCP, "192.0.2.1"), 1)).isZero();
+    assertThat(triage.heavy()).containsExactly(SourceKey.key(heavy.remote().getAddress()));
     String inDialog = NEW_WORK.replace("\r\nCall-ID", ";tag=2\r\nCall-ID");
     String emergency = NEW_WORK.replaceFirst("sip:\\S+", "urn:service:sos");
     String response = NEW_WORK.replaceFirst(".*", "SIP/2.0 100 Trying");
@@ -120,8 +168,12 @@ class SaturationTest {
       assertThat(dropped(triage, spared, heavy, 1)).as(spared).isZero();
     }
 
-    triage.tick(10);
-    assertThat(dropped(triage, NEW_WORK, heavy, 10)).isZero();
+    triage.tick(0.5);
+    assertThat(dropped(triage, NEW_WORK, heavy, 100))
+        .as("55 of 110, less the light one's")
+        .isEqualTo(55);
+    triage.tick(1);
+    assertThat(dropped(triage, NEW_WORK, heavy, 1000)).isZero();
   }
 
   @Test
@@ -129,7 +181,8 @@ class SaturationTest {
     var triage = new Triage(request -> request.callId().is("call"));
     Flow trusted = from(Transport.UDP, "192.0.2.1");
     Flow stranger = from(Transport.UDP, "192.0.2.2");
-    triage.tick(2);
+    triage.tick(0.01);
+    triage.tick(0.01);
     dropped(triage, NEW_WORK, trusted, 100);
     dropped(triage, NEW_WORK, stranger, 100);
 

@@ -1,7 +1,6 @@
 package org.sipweir.internal.net.socket;
 
 import io.netty.channel.ChannelException;
-import io.netty.channel.socket.DatagramChannel;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -10,12 +9,13 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.net.udp.LinuxPort;
 import org.sipweir.internal.sip.transport.Flow;
 
 /**
  * Gives each UDP backend a connected socket on its listener's own port. The kernel then reports
- * ICMP errors for it, and queues its responses apart from callers' requests, where no flood can
- * crowd them out. For one thread at a time, and never for a loop.
+ * ICMP errors for it, stamps its datagrams, and queues its responses apart from callers' requests,
+ * where no flood can crowd them out. For one thread at a time, and never for a loop.
  */
 final class BackendSockets {
   private final Map<Flow, UdpSocket> sockets = new HashMap<>();
@@ -66,18 +66,20 @@ final class BackendSockets {
   private void connect(ResolvedBackend backend) {
     Flow flow = backend.flow();
     Loop loop = loops.get((sockets.size() + 1) % loops.size());
-    UdpSocket socket = null;
+    LinuxPort port = null;
     try {
-      DatagramChannel channel = UdpSocket.bind(io, loop, flow.listener().bound(), false);
-      socket = new UdpSocket(loop, listeners.port(flow.listener()), channel, inForce);
-      NettyTransport.await(channel.connect(flow.remote()));
+      port = loop.bindLinux(flow.listener().bound(), false);
+      port.connect(flow.remote());
     } catch (IOException | ChannelException e) {
-      if (socket != null) {
-        socket.close();
+      if (port != null) {
+        port.close();
       }
       notices.tell(backend.name(), "cannot watch its port: " + NettyTransport.reason(e));
       return;
     }
+    var socket =
+        new UdpSocket(
+            loop, listeners.port(flow.listener()), port, UdpSocket.Lane.BACKEND, flow, inForce);
     sockets.put(flow, socket);
     if (reading) {
       socket.startReading();

@@ -1,7 +1,6 @@
 package org.sipweir.internal.net.socket;
 
 import io.netty.channel.ChannelException;
-import io.netty.channel.socket.DatagramChannel;
 import io.netty.channel.socket.ServerSocketChannel;
 import java.io.IOException;
 import java.net.Inet4Address;
@@ -29,7 +28,7 @@ final class Binder {
   private final NettyTransport io;
   private final List<Loop> loops;
   private final ListenerTable table;
-  private final Supplier<SocketRules> inForce;
+  private final UdpBinder udp;
   private final Function<ListenerSockets, Acceptor> acceptors;
 
   Binder(
@@ -41,7 +40,7 @@ final class Binder {
     this.io = io;
     this.loops = loops;
     this.table = table;
-    this.inForce = inForce;
+    this.udp = new UdpBinder(loops, inForce);
     this.acceptors = acceptors;
   }
 
@@ -164,26 +163,18 @@ final class Binder {
   private ListenerSockets bind(
       Transport transport, InetSocketAddress local, Names advertised, boolean implicit)
       throws IOException {
-    Loop first = loops.get(0);
     try {
       if (transport.isStream()) {
-        ServerSocketChannel channel = bindAcceptor(first, local);
+        ServerSocketChannel channel = bindAcceptor(loops.get(0), local);
         var port = new ListenerSockets(advertised.at(transport, channel.localAddress()), implicit);
         port.acceptor = channel;
         channel.pipeline().addLast(acceptors.apply(port));
         return port;
       }
-      DatagramChannel channel = UdpSocket.bind(io, first, local, true);
-      var port = new ListenerSockets(advertised.at(transport, channel.localAddress()), implicit);
-      port.sockets.add(new UdpSocket(first, port, channel, inForce));
-      for (int i = 1; io == NettyTransport.EPOLL && i < loops.size(); i++) {
-        Loop loop = loops.get(i);
-        port.sockets.add(
-            new UdpSocket(
-                loop, port, UdpSocket.bind(io, loop, port.listener.bound(), false), inForce));
-      }
-      return port;
-    } catch (ChannelException | UnsupportedOperationException e) {
+      Function<InetSocketAddress, ListenerSockets> named =
+          bound -> new ListenerSockets(advertised.at(transport, bound), implicit);
+      return io == NettyTransport.EPOLL ? udp.bindLinux(local, named) : udp.bindNio(local, named);
+    } catch (IOException | ChannelException | UnsupportedOperationException e) {
       throw new IOException(NettyTransport.reason(e), e);
     }
   }

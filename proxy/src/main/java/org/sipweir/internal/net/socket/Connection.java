@@ -53,6 +53,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framing.S
   private boolean closed;
 
   private long borrowedBytes;
+  private long readNanos;
   private int bytesRead;
   private boolean workRead;
   private @Nullable Loop congested;
@@ -104,6 +105,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framing.S
   public void channelRead(ChannelHandlerContext context, Object read) {
     ByteBuf bytes = (ByteBuf) read;
     try {
+      readNanos = loop.now();
       byte[] chunk = loop.readBuffer.chunk;
       while (bytes.isReadable() && !closed && !framer.isBroken()) {
         int length = Math.min(chunk.length, bytes.readableBytes());
@@ -137,8 +139,8 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framing.S
   @Override
   public void onMessage(SipMessage message) {
     if (!closed) {
-      workRead |= loop.isNewWork(message, flow);
-      Loop owner = loop.deliver(message, flow, backendCertificate);
+      workRead = workRead || loop.isNewWork(message, flow);
+      Loop owner = loop.deliver(message, flow, backendCertificate, readNanos);
       if (owner != loop && owner.isCongested()) {
         congested = owner;
       }
@@ -167,8 +169,7 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framing.S
       heard();
       boolean full = bytesRead >= ReadBuffer.STREAM_BYTES / 2;
       // A stream of anything but new work is only slowed down: refusing calls would not help.
-      input.onRead(full && workRead, System.nanoTime());
-      loop.moreWaiting |= full;
+      input.onRead(full && workRead, readNanos);
     }
     bytesRead = 0;
     workRead = false;

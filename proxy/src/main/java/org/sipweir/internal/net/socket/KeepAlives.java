@@ -2,7 +2,6 @@ package org.sipweir.internal.net.socket;
 
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
 
 /** The datagrams with which phones hold a NAT binding open (RFC 5626 section 8, RFC 5389). */
 final class KeepAlives {
@@ -15,8 +14,9 @@ final class KeepAlives {
   private KeepAlives() {}
 
   /** Whether a datagram is only line ends, spaces or zeros, which need no answer. */
-  static boolean isBlank(byte[] datagram) {
-    for (byte b : datagram) {
+  static boolean isBlank(byte[] datagram, int length) {
+    for (int i = 0; i < length; i++) {
+      byte b = datagram[i];
       if (b != '\r' && b != '\n' && b != ' ' && b != 0) {
         return false;
       }
@@ -24,17 +24,18 @@ final class KeepAlives {
     return true;
   }
 
-  /** The answer if the datagram is a STUN Binding request, or else null. */
-  static byte @Nullable [] answerStun(byte[] datagram, InetSocketAddress sender) {
-    if (datagram.length < HEADER_BYTES || datagram[0] != 0) {
-      return null;
+  /** Whether a datagram is a STUN Binding request. */
+  static boolean isStun(byte[] datagram, int length) {
+    if (length < HEADER_BYTES || datagram[0] != 0) {
+      return false;
     }
     ByteBuffer request = ByteBuffer.wrap(datagram);
-    if (request.getShort() != BINDING_REQUEST
-        || request.getChar() != datagram.length - HEADER_BYTES
-        || request.getInt() != MAGIC_COOKIE) {
-      return null;
-    }
+    return request.getShort() == BINDING_REQUEST
+        && request.getChar() == length - HEADER_BYTES
+        && request.getInt() == MAGIC_COOKIE;
+  }
+
+  static byte[] answerStun(byte[] datagram, InetSocketAddress sender) {
     byte[] address = sender.getAddress().getAddress();
     for (int i = 0; i < address.length; i++) {
       address[i] ^= datagram[4 + i]; // the cookie, then the transaction ID

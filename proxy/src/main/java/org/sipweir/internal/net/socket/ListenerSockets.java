@@ -4,6 +4,7 @@ import io.netty.channel.Channel;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.net.udp.LinuxPort;
 import org.sipweir.internal.sip.transport.Listener;
 
 /** A listener and its sockets, which are all in place before {@link ListenerTable} publishes it. */
@@ -13,8 +14,13 @@ final class ListenerSockets {
   /** Opened for a backend's sake and not by the operator's wish, so closed to callers. */
   final boolean implicit;
 
-  /** For UDP, one for each loop, or one in all where ports cannot be shared. */
-  final List<UdpSocket> sockets = new ArrayList<>();
+  /** For UDP, the socket that each loop sends by. */
+  final List<UdpSocket> senders = new ArrayList<>();
+
+  final List<UdpSocket> readers = new ArrayList<>();
+
+  /** One of them, if the kernel can be told which gets what. */
+  @Nullable LinuxPort steering;
 
   /** For TCP and TLS, unless it only connects out. */
   @Nullable Channel acceptor;
@@ -25,7 +31,7 @@ final class ListenerSockets {
   }
 
   void startReading() {
-    sockets.forEach(UdpSocket::startReading);
+    readers.forEach(UdpSocket::startReading);
     if (acceptor != null) {
       acceptor.config().setAutoRead(true);
     }

@@ -1,6 +1,8 @@
 package org.sipweir.internal.net.socket;
 
-import io.netty.channel.EventLoop;
+import io.netty.channel.SingleThreadIoEventLoop;
+import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -8,13 +10,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.policy.Precedence;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.net.udp.DatagramPort;
+import org.sipweir.internal.net.udp.LinuxPort;
+import org.sipweir.internal.net.udp.ReceiveBatch;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
@@ -25,10 +29,10 @@ import org.sipweir.internal.sip.transport.SendFailure;
  * message may be handed to another loop on its way in and again on its way out. Each hand-over
  * keeps the order, and is bounded in bytes.
  *
- * <p>Only {@link #execute}, {@link #submit}, {@link #offer} and {@link #isCongested} are for other
- * threads.
+ * <p>Only {@link #execute}, {@link #submit}, {@link #offer}, {@link #isCongested} and {@link
+ * #bindLinux} are for other threads.
  */
-public final class Loop {
+public final class Loop implements DatagramPort.Losses {
   /** A socket whose output is gathered, so that one system call sends several messages. */
   interface Batched {
     void flush();
@@ -37,13 +41,11 @@ public final class Loop {
   private static final int TICK_MILLIS = 16;
   private static final int BATCH_BYTES = 32 << 10;
 
-  final EventLoop executor;
+  final SingleThreadIoEventLoop executor;
   final Lag lag = new Lag();
   final ReadBuffer readBuffer = new ReadBuffer();
   final Scanner scanner = new Scanner();
-
-  /** Set by a socket whose read left input behind, so that the loop does not pause. */
-  boolean moreWaiting;
+  final LoopClock clock = new LoopClock(System::nanoTime, this::hearBackends);
 
   private final List<Loop> all;
   private final Telemetry telemetry;
@@ -53,11 +55,11 @@ public final class Loop {
   private final AtomicLong inboxBytes = new AtomicLong();
   private final Lag.Input inbox = lag.new Input();
   private final List<Batched> unflushed = new ArrayList<>();
-  private final Runnable flushTask = this::flushQueued;
-  private boolean flushQueued;
+  private final List<UdpSocket> backends = new ArrayList<>();
+  private final List<UdpSocket> callers = new ArrayList<>();
+  private final List<Courier> couriers = new ArrayList<>();
+  private final @Nullable ReceiveBatch datagrams;
   private int batchBytes;
-  private long paceNanos;
-  private long turnNanos;
   private @Nullable Receiver receiver;
 
   /**
@@ -74,7 +76,8 @@ public final class Loop {
       Supplier<SocketRules> inForce,
       Telemetry telemetry,
       Notices notices) {
-    this.executor = io.newLoop("sipweir-loop" + index, this::awaitTurn);
+    this.executor = io.newLoop("sipweir-loop" + index, this::endTurn);
+    this.datagrams = io == NettyTransport.EPOLL ? new ReceiveBatch() : null;
     this.all = all;
     this.inboxLimit = inboxLimit;
     this.inForce = inForce;
@@ -86,29 +89,49 @@ public final class Loop {
   @SuppressWarnings("FutureReturnValueIgnored") // ends with the loop
   void start(Receiver receiver) {
     this.receiver = receiver;
+    all.forEach(owner -> couriers.add(new Courier(owner)));
     executor.scheduleWithFixedDelay(
-        () -> guarded(() -> receiver.tick(lag.tick(), System.nanoTime())),
-        0,
-        TICK_MILLIS,
-        TimeUnit.MILLISECONDS);
+        () -> guarded(this::tick), 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
 
-  /**
-   * Has the loop look at its sockets no more often than this, while it keeps up; 0 for at once.
-   * Waking for each message costs more than handling it, and a pause gathers them into batches.
-   */
-  public void pace(long nanos) {
-    paceNanos = nanos;
-  }
-
-  private void awaitTurn() {
-    if (paceNanos > 0) {
-      if (!moreWaiting) {
-        LockSupport.parkNanos(paceNanos - (System.nanoTime() - turnNanos));
-      }
-      moreWaiting = false;
-      turnNanos = System.nanoTime();
+  private void tick() {
+    int overflows = 0;
+    for (int i = 0; i < callers.size(); i++) {
+      overflows += callers.get(i).takeOverflows();
     }
+    long nowNanos = now();
+    receiver().tick(lag.tick(), overflows, nowNanos);
+  }
+
+  /** See {@link LoopClock#now}. */
+  long now() {
+    return clock.now();
+  }
+
+  private void hearBackends() {
+    for (int i = 0; i < backends.size(); i++) {
+      backends.get(i).read();
+    }
+  }
+
+  /** A port for this loop to read and write. See {@link LinuxPort#bind}. */
+  LinuxPort bindLinux(InetSocketAddress address, boolean first) throws IOException {
+    return LinuxPort.bind(address, first, Objects.requireNonNull(datagrams), this);
+  }
+
+  void add(UdpSocket socket) {
+    (socket.lane == UdpSocket.Lane.BACKEND ? backends : callers).add(socket);
+  }
+
+  void remove(UdpSocket socket) {
+    (socket.lane == UdpSocket.Lane.BACKEND ? backends : callers).remove(socket);
+  }
+
+  /** Sends what has been gathered, and closes the UDP sockets. Netty closes the others. */
+  void closeSockets() {
+    flush();
+    backends.forEach(UdpSocket::close);
+    callers.forEach(UdpSocket::close);
   }
 
   /** Runs a task on this loop, later. One that comes after the loop has stopped is dropped. */
@@ -135,17 +158,28 @@ public final class Loop {
 
   /** Hands over work that holds so many bytes, unless too much is waiting already. */
   boolean offer(int bytes, Runnable task) {
+    boolean room = reserve(bytes);
+    if (room) {
+      hand(bytes, task);
+    }
+    return room;
+  }
+
+  private boolean reserve(int bytes) {
     if (inboxBytes.addAndGet(bytes) > inboxLimit) {
       inboxBytes.addAndGet(-bytes);
       count(Counter.LIMIT_HAND_OVER);
       return false;
     }
+    return true;
+  }
+
+  private void hand(int reservedBytes, Runnable task) {
     execute(
         () -> {
-          inbox.onRead(inboxBytes.addAndGet(-bytes) > inboxLimit / 16, System.nanoTime());
+          inbox.onRead(inboxBytes.addAndGet(-reservedBytes) > inboxLimit / 16, System.nanoTime());
           task.run();
         });
-    return true;
   }
 
   boolean isCongested() {
@@ -153,20 +187,52 @@ public final class Loop {
   }
 
   /** Passes a message to the loop that owns its call, which is returned. */
-  Loop deliver(SipMessage message, Flow flow, boolean backendCertificate) {
-    Loop owner = all.get(message.shard(all.size()));
+  Loop deliver(SipMessage message, Flow flow, boolean backendCertificate, long nowNanos) {
+    Courier courier = couriers.get(couriers.size() == 1 ? 0 : message.shard(couriers.size()));
+    Loop owner = courier.owner;
     if (owner == this) {
-      receiver().onMessage(message, flow, backendCertificate, System.nanoTime());
+      receiver().onMessage(message, flow, backendCertificate, nowNanos);
     } else if (!flow.isStream() && owner.isCongested() && isNewWork(message, flow)) {
       // The sender repeats it, and the room that is left goes to calls in progress.
       count(Counter.LIMIT_HAND_OVER);
     } else {
-      SipMessage copy = message.copy();
-      owner.offer(
-          message.footprint(),
-          () -> owner.receiver().onMessage(copy, flow, backendCertificate, System.nanoTime()));
+      courier.add(HandOver.of(message, flow, backendCertificate, nowNanos));
     }
     return owner;
+  }
+
+  /** Gathers what one batch of input holds for another loop, which is then woken once. */
+  private final class Courier implements Batched {
+    private final Loop owner;
+    private List<HandOver> waiting = new ArrayList<>();
+    private int bytes;
+
+    Courier(Loop owner) {
+      this.owner = owner;
+    }
+
+    void add(HandOver message) {
+      if (owner.reserve(message.cost())) {
+        waiting.add(message);
+        bytes += message.cost();
+        gathered(this, waiting.size() == 1, message.cost());
+      }
+    }
+
+    @Override
+    public void flush() {
+      List<HandOver> batch = waiting;
+      owner.hand(bytes, () -> batch.forEach(owner::take));
+      waiting = new ArrayList<>();
+      bytes = 0;
+    }
+  }
+
+  /** A response's wait between loops is sipweir's delay too; a request's time begins now. */
+  private void take(HandOver handed) {
+    long nowNanos = handed.isResponse() ? clock.asOf(handed.readNanos()) : now();
+    SipMessage message = handed.scan(scanner, inForce.get().limits.headers());
+    receiver().onMessage(message, handed.flow(), handed.backendCertificate(), nowNanos);
   }
 
   boolean isNewWork(SipMessage message, Flow flow) {
@@ -177,7 +243,7 @@ public final class Loop {
   /** Tells every loop that nothing listens at the far end of a flow. */
   void deliverUnreachable(Flow flow) {
     for (Loop each : all) {
-      each.offer(64, () -> each.receiver().onUnreachable(flow, System.nanoTime()));
+      each.offer(64, () -> each.receiver().onUnreachable(flow, each.now()));
     }
   }
 
@@ -192,6 +258,17 @@ public final class Loop {
   /** Reports an exception that no input should be able to cause. */
   void bug(Throwable failure) {
     notices.bug(failure);
+  }
+
+  /** Lack of room is no failure of the peer's, and SIP's timers make up for the lost datagram. */
+  @Override
+  public void onNoRoom() {
+    count(Counter.SEND_FAILED);
+  }
+
+  @Override
+  public void onRefused(@Nullable Consumer<SendFailure> onFailure) {
+    sendFailed(onFailure, SendFailure.UNREACHABLE);
   }
 
   /** Counts a message that did not leave, and tells its sender on this loop. */
@@ -214,15 +291,17 @@ public final class Loop {
     batchBytes += bytes;
     if (batchBytes >= BATCH_BYTES) {
       flush();
-    } else if (!flushQueued && !executor.isShuttingDown()) {
-      flushQueued = true;
-      executor.execute(flushTask);
     }
   }
 
-  private void flushQueued() {
-    flushQueued = false;
-    flush();
+  /** Nothing is held back while the loop waits. */
+  private void endTurn() {
+    try {
+      flush();
+    } catch (RuntimeException e) {
+      unflushed.clear();
+      bug(e);
+    }
   }
 
   void flush() {

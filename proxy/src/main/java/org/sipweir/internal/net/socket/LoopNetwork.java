@@ -58,11 +58,9 @@ final class LoopNetwork implements Network {
   }
 
   @Override
-  public void send(Flow flow, Span bytes, @Nullable Consumer<SendFailure> onFailure) {
-    byte[] message = bytes.toBytes();
+  public void send(Flow flow, Span message, @Nullable Consumer<SendFailure> onFailure) {
     if (!flow.isStream()) {
-      List<UdpSocket> sockets = listeners.port(flow.listener()).sockets;
-      sockets.get(index % sockets.size()).send(loop, flow.remote(), message, onFailure);
+      listeners.port(flow.listener()).senders.get(index).send(flow.remote(), message, onFailure);
       return;
     }
     Connection connection = connections.find(flow);
@@ -76,7 +74,7 @@ final class LoopNetwork implements Network {
     if (connection == null) {
       loop.sendFailed(onFailure, SendFailure.CONGESTED);
     } else {
-      connection.send(loop, flow, message, onFailure);
+      connection.send(loop, flow, message.toBytes(), onFailure);
     }
   }
 

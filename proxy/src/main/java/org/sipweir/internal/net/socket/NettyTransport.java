@@ -1,18 +1,13 @@
 package org.sipweir.internal.net.socket;
 
-import io.netty.channel.EventLoop;
 import io.netty.channel.SingleThreadIoEventLoop;
-import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.epoll.EpollSocketChannel;
 import io.netty.channel.nio.NioIoHandler;
-import io.netty.channel.socket.DatagramChannel;
 import io.netty.channel.socket.ServerSocketChannel;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.SocketProtocolFamily;
-import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
@@ -23,6 +18,7 @@ import java.net.Inet4Address;
 import java.net.InetSocketAddress;
 import java.nio.channels.spi.SelectorProvider;
 import java.util.Objects;
+import org.sipweir.internal.net.udp.LinuxPort;
 
 /** Netty's epoll transport where there is one, and its NIO transport elsewhere. */
 enum NettyTransport {
@@ -33,11 +29,11 @@ enum NettyTransport {
   private static final int TASK_QUANTUM_MILLIS = 2;
 
   static NettyTransport best() {
-    return Epoll.isAvailable() ? EPOLL : NIO;
+    return LinuxPort.isAvailable() ? EPOLL : NIO;
   }
 
-  /** A loop that runs {@code beforePoll} whenever it has nothing left to do but wait for input. */
-  EventLoop newLoop(String name, Runnable beforePoll) {
+  /** A loop that runs {@code beforePoll} before each look at its sockets. */
+  SingleThreadIoEventLoop newLoop(String name, Runnable beforePoll) {
     return new SingleThreadIoEventLoop(
         null,
         new DefaultThreadFactory(name),
@@ -47,18 +43,10 @@ enum NettyTransport {
         TASK_QUANTUM_MILLIS) {
       @Override
       protected int runIo() {
-        if (!hasTasks()) {
-          beforePoll.run();
-        }
+        beforePoll.run();
         return super.runIo();
       }
     };
-  }
-
-  DatagramChannel datagram(InetSocketAddress local) {
-    return this == EPOLL
-        ? new EpollDatagramChannel(family(local))
-        : new NioDatagramChannel(family(local));
   }
 
   ServerSocketChannel acceptor(InetSocketAddress local) {

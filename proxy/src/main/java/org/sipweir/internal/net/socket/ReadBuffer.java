@@ -5,69 +5,45 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import io.netty.channel.RecvByteBufAllocator;
-import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
 
 /**
- * The one buffer that all of a loop's UDP and TCP sockets read into. That is safe because what was
+ * The one buffer that all of a loop's plain connections read into. That is safe because what was
  * read is copied out before the next read.
  */
 final class ReadBuffer {
-  /** Each place in a batch takes time to set up, used or not, so a calm socket offers few. */
-  static final int FEW_DATAGRAMS = 4;
-
-  static final int MANY_DATAGRAMS = 32;
-  static final int DATAGRAM_BYTES = 1 << 16;
-
   /** What one connection gets to read before the others have their turn. */
   static final int STREAM_BYTES = 16 << 10;
 
   /** Where a stream's bytes are put for the {@link Framer}. */
   final byte[] chunk = new byte[STREAM_BYTES];
 
-  private final ByteBuf buffer = Unpooled.directBuffer(MANY_DATAGRAMS * DATAGRAM_BYTES);
-  private final ByteBuf forFew = part(FEW_DATAGRAMS * DATAGRAM_BYTES);
-  private final ByteBuf forMany = part(MANY_DATAGRAMS * DATAGRAM_BYTES);
-  private final ByteBuf forStreams = part(STREAM_BYTES);
+  /** Where the {@link Framer} puts a message of ordinary size to scan it. */
+  final byte[] message = new byte[2 << 10];
 
-  private ByteBuf part(int bytes) {
-    return Unpooled.unreleasableBuffer(buffer.slice(0, bytes));
-  }
+  private final ByteBuf buffer = Unpooled.directBuffer(STREAM_BYTES);
+  private final ByteBuf lent = Unpooled.unreleasableBuffer(buffer);
 
-  RecvByteBufAllocator datagrams(BooleanSupplier busy) {
-    return new Reusing(() -> busy.getAsBoolean() ? forMany : forFew);
-  }
-
+  /** With one read for each readiness event, none is spent on finding the socket empty. */
   RecvByteBufAllocator streams() {
-    return new Reusing(() -> forStreams);
+    return new DefaultMaxMessagesRecvByteBufAllocator(1) {
+      @Override
+      public ExtendedHandle newHandle() {
+        return new MaxMessageHandle() {
+          @Override
+          public ByteBuf allocate(ByteBufAllocator unused) {
+            return lent.clear();
+          }
+
+          @Override
+          public int guess() {
+            return STREAM_BYTES;
+          }
+        };
+      }
+    };
   }
 
   void free() {
     buffer.release();
-  }
-
-  /** With one read for each readiness event, none is spent on finding the socket empty. */
-  private static final class Reusing extends DefaultMaxMessagesRecvByteBufAllocator {
-    private final Supplier<ByteBuf> buffer;
-
-    Reusing(Supplier<ByteBuf> buffer) {
-      super(1);
-      this.buffer = buffer;
-    }
-
-    @Override
-    public ExtendedHandle newHandle() {
-      return new MaxMessageHandle() {
-        @Override
-        public ByteBuf allocate(ByteBufAllocator unused) {
-          return buffer.get().clear();
-        }
-
-        @Override
-        public int guess() {
-          return buffer.get().capacity();
-        }
-      };
-    }
   }
 }

@@ -19,6 +19,7 @@ public interface Receiver {
    * Called about 60 times a second.
    *
    * @param behindNanos for how long input has been waiting without a break; 0 if the loop keeps up
+   * @param overflows the callers' datagrams that the kernel has had no room for since the last tick
    */
-  void tick(long behindNanos, long nowNanos);
+  void tick(long behindNanos, int overflows, long nowNanos);
 }

@@ -20,6 +20,8 @@ import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.net.dns.DnsAnswer;
 import org.sipweir.internal.net.tls.Credentials;
+import org.sipweir.internal.net.udp.Diversion;
+import org.sipweir.internal.net.udp.LinuxPort;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
@@ -153,7 +155,7 @@ public final class Sockets implements AutoCloseable {
     }
     for (Listener listener : listeners()) {
       ListenerSockets port = listeners.port(listener);
-      if ((transport.isStream() ? port.acceptor != null : !port.sockets.isEmpty())
+      if ((transport.isStream() ? port.acceptor != null : !port.senders.isEmpty())
           && listener.isAt(remote)) {
         throw new IOException("that is sipweir's own address");
       }
@@ -195,12 +197,22 @@ public final class Sockets implements AutoCloseable {
     backendSockets.set(backends);
   }
 
+  /** Has the kernel queue some new work apart, where it can. For a loop too. */
+  public void divert(Diversion diversion) {
+    for (Listener listener : listeners()) {
+      LinuxPort steering = listeners.port(listener).steering;
+      if (steering != null && !steering.steer(diversion, loops.size())) {
+        notices.tell(listener.toString(), "the kernel refuses to queue a flood apart");
+      }
+    }
+  }
+
   /** Sends what has been gathered, closes every socket and waits for the loops to end. */
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // awaited below, once all have been told
   public void close() {
     for (Loop loop : loops) {
-      loop.execute(loop::flush);
+      loop.execute(loop::closeSockets);
       loop.executor.shutdownGracefully(0, 1, TimeUnit.SECONDS);
     }
     for (Loop loop : loops) {

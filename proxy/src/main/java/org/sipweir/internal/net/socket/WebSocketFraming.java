@@ -169,7 +169,7 @@ final class WebSocketFraming implements Framing {
     }
 
     private void deliver(byte[] message) {
-      if (!KeepAlives.isBlank(message)) {
+      if (!KeepAlives.isBlank(message, message.length)) {
         sink.onMessage(Scanner.scan(message, limits.headers()));
       } else if (message.length == Integer.BYTES) {
         sink.onPing();

@@ -26,7 +26,7 @@ import org.sipweir.internal.sip.transport.Transport;
 
 /** Real sockets and loops, with an echo in place of the engine. A defect comes back as its name. */
 final class Echo implements AutoCloseable {
-  record Arrival(SipMessage message, Flow flow, boolean backendCertificate, int loop) {}
+  record Arrival(SipMessage message, Flow flow, boolean backendCertificate, int loop, long nanos) {}
 
   final FakeTelemetry telemetry = new FakeTelemetry();
   final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
@@ -60,7 +60,7 @@ final class Echo implements AutoCloseable {
     return new Receiver() {
       @Override
       public void onMessage(SipMessage message, Flow flow, boolean certificate, long nowNanos) {
-        arrivals.add(new Arrival(message, flow, certificate, loop));
+        arrivals.add(new Arrival(message.copy(), flow, certificate, loop, nowNanos));
         if (echoing) {
           Object echo = message.defect() == null ? message : message.defect();
           networks.get(loop).send(flow, Span.of(echo.toString()), null);
@@ -73,7 +73,7 @@ final class Echo implements AutoCloseable {
       }
 
       @Override
-      public void tick(long behindNanos, long nowNanos) {}
+      public void tick(long behindNanos, int overflows, long nowNanos) {}
     };
   }
 

@@ -13,6 +13,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -77,7 +78,8 @@ class UdpTest {
         .isEqualTo("0101000c" + transaction + "002000080001a147e112a643");
     assertThat(HexFormat.of().formatHex(KeepAlives.answerStun(request, six)))
         .isEqualTo("01010018" + transaction + "002000140002a1470113a9faa5d3f179bc25f4b5bed2b9d9");
-    assertThat(KeepAlives.answerStun(KeepAlives.answerStun(request, four), four)).isNull();
+    assertThat(KeepAlives.isStun(request, 20)).isTrue();
+    assertThat(KeepAlives.isStun(KeepAlives.answerStun(request, four), 32)).isFalse();
   }
 
   @Test
@@ -109,6 +111,38 @@ class UdpTest {
         Wire.send(back, echo.address(), Wire.options("back", 1, ""));
         assertThat(echo.next().flow()).isEqualTo(flow);
       }
+    }
+  }
+
+  @Test
+  void aBackendsDatagramIsTimedByItsArrivalAndOvertakesCallersAfterAPause() throws Exception {
+    assumeTrue(NettyTransport.best() == NettyTransport.EPOLL);
+    try (var echo = new Echo(SETTINGS);
+        DatagramSocket server = Wire.udp("127.0.0.2");
+        DatagramSocket caller = Wire.udp("127.0.0.3")) {
+      echo.backend(UDP, (InetSocketAddress) server.getLocalSocketAddress());
+      Wire.send(server, echo.address(), Wire.options("is heard", 1, ""));
+      echo.next();
+      var paused = new CompletableFuture<Void>();
+      var resume = new CompletableFuture<Void>();
+      echo.sockets
+          .loops()
+          .get(0)
+          .execute(
+              () -> {
+                paused.complete(null);
+                resume.join();
+              });
+      paused.join();
+      Wire.send(caller, echo.address(), Wire.options("caller", 1, ""));
+      Wire.send(server, echo.address(), Wire.options("server", 1, ""));
+      long sent = System.nanoTime();
+      resume.completeOnTimeout(null, 200, TimeUnit.MILLISECONDS); // the pause under test
+
+      Echo.Arrival first = echo.next();
+      assertThat(first.message().callId()).hasToString("server");
+      assertThat(first.nanos() - sent).isLessThan(TimeUnit.MILLISECONDS.toNanos(150));
+      assertThat(echo.next().nanos() - sent).isGreaterThan(TimeUnit.MILLISECONDS.toNanos(199));
     }
   }
 

@@ -1,0 +1,101 @@
+package org.sipweir.internal.net.udp;
+
+import java.util.List;
+import org.sipweir.internal.net.udp.Bpf.Label;
+
+/**
+ * Writes the program by which the kernel chooses among the sockets of one port. In the order of
+ * binding, those are an ordinary socket for each loop, and then a flood socket for each.
+ *
+ * <p>A sender's datagrams all go to one ordinary socket, and so keep their order. Under a {@link
+ * Diversion}, a request that may be new work goes to any flood socket, unless it may be an
+ * emergency call. The program drops nothing: a flood overflows its own sockets, and only those.
+ *
+ * <p>Without loops it can look only at the start line. So a diverted source's re-INVITEs and its
+ * answers to challenges queue with its flood.
+ */
+final class SteeringProgram {
+  private static final List<String> NEW_WORK =
+      List.of("INVITE", "REGISTER", "SUBSCRIBE", "MESSAGE", "PUBLISH");
+
+  private static final int LOWER_CASE = 0x2020_2020;
+  private static final int IPV4_SOURCE = Bpf.IP_HEADER + 12;
+  private static final int IPV4_PORTS = Bpf.IP_HEADER + 20;
+  private static final int IPV6_SOURCE = Bpf.IP_HEADER + 8;
+  private static final int IPV6_PORTS = Bpf.IP_HEADER + 40;
+
+  private final Bpf code = new Bpf();
+  private final Label ordinary = new Label();
+  private final boolean ipv6;
+
+  private SteeringProgram(boolean ipv6) {
+    this.ipv6 = ipv6;
+  }
+
+  static Bpf of(Diversion diversion, int loops, boolean ipv6) {
+    var program = new SteeringProgram(ipv6);
+    if (diversion.everyone() || !diversion.sources().isEmpty()) {
+      if (!diversion.everyone()) {
+        program.requireSource(diversion);
+      }
+      program.requireNewWork();
+      program.spareEmergencies(diversion);
+      program.code.op(Bpf.LOAD, Bpf.RANDOM).op(Bpf.MODULO, loops).op(Bpf.ADD, loops);
+      program.code.op(Bpf.RETURN_A);
+    }
+    program.chooseOrdinary(loops);
+    return program.code;
+  }
+
+  private void requireSource(Diversion diversion) {
+    var listed = new Label();
+    for (long key : diversion.sources()) {
+      if (ipv6) {
+        var next = new Label();
+        code.op(Bpf.LOAD, IPV6_SOURCE).jumpUnless((int) (key >>> 32), next);
+        code.op(Bpf.LOAD, IPV6_SOURCE + 4).jumpIf((int) key, listed).place(next);
+      } else if (key >> 32 == -1) {
+        code.op(Bpf.LOAD, IPV4_SOURCE).jumpIf((int) key, listed);
+      }
+    }
+    code.jump(ordinary).place(listed);
+  }
+
+  /** Leaves X at the Request-URI. */
+  private void requireNewWork() {
+    var found = new Label();
+    code.op(Bpf.LOAD, 0);
+    for (String method : NEW_WORK) {
+      code.op(Bpf.SET_X, method.length() + 1).jumpIf(word(method), found);
+    }
+    code.jump(ordinary).place(found);
+  }
+
+  /** Spares any URN, and any user that begins as an emergency number does. */
+  private void spareEmergencies(Diversion diversion) {
+    var shortScheme = new Label();
+    code.op(Bpf.LOAD_INDEXED, 0).op(Bpf.OR, LOWER_CASE).jumpIf(word("urn:"), ordinary);
+    code.jumpUnless(word("sips"), shortScheme).op(Bpf.X_TO_A).op(Bpf.ADD, 1).op(Bpf.A_TO_X);
+    code.place(shortScheme).op(Bpf.LOAD_INDEXED, "sip:".length()).op(Bpf.A_TO_X);
+    for (String number : diversion.emergencyNumbers()) {
+      for (String end :
+          number.length() < Integer.BYTES ? List.of("@", ";", ":", " ") : List.of("")) {
+        String start = number + end;
+        int unused = Byte.SIZE * Math.max(0, Integer.BYTES - start.length());
+        code.op(Bpf.X_TO_A).op(Bpf.SHIFT_RIGHT, unused).jumpIf(word(start), ordinary);
+      }
+    }
+  }
+
+  /** By a hash of the sender's address and port. */
+  private void chooseOrdinary(int loops) {
+    code.place(ordinary).op(Bpf.LOAD, ipv6 ? IPV6_SOURCE + 12 : IPV4_SOURCE).op(Bpf.A_TO_X);
+    code.op(Bpf.LOAD, ipv6 ? IPV6_PORTS : IPV4_PORTS).op(Bpf.ADD_X).op(Bpf.MULTIPLY, 0x9e37_79b9);
+    code.op(Bpf.SHIFT_RIGHT, 20).op(Bpf.MODULO, loops).op(Bpf.RETURN_A);
+  }
+
+  /** Up to the first four characters, as a load reads them. */
+  private static int word(String text) {
+    return text.chars().limit(Integer.BYTES).reduce(0, (word, next) -> word << Byte.SIZE | next);
+  }
+}
