@@ -10,20 +10,24 @@ final class Template {
   static final char TOKEN = '~';
   static final char TARGET = '^';
 
-  private final String wire;
+  private final int[] starts = new int[128];
+  private final int[] lengths = new int[128];
   private final byte[] bytes;
   private final int[] numbers;
 
   /** The gaps: eight of # for the call's number, and one run of each of the characters above. */
   Template(String text) {
-    wire = text.replace("\n", "\r\n");
+    String wire = text.replace("\n", "\r\n");
     bytes = wire.getBytes(ISO_8859_1);
     numbers = Pattern.compile("#{8}").matcher(wire).results().mapToInt(m -> m.start()).toArray();
+    for (char gap : new char[] {BRANCH, TOKEN, TARGET}) {
+      starts[gap] = wire.indexOf(gap);
+      lengths[gap] = wire.lastIndexOf(gap) + 1 - starts[gap];
+    }
   }
 
   Template fill(char gap, byte[] source, int at) {
-    int start = wire.indexOf(gap);
-    System.arraycopy(source, at, bytes, start, wire.lastIndexOf(gap) + 1 - start);
+    System.arraycopy(source, at, bytes, starts[gap], lengths[gap]);
     return this;
   }
 

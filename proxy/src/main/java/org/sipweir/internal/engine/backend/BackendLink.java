@@ -86,7 +86,7 @@ public final class BackendLink {
 
   /** Whether a message's Contact is the backend itself, and not a party behind it. */
   public boolean isEndOf(SipMessage fromBackend) {
-    Span uri = fromBackend.value(Header.CONTACT).uri();
+    Span uri = fromBackend.uri(Header.CONTACT);
     Span contact = uri.hostPort();
     // A sipweir further on writes its own address there too.
     return (contact.is(hostPort) || contact.is(bareHost)) && !ContactMasks.covers(uri);
@@ -102,11 +102,11 @@ public final class BackendLink {
       return address.is(host) ? Media.SERVER : Media.ELSEWHERE;
     }
     // A proxy record-routes. A server behind NAT does not, and gives its public address for both.
-    Span route = fromBackend.value(Header.RECORD_ROUTE).before(',').uri().hostPort();
+    Span route = fromBackend.uri(Header.RECORD_ROUTE).hostPort();
     if (!route.isEmpty() && !route.is(flow.listener().inner().sentBy())) {
       return Media.NONE;
     }
-    Span contact = fromBackend.value(Header.CONTACT).uri().hostPort();
+    Span contact = fromBackend.uri(Header.CONTACT).hostPort();
     return contact.before(':').sameBytes(address) ? Media.SERVER : Media.ELSEWHERE;
   }
 }

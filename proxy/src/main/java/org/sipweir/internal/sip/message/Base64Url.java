@@ -37,13 +37,13 @@ public final class Base64Url {
     }
   }
 
-  /** Returns whether the text is just what {@link #encode} writes for the bytes that it adds. */
-  public static boolean decode(Span text, Text out) {
-    int at = out.grow(text.length() * 6 / 8);
+  /** Decodes a text from one index up to another. Returns whether that is just what {@link #encode} writes for the bytes that it adds. */
+  public static boolean decode(Span text, int start, int end, Text out) {
+    int at = out.grow((end - start) * 6 / 8);
     int bits = 0;
     int count = 0;
     int signs = 0;
-    for (int i = text.from; i < text.to; i++) {
+    for (int i = text.from + start; i < text.from + end; i++) {
       int value = VALUES[text.bytes[i] & 0xff];
       signs |= value;
       bits = bits << 6 | value;

@@ -42,6 +42,7 @@ public final class SipMessage {
 
   // Found when first asked for, and then kept for the rest of the message's way.
   private final @Nullable Field[] fields = new Field[HEADERS];
+  private final Span whole = new Span();
   private final Via via = new Via();
   private boolean viaIsRead;
 
@@ -50,6 +51,7 @@ public final class SipMessage {
     final Span value = new Span();
     final Span tag = new Span();
     final Reused<Span> items = new Reused<>(Span::new);
+    final Reused<Span> uris = new Reused<>(Span::new);
     boolean tagIsFound;
   }
 
@@ -85,6 +87,7 @@ public final class SipMessage {
     Field field = field(header);
     field.value.trimTo(bytes, colon + 1, lineEnd);
     field.items.clear();
+    field.uris.clear();
     field.tagIsFound = false;
   }
 
@@ -107,7 +110,7 @@ public final class SipMessage {
 
   /** From the start line to the end of the body. */
   public Span whole() {
-    return new Span(bytes, start, end);
+    return whole.moveTo(bytes, start, end);
   }
 
   /** The first fault that the scan found. */
@@ -252,6 +255,24 @@ public final class SipMessage {
       }
     }
     return items;
+  }
+
+  /** The {@link Span#uri} of each of a header's {@link #values}. */
+  public List<Span> uris(Header header) {
+    List<Span> values = values(header);
+    if (values.isEmpty()) {
+      return values;
+    }
+    Reused<Span> uris = field(header).uris;
+    while (uris.size() < values.size()) {
+      uris.next().moveTo(values.get(uris.size() - 1)).keepUri();
+    }
+    return uris;
+  }
+
+  /** The first of those; empty if there is none. */
+  public Span uri(Header header) {
+    return has(header) ? uris(header).get(0) : Span.EMPTY;
   }
 
   private void addItems(Line line, Reused<Span> items) {

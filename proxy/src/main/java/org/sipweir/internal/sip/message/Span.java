@@ -148,7 +148,7 @@ public final class Span {
 
   /** The same from an index on. */
   public int indexOf(char c, int start) {
-    int at = next(c, c, c, from + start);
+    int at = next(c, from + start);
     return at < to ? at - from : -1;
   }
 
@@ -179,7 +179,12 @@ public final class Span {
   }
 
   static boolean matches(byte[] bytes, int at, String text) {
-    for (int i = 0; i < text.length(); i++) {
+    return matches(bytes, at, text, 0);
+  }
+
+  /** The same, where so many characters are known to match. */
+  static boolean matches(byte[] bytes, int at, String text, int known) {
+    for (int i = known, length = text.length(); i < length; i++) {
       int ours = bytes[at + i];
       int theirs = text.charAt(i);
       if (ours != theirs && lowerCase(ours) != lowerCase(theirs)) {
@@ -203,12 +208,18 @@ public final class Span {
 
   /** As {@link #sameBytes}, in a time that does not tell where a secret differs from a guess. */
   public boolean sameSecret(Span other) {
-    if (length() != other.length()) {
-      return false;
-    }
-    int differences = 0;
-    for (int i = 0; i < length(); i++) {
-      differences |= at(i) ^ other.at(i);
+    return length() == other.length() && hasSecret(other, 0);
+  }
+
+  /** The same for what follows an index, up to the secret's length. */
+  public boolean hasSecret(Span secret, int index) {
+    int length = secret.length();
+    Objects.checkFromIndexSize(index, length, length());
+    long differences = 0;
+    for (int i = 0; i < length; i += Long.BYTES) {
+      differences |=
+          Words.upTo(bytes, from + index + i, length - i)
+              ^ Words.upTo(secret.bytes, secret.from + i, length - i);
     }
     return differences == 0;
   }
@@ -389,7 +400,7 @@ public final class Span {
 
   private int closing(int opening) {
     if (bytes[opening] == '<') {
-      return next('>', '>', '>', opening + 1);
+      return next('>', opening + 1);
     }
     int at = next('"', '"', '\\', opening + 1);
     while (at < to && bytes[at] == '\\') {
@@ -398,20 +409,27 @@ public final class Span {
     return at;
   }
 
-  /** The offset of the next of three characters, or {@code to}. Eight bytes at a time. */
-  private int next(char a, char b, char c, int start) {
-    int at = start;
-    for (; at < to && at + Long.BYTES <= bytes.length; at += Long.BYTES) {
-      long word = Words.at(bytes, at);
-      long found = Words.equal(word, a) | Words.equal(word, b) | Words.equal(word, c);
+  /** The offset of the next such character, or {@code to}. Eight bytes at a time. */
+  private int next(char c, int start) {
+    for (int at = start; at < to; at += Long.BYTES) {
+      long found = Words.equal(Words.upTo(bytes, at, to - at), c);
       if (found != 0) {
-        return Math.min(to, at + Words.first(found));
+        return at + Words.first(found);
       }
     }
-    while (at < to && bytes[at] != a && bytes[at] != b && bytes[at] != c) {
-      at++;
+    return to;
+  }
+
+  /** The offset of the next of three characters, likewise. */
+  private int next(char a, char b, char c, int start) {
+    for (int at = start; at < to; at += Long.BYTES) {
+      long word = Words.upTo(bytes, at, to - at);
+      long found = Words.equal(word, a) | Words.equal(word, b) | Words.equal(word, c);
+      if (found != 0) {
+        return at + Words.first(found);
+      }
     }
-    return Math.min(to, at);
+    return to;
   }
 
   /** One character for each byte, so that the text can be written back unchanged. */

@@ -19,6 +19,21 @@ final class Words {
     return (long) LONGS.get(bytes, offset);
   }
 
+  /** The first eight of so many bytes, or all of them and zeros. */
+  static long upTo(byte[] bytes, int offset, int count) {
+    if (count >= Long.BYTES) {
+      return at(bytes, offset);
+    }
+    if (offset + Long.BYTES <= bytes.length) {
+      return at(bytes, offset) & ~(-1L << (Byte.SIZE * count));
+    }
+    long word = 0;
+    for (int i = count - 1; i >= 0; i--) {
+      word = word << Byte.SIZE | (bytes[offset + i] & 0xffL);
+    }
+    return word;
+  }
+
   static long below(long word, int limit) {
     return (word - ONES * limit) & ~word & (ONES << 7);
   }

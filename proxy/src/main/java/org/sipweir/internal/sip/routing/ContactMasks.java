@@ -41,6 +41,8 @@ public final class ContactMasks {
   record Unmasked(Span uri, Span token, boolean sealed) {}
 
   private final SipHash seals;
+  private final UriText uri = new UriText();
+  private final UriText own = new UriText();
   private final Text hidden = new Text();
   private final Text seal = new Text();
   private final Text result = new Text();
@@ -58,10 +60,10 @@ public final class ContactMasks {
   void mask(Splice splice, SipMessage message, Stay stay) {
     List<Span> contacts = message.values(Header.CONTACT);
     for (int i = 0; i < contacts.size(); i++) {
-      Span uri = contacts.get(i).uri();
-      Span masked = masked(uri, stay);
+      Span original = message.uris(Header.CONTACT).get(i);
+      Span masked = masked(original, stay);
       if (masked != null) {
-        replace(splice, contacts.get(i), uri, masked);
+        replace(splice, contacts.get(i), original, masked);
       }
     }
   }
@@ -70,10 +72,10 @@ public final class ContactMasks {
   void unmask(Splice splice, SipMessage message, Header header) {
     List<Span> values = message.values(header);
     for (int i = 0; i < values.size(); i++) {
-      Span uri = values.get(i).uri();
-      Unmasked original = unmasked(uri);
+      Span masked = message.uris(header).get(i);
+      Unmasked original = unmasked(masked);
       if (original != null && original.sealed()) {
-        replace(splice, values.get(i), uri, original.uri());
+        replace(splice, values.get(i), masked, original.uri());
       }
     }
   }
@@ -102,14 +104,14 @@ public final class ContactMasks {
 
   /** Null if the URI cannot be masked. The result lasts until this object is next used. */
   @Nullable Span masked(Span text, Stay stay) {
-    UriText uri = UriText.of(text);
+    
     // No URI may have these, and the mask would not be found again behind one.
-    if (uri == null || text.indexOf('"') >= 0 || text.indexOf('<') >= 0) {
+    if (!uri.read(text) || text.indexOf('"') >= 0 || text.indexOf('<') >= 0) {
       return null;
     }
-    hidden.clear().add(text, 0, uri.user()).add(text, uri.host(), uri.parameters());
-    int place = uri.headers();
-    for (int at = uri.parameters(); at < uri.headers(); at = uri.endOf(at)) {
+    hidden.clear().add(text, 0, uri.user).add(text, uri.host, uri.parameters);
+    int place = uri.headers;
+    for (int at = uri.parameters; at < uri.headers; at = uri.endOf(at)) {
       if (isHidden(text, at)) {
         hidden.add(text, at, uri.endOf(at));
         place = Math.min(place, at);
@@ -118,61 +120,59 @@ public final class ContactMasks {
     if (!isPlain(hidden.span())) {
       return null;
     }
-    stay.face().beginUri(result.clear(), uri.isSips()).add(text, uri.user(), uri.host());
+    stay.face().beginUri(result.clear(), uri.isSips()).add(text, uri.user, uri.host);
     stay.face().endUri(result, uri.isSips());
     // It stands where the hidden parameters stood, so that they come back in their order.
-    addShown(uri, uri.parameters(), place);
+    addShown(uri.parameters, place);
     int value = result.add(PARAMETER).length();
     Base64Url.encode(hidden.span(), result.add(stay.token()).add('.'));
     long hash = seals.hash(0, result.from(value));
     result.add('.').addHex(hash);
-    return finish(uri, place);
+    return finish(place);
   }
 
   /** Null if the URI has no mask, or one that cannot be read. */
   @Nullable Unmasked unmasked(Span text) {
-    UriText uri = covers(text) ? UriText.of(text) : null;
-    if (uri == null) {
+    if (!covers(text) || !uri.read(text)) {
       return null;
     }
-    int place = uri.parameters();
-    while (place < uri.headers() && !text.has(PARAMETER, place)) {
+    int place = uri.parameters;
+    while (place < uri.headers && !text.has(PARAMETER, place)) {
       place = uri.endOf(place);
     }
     int token = place + PARAMETER.length();
     int end = uri.endOf(place);
-    int first = UriText.next(text, '.', token, end);
-    int last = UriText.next(text, '.', first + 1, end);
-    UriText own = last < end ? decoded(text.slice(first + 1, last)) : null;
-    if (own == null) {
+    int first = uri.next('.', token, end);
+    int last = uri.next('.', first + 1, end);
+    if (last == end
+        || !Base64Url.decode(text, first + 1, last, hidden.clear())
+        || !isPlain(hidden.span())
+        || !own.read(hidden.span())) {
       return null;
     }
-    result.clear().add(own.text(), 0, own.user()).add(text, uri.user(), uri.host());
-    result.add(own.text(), own.host(), own.parameters());
-    addShown(uri, uri.parameters(), place);
-    result.add(own.text(), own.parameters(), own.headers());
-    seal.clear().addHex(seals.hash(0, text.slice(token, last)));
-    boolean sealed = seal.span().sameSecret(text.slice(last + 1, end));
-    return new Unmasked(finish(uri, place).copy(), text.slice(token, first), sealed);
+    result.clear().add(own.text, 0, own.user).add(text, uri.user, uri.host);
+    result.add(own.text, own.host, own.parameters);
+    addShown(uri.parameters, place);
+    result.add(own.text, own.parameters, own.headers);
+    seal.clear().addHex(seals.hash(0, text, token, last));
+    boolean sealed = end - last - 1 == seal.length() && text.hasSecret(seal.span(), last + 1);
+    return new Unmasked(finish(place).copy(), text.slice(token, first), sealed);
   }
 
-  private void addShown(UriText uri, int from, int to) {
+  private void addShown(int from, int to) {
     for (int at = from; at < to; at = uri.endOf(at)) {
-      if (!isHidden(uri.text(), at)) {
-        result.add(uri.text(), at, uri.endOf(at));
+      if (!isHidden(uri.text, at)) {
+        result.add(uri.text, at, uri.endOf(at));
       }
     }
   }
 
-  private Span finish(UriText uri, int from) {
-    addShown(uri, from, uri.headers());
-    return result.add(uri.text(), uri.headers(), uri.text().length()).span();
+  private Span finish(int from) {
+    addShown(from, uri.headers);
+    return result.add(uri.text, uri.headers, uri.text.length()).span();
   }
 
-  private @Nullable UriText decoded(Span base64) {
-    boolean readable = Base64Url.decode(base64, hidden.clear()) && isPlain(hidden.span());
-    return readable ? UriText.of(hidden.span()) : null;
-  }
+  
 
   /** Whether these bytes, put back into a message, could neither end the URI nor divide it anew. */
   private static boolean isPlain(Span bytes) {

@@ -16,7 +16,7 @@ import org.sipweir.internal.sip.transport.Transport;
  */
 public final class RouteSet {
   private final SipMessage request;
-  private final List<Span> values;
+  private final List<Span> routes;
   private Span requestUri;
   private int first;
   private int last;
@@ -29,17 +29,17 @@ public final class RouteSet {
   RouteSet(
       SipMessage request, Signer signer, ContactMasks masks, Self self, @Nullable Signed known) {
     this.request = request;
-    values = request.values(Header.ROUTE);
-    last = values.size();
+    routes = request.uris(Header.ROUTE);
+    last = routes.size();
     requestUri = request.requestUri();
 
     Span signed = requestUri.user();
     token = signer.verify(signed, request.callId(), known);
     if (token != null && last > 0) {
-      requestUri = values.get(--last).uri(); // the previous hop was a strict router
+      requestUri = routes.get(--last); // the previous hop was a strict router
     }
     for (; first < last; first++) {
-      Span uri = values.get(first).uri();
+      Span uri = routes.get(first);
       Span user = uri.user();
       if (token != null && user.sameBytes(signed)) {
         continue; // the second of a double Record-Route
@@ -125,7 +125,7 @@ public final class RouteSet {
   /** Whether the request may only travel over TLS (RFC 3261 section 26.2.2). */
   public boolean isSips() {
     return requestUri.startsWith("sips:")
-        || (!isEmpty() && values.get(first).uri().startsWith("sips:"));
+        || (!isEmpty() && routes.get(first).startsWith("sips:"));
   }
 
   public boolean mayTake(Transport transport) {
@@ -162,7 +162,7 @@ public final class RouteSet {
 
   /** The URI that names the next hop, or null if that is not a SIP URI. */
   @Nullable Uri next() {
-    Uri next = Grammar.sipUri(isEmpty() ? requestUri : values.get(first).uri());
+    Uri next = Grammar.sipUri(isEmpty() ? requestUri : routes.get(first));
     return next != null && isSips() ? next.asSips() : next; // section 16.6, step 7
   }
 
@@ -174,11 +174,11 @@ public final class RouteSet {
   void writeTo(Splice splice, boolean followed) {
     Span target = requestUri;
     int from = first;
-    if (followed && !isEmpty() && !values.get(first).uri().hasParameter("lr")) {
-      target = values.get(from++).uri();
+    if (followed && !isEmpty() && !routes.get(first).hasParameter("lr")) {
+      target = routes.get(from++);
       splice.add(Header.ROUTE).add('<').add(requestUri).add('>');
     }
-    if (from > 0 || last < values.size()) {
+    if (from > 0 || last < routes.size()) {
       splice.keepValues(Header.ROUTE, from, last);
     }
     if (!target.sameBytes(request.requestUri())) {

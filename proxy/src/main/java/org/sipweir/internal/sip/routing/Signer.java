@@ -83,7 +83,7 @@ public final class Signer {
     if (known != null && known.text().sameSecret(user)) {
       return known.token();
     }
-    if (!Base64Url.decode(user.skip(PREFIX.length()), plain.clear())) {
+    if (!Base64Url.decode(user, PREFIX.length(), user.length(), plain.clear())) {
       return null;
     }
     Span bytes = plain.span();

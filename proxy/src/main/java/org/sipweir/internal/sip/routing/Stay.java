@@ -30,12 +30,13 @@ public record Stay(Span token, Face face) {
    * port.
    */
   public void mendRoute(Splice splice, SipMessage response) {
-    List<Span> routes = response.values(Header.RECORD_ROUTE);
+    List<Span> routes = response.uris(Header.RECORD_ROUTE);
     for (int i = routes.size() - 1; i >= 0; i--) {
-      Span uri = routes.get(i).uri();
+      Span uri = routes.get(i);
       if (uri.user().sameButForCase(token)) {
         if (!uri.hostPort().is(face.sentBy())) {
-          writeRoute(splice.replace(routes.get(i)), uri.startsWith("sips:"));
+          Span value = response.values(Header.RECORD_ROUTE).get(i);
+          writeRoute(splice.replace(value), uri.startsWith("sips:"));
         }
         return;
       }

@@ -3,26 +3,36 @@ package org.sipweir.internal.sip.routing;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.Span;
 
-/**
- * A SIP URI, and the indexes at which its parts begin.
- *
- * @param user just past the scheme's colon
- * @param parameters at the first one's semicolon, or where they would be
- * @param headers at the question mark, or the end
- */
-record UriText(Span text, int user, int host, int parameters, int headers) {
-  /** Null unless the scheme is sip or sips. */
-  static @Nullable UriText of(Span text) {
-    if (!text.startsWith("sip:") && !text.startsWith("sips:")) {
-      return null;
+/** A SIP URI, and the indexes at which its parts begin. It is used for one URI after another. */
+final class UriText {
+  Span text = Span.EMPTY;
+
+  /** Just past the scheme's colon. */
+  int user;
+
+  int host;
+
+  /** At the first one's semicolon, or where they would be. */
+  int parameters;
+
+  /** At the question mark, or the end. */
+  int headers;
+
+  /** Returns whether the scheme is sip or sips. If not, nothing is read. */
+  boolean read(Span uri) {
+    user = uri.startsWith("sip:") ? "sip:".length() : uri.startsWith("sips:") ? "sips:".length() : 0;
+    if (user == 0) {
+      return false;
     }
-    int user = text.indexOf(':') + 1;
-    int host = Math.max(user, text.indexOf('@') + 1);
-    int headers = next(text, '?', host, text.length());
-    return new UriText(text, user, host, next(text, ';', host, headers), headers);
+    text = uri;
+    host = Math.max(user, uri.indexOf('@') + 1);
+    headers = next('?', host, uri.length());
+    parameters = next(';', host, headers);
+    return true;
   }
 
-  static int next(Span text, char delimiter, int from, int limit) {
+  /** The index of the next delimiter, or the limit if that comes first. */
+  int next(char delimiter, int from, int limit) {
     int at = text.indexOf(delimiter, from);
     return at < 0 ? limit : Math.min(at, limit);
   }
@@ -33,6 +43,6 @@ record UriText(Span text, int user, int host, int parameters, int headers) {
 
   /** Where the parameter that begins here ends. */
   int endOf(int parameter) {
-    return next(text, ';', parameter + 1, headers);
+    return next(';', parameter + 1, headers);
   }
 }
