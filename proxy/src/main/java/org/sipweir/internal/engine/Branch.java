@@ -8,6 +8,7 @@ import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.StatusCode;
+import org.sipweir.internal.sip.routing.Forwarder.Forwarded;
 import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
 import org.sipweir.internal.sip.transport.Flow;
@@ -25,10 +26,10 @@ final class Branch implements ClientTransaction.User, Request {
   private @Nullable Ticket ticket;
   private boolean retired;
 
-  Branch(Relay relay, @Nullable BackendLink link, Sender.Copy copy, Sender sender, long nowNanos) {
+  Branch(Relay relay, @Nullable BackendLink link, Forwarded copy, Sender sender, long nowNanos) {
     this.relay = relay;
     this.link = link;
-    stay = copy.request().forAnswers();
+    stay = copy.forAnswers();
     client = sender.transaction(copy, this, nowNanos);
   }
 

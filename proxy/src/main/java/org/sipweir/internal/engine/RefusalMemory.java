@@ -15,13 +15,13 @@ final class RefusalMemory {
   private static final long TIME_MASK = (1L << TIME_BITS) - 1;
   private static final int SECOND_SHIFT = 30; // 1.07 s, near enough
 
-  private final long[] entries = new long[SETS * WAYS];
+  /** Empty until the first refusal, which many a proxy never makes. */
+  private long[] entries = {};
 
-  private boolean unused = true;
   private long latestNanos;
 
   void add(long key, long nowNanos) {
-    unused = false;
+    entries = entries.length > 0 ? entries : new long[SETS * WAYS];
     latestNanos = nowNanos;
     int set = setOf(key);
     // Newest first: the oldest falls off the end, and a search finds the latest refusal.
@@ -30,7 +30,7 @@ final class RefusalMemory {
   }
 
   boolean contains(long key, long forNanos, long nowNanos) {
-    if (unused || nowNanos - latestNanos > forNanos + (2L << SECOND_SHIFT)) {
+    if (entries.length == 0 || nowNanos - latestNanos > forNanos + (2L << SECOND_SHIFT)) {
       return false; // without a cache miss, while nothing is being refused
     }
     int set = setOf(key);

@@ -17,6 +17,7 @@ import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.Forwarder.Forwarded;
 import org.sipweir.internal.sip.routing.KeptRequest;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.ServerTransaction;
@@ -87,7 +88,7 @@ final class Relay implements ServerTransaction.User {
       answer(StatusCode.SIPS_NOT_ALLOWED, nowNanos);
       return;
     }
-    Sender.Copy copy = parts.sender.inward(request.get(), request.routes(), to.flow(), attempts++);
+    Forwarded copy = parts.sender.inward(request.get(), request.routes(), to.flow(), attempts++);
     if (!copy.fitsTransport()) {
       // Sending would fail, and one caller could so make the server look dead.
       parts.telemetry.count(Counter.LIMIT_MESSAGE_SIZE);
@@ -111,7 +112,7 @@ final class Relay implements ServerTransaction.User {
         return;
       }
     }
-    call.onInward(request.get(), copy.request().signed(), link, nowNanos);
+    call.onInward(request.get(), copy.signed(), link, nowNanos);
     branch.begin(ticket, nowNanos);
   }
 
@@ -138,8 +139,7 @@ final class Relay implements ServerTransaction.User {
     }
     Flow to = untried.get(0);
     untried = untried.subList(1, untried.size());
-    Sender.Copy copy =
-        parts.sender.outward(request.get(), request.routes(), to, outward, attempts++);
+    Forwarded copy = parts.sender.outward(request.get(), request.routes(), to, outward, attempts++);
     current = new Branch(this, null, copy, parts.sender, nowNanos);
     current.begin(null, nowNanos);
     return true;

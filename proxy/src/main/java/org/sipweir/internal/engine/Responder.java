@@ -20,6 +20,7 @@ import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.routing.HopByHop;
 import org.sipweir.internal.sip.routing.KeptRequest;
+import org.sipweir.internal.sip.routing.RouteMender;
 import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transport.Face;
@@ -35,6 +36,7 @@ final class Responder {
           + " MESSAGE, PUBLISH";
 
   private final Splice splice = new Splice();
+  private final RouteMender routes = new RouteMender();
   private final Network network;
   private final Keys keys;
   private final ContactMasks masks;
@@ -123,7 +125,7 @@ final class Responder {
       }
     }
     if (stay != null) {
-      stay.mendRoute(splice, response);
+      routes.mend(splice, response, stay);
     }
     masks.relay(splice, response, settings.get().policy().rewritesContact() ? stay : null);
     HopByHop.scrubBelowTop(splice, response);

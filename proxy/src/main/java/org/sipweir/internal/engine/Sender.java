@@ -8,16 +8,15 @@ import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Derived;
-import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Detours;
 import org.sipweir.internal.sip.routing.Forwarder;
+import org.sipweir.internal.sip.routing.Forwarder.Forwarded;
 import org.sipweir.internal.sip.routing.KeptRequest;
 import org.sipweir.internal.sip.routing.NextHop;
 import org.sipweir.internal.sip.routing.RouteSet;
 import org.sipweir.internal.sip.routing.Self;
-import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.TransactionTable;
@@ -28,22 +27,9 @@ import org.sipweir.internal.sip.transport.Transport;
 
 /** Sends a request on to its next hop: makes the copy, and gives it a client transaction. */
 final class Sender {
-  private static final int LARGEST_DATAGRAM = 65_507;
 
   /** The attempt number of an ACK, which no transaction has. */
   private static final int ACK = -1;
-
-  /**
-   * A request as it leaves, valid until the next is made.
-   *
-   * @param branch the key that its Via's branch was made from
-   * @param behindNat whether the flow is the only way to its peer
-   */
-  record Copy(long branch, Method method, Forwarder.Forwarded request, Flow to, boolean behindNat) {
-    boolean fitsTransport() {
-      return to.isStream() || request.bytes().length() <= LARGEST_DATAGRAM;
-    }
-  }
 
   private final Detours detours = new Detours();
   private final TransactionTable transactions;
@@ -80,26 +66,24 @@ final class Sender {
   }
 
   /** The copy for a backend. Each attempt has a branch of its own. */
-  Copy inward(Arrival request, RouteSet routes, Flow to, int attempt) {
+  Forwarded inward(Arrival request, RouteSet routes, Flow to, int attempt) {
     long branch = keys.attempt(request.key(), attempt);
-    var forwarded = forwarder.inward(request, routes, to, branch, policy());
-    return new Copy(branch, request.method(), forwarded, to, false);
+    return forwarder.inward(request, routes, to, branch, policy());
   }
 
   /** The copy for the outside, on behalf of a backend. */
-  Copy outward(Arrival request, RouteSet routes, Flow to, Destination.Outward way, int attempt) {
+  Forwarded outward(
+      Arrival request, RouteSet routes, Flow to, Destination.Outward way, int attempt) {
     long branch = keys.attempt(request.key(), attempt);
-    Token token = way.token();
-    var forwarded = forwarder.outward(request, routes, to, branch, way.backend(), token, policy());
-    return new Copy(branch, request.method(), forwarded, to, token != null && token.isBehindNat());
+    return forwarder.outward(request, routes, to, branch, way.backend(), way.token(), policy());
   }
 
   /** The transaction that sends a copy once it is started, and again as its timers say. */
-  ClientTransaction transaction(Copy copy, ClientTransaction.User user, long nowNanos) {
+  ClientTransaction transaction(Forwarded copy, ClientTransaction.User user, long nowNanos) {
     Flow to = copy.to();
     var transaction =
         new ClientTransaction(
-            transactions, copy.branch(), copy.method(), copy.request().bytes(), to, user, nowNanos);
+            transactions, copy.branch(), copy.method(), copy.bytes(), to, user, nowNanos);
     if (prefersTcp(copy)) {
       transaction.preferTcp(() -> detours.onFailure(to, transactions.nowNanos()));
     }
@@ -132,9 +116,9 @@ final class Sender {
     ack.release();
   }
 
-  private void sendOnce(Copy copy) {
+  private void sendOnce(Forwarded copy) {
     if (prefersTcp(copy)) {
-      Span datagram = copy.request().bytes().copy();
+      Span datagram = copy.bytes().copy();
       network.send(
           copy.to().overTcp(),
           derived.over(Transport.TCP.name(), datagram),
@@ -145,13 +129,13 @@ final class Sender {
             network.send(copy.to(), datagram, null);
           });
     } else {
-      network.send(copy.to(), copy.request().bytes(), null);
+      network.send(copy.to(), copy.bytes(), null);
     }
   }
 
   /** A large datagram is cut into fragments, which many networks drop (RFC 3261 section 18.1.1). */
-  private boolean prefersTcp(Copy copy) {
-    return copy.request().bytes().length() > policy().topology().udpBytes()
+  private boolean prefersTcp(Forwarded copy) {
+    return copy.bytes().length() > policy().topology().udpBytes()
         && !copy.to().isStream()
         && !copy.behindNat()
         && detours.isWorthTrying(copy.to(), transactions.nowNanos());

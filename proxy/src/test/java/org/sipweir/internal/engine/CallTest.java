@@ -154,6 +154,42 @@ class CallTest {
   }
 
   @Test
+  void aRepeatedAnswerLeavesJustAsTheFirstDid() {
+    var split = new Stage("203.0.113.1");
+    Peer carrier = split.peer(Transport.TCP, "203.0.113.9", 5060);
+    split.caller.send(split.caller.request("INVITE").withVia(";rtx-p"));
+    split.server.send(split.server.request("INVITE").withUri("sip:203.0.113.9;transport=tcp"));
+    Sip inward = split.server.takeAll().get(0).response(200);
+    Sip outward = carrier.expect("INVITE").response(200);
+    split.server.send(inward);
+    carrier.send(outward);
+    Sip toCaller = split.caller.expect("100", "200");
+    Sip toServer = split.server.expect("200");
+
+    split.pass(10_000);
+    split.server.send(inward);
+    carrier.send(outward);
+
+    assertThat(split.caller.expect("200").text()).isEqualTo(toCaller.text()).contains(";rtx-p=");
+    assertThat(split.server.expect("200").text()).isEqualTo(toServer.text());
+  }
+
+  @Test
+  void aRepeatOfALaterForksAnswerDoesNotBringItsDialogBack() {
+    Sip invite = caller.send(caller.request("INVITE"));
+    Sip forwarded = server.expect("INVITE");
+    server.send(forwarded.response(200, "one"));
+    Sip second = server.send(forwarded.response(200, "two"));
+    for (Sip ok : caller.takeAll().subList(1, 3)) {
+      assertThat(stage.dialogs.size()).isEqualTo(2);
+      caller.send(invite.next("BYE", 2, ok).withBranch(ok.get("To").split("tag=")[1]));
+      server.send(server.expect("BYE").response(200));
+    }
+    server.send(second);
+    stage.assertEmptyAfter(70_000);
+  }
+
+  @Test
   void ackWithTheInvitesBranchIsRoutedAfterAnOk() {
     Sip invite = caller.send(caller.request("INVITE"));
     server.send(server.expect("INVITE").response(200));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 import org.sipweir.internal.engine.Stage.Peer;
+import org.sipweir.internal.sip.transport.SendFailure;
 import org.sipweir.internal.sip.transport.Transport;
 
 /** RFC 3261 section 18.1.1: a large request for a UDP peer tries TCP first. */
@@ -92,6 +93,18 @@ class LargeRequestTest {
   void aLargeAckFallsBackToo() {
     caller.send(large(stage.call().next("ACK", 1)));
     assertThat(server.expect("ACK").get("Via")).startsWith("SIP/2.0/UDP ");
+  }
+
+  @Test
+  void sipweirsOwnLackOfRoomIsNotHeldAgainstTheServer() {
+    Sip ack = large(stage.call().next("ACK", 1));
+    tcp.failure = SendFailure.CONGESTED;
+    caller.send(ack);
+    server.expect("ACK");
+
+    tcp.accepts = true;
+    caller.send(ack);
+    tcp.expect("ACK");
   }
 
   @Test

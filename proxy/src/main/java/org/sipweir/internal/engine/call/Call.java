@@ -1,10 +1,8 @@
 package org.sipweir.internal.engine.call;
 
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
@@ -44,7 +42,8 @@ public final class Call extends Timer {
   private long[] listed = NONE;
   private DialogDirectory.@Nullable Entry entry;
   private @Nullable Map<Token.Side, Token> moves;
-  private final List<Seat> seats = new ArrayList<>(1);
+  private @Nullable Seat latestSeat;
+  private int seats;
   private int pending;
   private int settingUp;
   private int challenges;
@@ -106,13 +105,14 @@ public final class Call extends Timer {
 
   /** Holds a place among its source's calls, for the INVITE that is about to be sent. */
   public void take(Seat seat) {
-    seats.add(seat);
+    latestSeat = seat.after(latestSeat);
+    seats++;
   }
 
   /** One for each INVITE or dialog, since a caller could give many calls one Call-ID. */
   void keepSeats(int most) {
-    while (seats.size() > most) {
-      seats.remove(seats.size() - 1).leave();
+    for (; seats > most && latestSeat != null; seats--) {
+      latestSeat = latestSeat.leave();
     }
   }
 

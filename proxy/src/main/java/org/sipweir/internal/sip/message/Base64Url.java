@@ -37,7 +37,10 @@ public final class Base64Url {
     }
   }
 
-  /** Decodes a text from one index up to another. Returns whether that is just what {@link #encode} writes for the bytes that it adds. */
+  /**
+   * Decodes a text from one index up to another. Returns whether that is just what {@link #encode}
+   * writes for the bytes that it adds.
+   */
   public static boolean decode(Span text, int start, int end, Text out) {
     int at = out.grow((end - start) * 6 / 8);
     int bits = 0;

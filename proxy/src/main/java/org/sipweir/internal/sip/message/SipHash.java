@@ -11,7 +11,6 @@ public final class SipHash {
 
   private final long k0;
   private final long k1;
-  
 
   /** Uses the first 16 bytes of the key. */
   public SipHash(byte[] key) {

@@ -202,10 +202,6 @@ public final class Span {
     return Arrays.equals(bytes, from, to, other.bytes, other.from, other.to);
   }
 
-  public boolean sameButForCase(Span other) {
-    return sameBytes(other) || (length() == other.length() && is(other.toString()));
-  }
-
   /** As {@link #sameBytes}, in a time that does not tell where a secret differs from a guess. */
   public boolean sameSecret(Span other) {
     return length() == other.length() && hasSecret(other, 0);

@@ -104,7 +104,7 @@ public final class ContactMasks {
 
   /** Null if the URI cannot be masked. The result lasts until this object is next used. */
   @Nullable Span masked(Span text, Stay stay) {
-    
+
     // No URI may have these, and the mask would not be found again behind one.
     if (!uri.read(text) || text.indexOf('"') >= 0 || text.indexOf('<') >= 0) {
       return null;
@@ -171,8 +171,6 @@ public final class ContactMasks {
     addShown(from, uri.headers);
     return result.add(uri.text, uri.headers, uri.text.length()).span();
   }
-
-  
 
   /** Whether these bytes, put back into a message, could neither end the URI nor divide it anew. */
   private static boolean isPlain(Span bytes) {

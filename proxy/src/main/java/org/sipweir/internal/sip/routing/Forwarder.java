@@ -23,10 +23,25 @@ public final class Forwarder {
    * A request as it leaves.
    *
    * @param bytes valid until the next request is forwarded
+   * @param branch the key that its Via's branch was made from
+   * @param behindNat whether the flow is the only way to its peer
    * @param signed its token, if it sets a dialog's target
    * @param forAnswers what its responses are then to say of sipweir
    */
-  public record Forwarded(Span bytes, @Nullable Signed signed, @Nullable Stay forAnswers) {}
+  public record Forwarded(
+      Span bytes,
+      Method method,
+      long branch,
+      Flow to,
+      boolean behindNat,
+      @Nullable Signed signed,
+      @Nullable Stay forAnswers) {
+    private static final int LARGEST_DATAGRAM = 65_507;
+
+    public boolean fitsTransport() {
+      return to.isStream() || bytes.length() <= LARGEST_DATAGRAM;
+    }
+  }
 
   private final Splice splice = new Splice();
   private final Signer signer;
@@ -67,11 +82,13 @@ public final class Forwarder {
       path(arrival, to, policy);
     }
     if (!arrival.method().setsTarget()) {
-      return new Forwarded(splice.apply(), null, null);
+      return new Forwarded(splice.apply(), arrival.method(), branch, to, false, null, null);
     }
     Token dialog = arrival.hasToTag() ? routes.dialog() : null;
     Token token = dialog == null ? arrival.wayBack(Token.Side.of(to)) : arrival.wayBack(dialog);
-    return stayInDialog(arrival, token, arrival.flow().listener().outer(), face, policy);
+    Signed signed = signer.sign(token, arrival.message().callId());
+    Stay back = stayInDialog(arrival, signed, arrival.flow().listener().outer(), face, policy);
+    return new Forwarded(splice.apply(), arrival.method(), branch, to, false, signed, back);
   }
 
   /**
@@ -92,32 +109,33 @@ public final class Forwarder {
     copy(arrival, to, face, branch, "");
     routes.writeTo(splice, true);
     splice.removeAll(policy.addressHeader()); // or a backend that proxies would tell the callee
+    boolean behindNat = known != null && known.isBehindNat();
     if (!arrival.method().setsTarget()) {
-      return new Forwarded(splice.apply(), null, null);
+      return new Forwarded(splice.apply(), arrival.method(), branch, to, behindNat, null, null);
     }
     Token.Reach reach =
-        known == null ? Token.Reach.URI : known.isBehindNat() ? Token.Reach.FLOW : known.reach();
+        known == null ? Token.Reach.URI : behindNat ? Token.Reach.FLOW : known.reach();
     // Inside a dialog the sender may be the call's other outside party, and so no backend.
     Token.Side inside =
         known != null && known.isOfDialog() ? known.backend() : Token.Side.of(backend);
+    Signed signed =
+        signer.sign(new Token(reach, Token.Side.of(to), inside), arrival.message().callId());
     Listener from = arrival.flow().listener();
-    return stayInDialog(
-        arrival,
-        new Token(reach, Token.Side.of(to), inside),
-        routes.onward() == null ? from.inner() : from.outer(),
-        face,
-        policy);
+    Stay back =
+        stayInDialog(
+            arrival, signed, routes.onward() == null ? from.inner() : from.outer(), face, policy);
+    return new Forwarded(splice.apply(), arrival.method(), branch, to, behindNat, signed, back);
   }
 
-  /** Record-routes twice where the two sides know sipweir by different addresses (RFC 5658). */
-  private Forwarded stayInDialog(
-      Arrival arrival, Token token, Face from, Face to, ForwardingPolicy policy) {
+  /**
+   * Record-routes, and twice where the two sides know sipweir by different addresses (RFC 5658).
+   * Returns how the sender's side is to see that.
+   */
+  private Stay stayInDialog(
+      Arrival arrival, Signed signed, Face from, Face to, ForwardingPolicy policy) {
     SipMessage request = arrival.message();
-    Signed signed = signer.sign(token, request.callId());
     var onward = new Stay(signed.text(), to);
-    boolean twice =
-        !from.sentBy().equals(to.sentBy())
-            || from.endpoint().transport() != to.endpoint().transport();
+    boolean twice = !from.equals(to);
     Stay back = twice ? new Stay(signed.text(), from) : onward;
     // A NOTIFY can be the first that a subscriber hears of its dialog (RFC 6665 section 4.3).
     if (!arrival.hasToTag() || arrival.method() == Method.NOTIFY) {
@@ -130,7 +148,7 @@ public final class Forwarder {
     if (policy.rewritesContact()) {
       masks.mask(splice, request, onward);
     }
-    return new Forwarded(splice.apply(), signed, back);
+    return back;
   }
 
   /** Begins the splice with the edits that every request gets. */

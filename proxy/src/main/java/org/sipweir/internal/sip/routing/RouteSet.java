@@ -124,8 +124,7 @@ public final class RouteSet {
 
   /** Whether the request may only travel over TLS (RFC 3261 section 26.2.2). */
   public boolean isSips() {
-    return requestUri.startsWith("sips:")
-        || (!isEmpty() && routes.get(first).startsWith("sips:"));
+    return requestUri.startsWith("sips:") || (!isEmpty() && routes.get(first).startsWith("sips:"));
   }
 
   public boolean mayTake(Transport transport) {

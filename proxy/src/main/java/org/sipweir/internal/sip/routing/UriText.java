@@ -1,6 +1,5 @@
 package org.sipweir.internal.sip.routing;
 
-import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.Span;
 
 /** A SIP URI, and the indexes at which its parts begin. It is used for one URI after another. */
@@ -20,7 +19,8 @@ final class UriText {
 
   /** Returns whether the scheme is sip or sips. If not, nothing is read. */
   boolean read(Span uri) {
-    user = uri.startsWith("sip:") ? "sip:".length() : uri.startsWith("sips:") ? "sips:".length() : 0;
+    user =
+        uri.startsWith("sip:") ? "sip:".length() : uri.startsWith("sips:") ? "sips:".length() : 0;
     if (user == 0) {
       return false;
     }
@@ -39,6 +39,14 @@ final class UriText {
 
   boolean isSips() {
     return user == "sips:".length();
+  }
+
+  boolean userIs(Span token) {
+    return host - 1 - user == token.length() && text.hasSecret(token, user);
+  }
+
+  boolean hostPortIs(String hostPort) {
+    return parameters - host == hostPort.length() && text.has(hostPort, host);
   }
 
   /** Where the parameter that begins here ends. */

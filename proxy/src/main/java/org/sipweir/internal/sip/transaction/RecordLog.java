@@ -27,6 +27,8 @@ final class RecordLog<A, B> {
   private static final int CHUNK_BITS = 17;
   private static final int CHUNK_BYTES = 1 << CHUNK_BITS;
 
+  private static final int USUAL_RECORDS = CHUNK_BYTES / 100;
+
   private static final int KEY = 0;
   private static final int PREVIOUS = KEY + Long.BYTES;
   private static final int DUE = PREVIOUS + Long.BYTES;
@@ -43,8 +45,8 @@ final class RecordLog<A, B> {
 
   private final class Chunk {
     final ByteBuffer bytes = ByteBuffer.allocateDirect(CHUNK_BYTES).order(ByteOrder.nativeOrder());
-    final List<A> firsts = new ArrayList<>();
-    final List<B> seconds = new ArrayList<>();
+    final List<A> firsts = new ArrayList<>(USUAL_RECORDS);
+    final List<B> seconds = new ArrayList<>(USUAL_RECORDS);
     long lastDueNanos;
   }
 
