@@ -23,6 +23,7 @@ import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.message.SyntaxCheck;
 import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.routing.Forwarder;
 import org.sipweir.internal.sip.routing.NextHop;
@@ -84,7 +85,8 @@ public final class Engine {
     var keys = new Keys(signer.derive("tags and branches"));
     network = new Tap(sockets, telemetry.tracer(), keys::of);
     var masks = new ContactMasks(signer);
-    var self = new Self(network, signer, masks);
+    var syntax = new SyntaxCheck();
+    var self = new Self(network, signer, masks, syntax);
     wheel = new TimerWheel(nowNanos);
     transactions = new TransactionTable(network, wheel, Timing.of(settings.control().t1()), clock);
 
@@ -127,6 +129,7 @@ public final class Engine {
     var router =
         new Router(
             self,
+            syntax,
             keys,
             transactions,
             calls,

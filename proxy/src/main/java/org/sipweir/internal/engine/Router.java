@@ -27,7 +27,7 @@ import org.sipweir.internal.sip.transport.Flow;
  * inward if it is admitted, and only what passes is parsed and given a {@link Relay}.
  */
 final class Router {
-  private final SyntaxCheck syntax = new SyntaxCheck();
+  private final SyntaxCheck syntax;
   private final Self self;
   private final Keys keys;
   private final TransactionTable transactions;
@@ -42,6 +42,7 @@ final class Router {
 
   Router(
       Self self,
+      SyntaxCheck syntax,
       Keys keys,
       TransactionTable transactions,
       CallTable calls,
@@ -50,6 +51,7 @@ final class Router {
       Rejections rejections,
       Relay.Parts parts) {
     this.self = self;
+    this.syntax = syntax;
     this.keys = keys;
     this.transactions = transactions;
     this.calls = calls;

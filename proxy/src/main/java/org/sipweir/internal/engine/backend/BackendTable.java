@@ -25,6 +25,7 @@ public final class BackendTable {
   private final Supplier<Settings> settings;
   private Map<Backend, BackendLink> byController = new HashMap<>();
   private Map<InetAddress, List<BackendLink>> byHost = new HashMap<>();
+  private Map<InetSocketAddress, List<BackendLink>> byPort = new HashMap<>();
 
   public BackendTable(Pool pool, Telemetry telemetry, Supplier<Settings> settings) {
     this.pool = pool;
@@ -37,6 +38,7 @@ public final class BackendTable {
     Map<Backend, BackendLink> before = byController;
     byController = new HashMap<>();
     byHost = new HashMap<>();
+    byPort = new HashMap<>();
     for (ResolvedBackend server : servers) {
       Backend backend = pool.put(server.name(), server.weight(), server.priority(), nowNanos);
       backend.limitCalls(server.maxCalls());
@@ -48,9 +50,9 @@ public final class BackendTable {
               known == null ? telemetry.backend(server.name()) : known.telemetry(),
               settings);
       byController.put(backend, link);
-      byHost
-          .computeIfAbsent(server.flow().remote().getAddress(), host -> new ArrayList<>())
-          .add(link);
+      InetSocketAddress address = server.flow().remote();
+      byHost.computeIfAbsent(address.getAddress(), host -> new ArrayList<>()).add(link);
+      byPort.computeIfAbsent(address, port -> new ArrayList<>()).add(link);
     }
     for (Backend backend : before.keySet()) {
       if (!byController.containsKey(backend)) {
@@ -68,7 +70,7 @@ public final class BackendTable {
   }
 
   public @Nullable BackendLink at(Token.Side side) {
-    List<BackendLink> links = on(side.remote());
+    List<BackendLink> links = byPort.getOrDefault(side.remote(), List.of());
     for (int i = 0; i < links.size(); i++) {
       if (side.is(links.get(i).flow())) {
         return links.get(i);
@@ -97,7 +99,10 @@ public final class BackendTable {
     if (flow.transport().isWebSocket()) {
       return null; // it may well come through a web server on a backend's host
     }
-    List<BackendLink> links = on(flow.remote());
+    List<BackendLink> links =
+        flow.isStream()
+            ? byHost.getOrDefault(flow.remote().getAddress(), List.of())
+            : byPort.getOrDefault(flow.remote(), List.of());
     for (int i = 0; i < links.size(); i++) {
       Flow backend = links.get(i).flow();
       if (backend.isStream() != flow.isStream()) {
@@ -118,9 +123,5 @@ public final class BackendTable {
   private static boolean isLocal(Flow flow) {
     InetAddress address = flow.remote().getAddress();
     return address.isLoopbackAddress() || address.equals(flow.listener().bound().getAddress());
-  }
-
-  private List<BackendLink> on(InetSocketAddress address) {
-    return byHost.getOrDefault(address.getAddress(), List.of());
   }
 }

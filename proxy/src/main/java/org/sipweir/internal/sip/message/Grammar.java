@@ -11,11 +11,11 @@ import org.jspecify.annotations.Nullable;
  * Reads single values with JAIN-SIP's parsers. Only what a proxy uses has to be well formed (RFC
  * 3261 section 16.3), so the rest of a message never comes here.
  */
-public final class Grammar {
+final class Grammar {
   private Grammar() {}
 
   /** A SIP or SIPS URI, or null if the text is anything else. */
-  public static @Nullable Uri sipUri(Span text) {
+  static @Nullable Uri sipUri(Span text) {
     if (!(parse(text) instanceof SipUri uri)) {
       return null;
     }

@@ -50,6 +50,6 @@ final class Names<T> {
   }
 
   private static int slotOf(long head) {
-    return (int) ((head * 0x9e37_79b9_7f4a_7c15L) >>> (Long.SIZE - SLOT_BITS));
+    return (int) ((head * Words.GOLDEN) >>> (Long.SIZE - SLOT_BITS));
   }
 }

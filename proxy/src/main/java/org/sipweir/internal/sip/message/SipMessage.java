@@ -222,7 +222,7 @@ public final class SipMessage {
     }
     long hash = 0;
     for (int i = 0; i < callId.length(); i++) {
-      hash = (hash + callId.at(i)) * 0x9e37_79b9_7f4a_7c15L;
+      hash = (hash + callId.at(i)) * Words.GOLDEN;
     }
     return (int) (((hash >>> 32) * shards) >>> 32);
   }

@@ -11,6 +11,10 @@ import java.nio.ByteOrder;
 final class Words {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  /** Multiplying by it spreads a word over the top bits. */
+  static final long GOLDEN = 0x9e37_79b9_7f4a_7c15L;
+
   private static final long ONES = 0x0101_0101_0101_0101L;
 
   private Words() {}

@@ -1,7 +1,6 @@
 package org.sipweir.internal.sip.routing;
 
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.sip.message.Grammar;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
@@ -176,7 +175,7 @@ public final class Forwarder {
   }
 
   private void dropOwnMaddr(Span requestUri) {
-    Uri uri = requestUri.hasParameter("maddr") ? Grammar.sipUri(requestUri) : null;
+    Uri uri = requestUri.hasParameter("maddr") ? self.read(requestUri) : null;
     if (uri != null && uri.maddr() != null && self.is(NextHop.endpointOf(uri))) {
       for (Span parameter : requestUri.parameters()) {
         if (parameter.isNamed("maddr") || parameter.isNamed("transport")) {

@@ -2,7 +2,6 @@ package org.sipweir.internal.sip.routing;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.sip.message.Grammar;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
@@ -17,6 +16,7 @@ import org.sipweir.internal.sip.transport.Transport;
 public final class RouteSet {
   private final SipMessage request;
   private final List<Span> routes;
+  private final Self self;
   private Span requestUri;
   private int first;
   private int last;
@@ -29,6 +29,7 @@ public final class RouteSet {
   RouteSet(
       SipMessage request, Signer signer, ContactMasks masks, Self self, @Nullable Signed known) {
     this.request = request;
+    this.self = self;
     routes = request.uris(Header.ROUTE);
     last = routes.size();
     requestUri = request.requestUri();
@@ -45,24 +46,24 @@ public final class RouteSet {
         continue; // the second of a double Record-Route
       }
       Token found = signer.verify(user, request.callId(), known);
-      if (found == null ? !takeUnsigned(uri, self) : !take(found)) {
+      if (found == null ? !takeUnsigned(uri) : !take(found)) {
         break;
       }
       signed = found == null ? signed : user;
     }
-    Span masked = unmask(masks, self);
+    Span masked = unmask(masks);
     ofContact =
         token != null && masked.sameBytes(signed)
             ? token
             : signer.verify(masked, request.callId(), known);
     if (onward != null) {
-      ofContact = signer.verify(unmask(masks, self), request.callId(), known);
+      ofContact = signer.verify(unmask(masks), request.callId(), known);
     }
     token = token == null ? ofContact : token;
   }
 
   /** Takes one mask off the Request-URI, and returns its token; empty if it has none to believe. */
-  private Span unmask(ContactMasks masks, Self self) {
+  private Span unmask(ContactMasks masks) {
     ContactMasks.Unmasked original = masks.unmasked(requestUri);
     if (original != null && original.sealed()) {
       requestUri = original.uri();
@@ -76,7 +77,7 @@ public final class RouteSet {
     return Span.EMPTY;
   }
 
-  private boolean takeUnsigned(Span uri, Self self) {
+  private boolean takeUnsigned(Span uri) {
     boolean ours = self.isNamedBy(uri);
     forged |= ours && Signer.resembles(uri.user());
     return ours;
@@ -161,7 +162,7 @@ public final class RouteSet {
 
   /** The URI that names the next hop, or null if that is not a SIP URI. */
   @Nullable Uri next() {
-    Uri next = Grammar.sipUri(isEmpty() ? requestUri : routes.get(first));
+    Uri next = self.read(isEmpty() ? requestUri : routes.get(first));
     return next != null && isSips() ? next.asSips() : next; // section 16.6, step 7
   }
 

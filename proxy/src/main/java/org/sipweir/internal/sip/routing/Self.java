@@ -3,9 +3,10 @@ package org.sipweir.internal.sip.routing;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
-import org.sipweir.internal.sip.message.Grammar;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.SyntaxCheck;
+import org.sipweir.internal.sip.message.Uri;
 import org.sipweir.internal.sip.transport.Endpoint;
 import org.sipweir.internal.sip.transport.Face;
 import org.sipweir.internal.sip.transport.Listener;
@@ -16,8 +17,10 @@ public final class Self {
   private final Network network;
   private final Signer signer;
   private final ContactMasks masks;
+  private final SyntaxCheck syntax;
 
-  public Self(Network network, Signer signer, ContactMasks masks) {
+  public Self(Network network, Signer signer, ContactMasks masks, SyntaxCheck syntax) {
+    this.syntax = syntax;
     this.network = network;
     this.signer = signer;
     this.masks = masks;
@@ -40,7 +43,11 @@ public final class Self {
 
   /** Whether a URI leads to one of the listeners, as bound or as advertised. */
   public boolean isNamedBy(Span uri) {
-    return is(NextHop.endpointOf(Grammar.sipUri(uri)));
+    return is(NextHop.endpointOf(read(uri)));
+  }
+
+  @Nullable Uri read(Span uri) {
+    return syntax.sipUri(uri);
   }
 
   boolean is(@Nullable Endpoint endpoint) {

@@ -29,6 +29,14 @@ final class RecordLog<A, B> {
 
   private static final int USUAL_RECORDS = CHUNK_BYTES / 100;
 
+  /**
+   * Above its position a bucket has one bit for each key in its chain, so that the search for a new
+   * request seldom has to read the log, which is too large for any cache.
+   */
+  private static final int POSITION_BITS = 48;
+
+  private static final long POSITION = (1L << POSITION_BITS) - 1;
+
   private static final int KEY = 0;
   private static final int PREVIOUS = KEY + Long.BYTES;
   private static final int DUE = PREVIOUS + Long.BYTES;
@@ -77,7 +85,8 @@ final class RecordLog<A, B> {
     ByteBuffer bytes = chunk.bytes;
     int bucket = bucketOf(key);
     long position = start + (long) (chunks.size() - 1) * CHUNK_BYTES + bytes.position();
-    bytes.putLong(key).putLong(newest[bucket]).putLong(dueNanos);
+    long before = (newest[bucket] & POSITION) >= start ? newest[bucket] : 0;
+    bytes.putLong(key).putLong(before & POSITION).putLong(dueNanos);
     bytes.putChar((char) chunk.firsts.size()).putChar((char) content.length());
     content.copyTo(bytes);
     chunk.firsts.add(first);
@@ -85,7 +94,7 @@ final class RecordLog<A, B> {
     if (dueNanos - chunk.lastDueNanos > 0) {
       chunk.lastDueNanos = dueNanos;
     }
-    newest[bucket] = position;
+    newest[bucket] = (before & ~POSITION) | bitOf(key) | position;
     end = position + CONTENT + content.length();
     living.add(dueNanos);
   }
@@ -100,7 +109,8 @@ final class RecordLog<A, B> {
   }
 
   @Nullable Found<A, B> find(long key, long nowNanos) {
-    for (long position = newest[bucketOf(key)]; position >= start; ) {
+    long bucket = newest[bucketOf(key)];
+    for (long position = (bucket & bitOf(key)) == 0 ? 0 : bucket & POSITION; position >= start; ) {
       Chunk chunk = chunks.get((int) ((position - start) >> CHUNK_BITS));
       int at = (int) position & (CHUNK_BYTES - 1);
       if (chunk.bytes.getLong(at + KEY) == key) {
@@ -140,6 +150,10 @@ final class RecordLog<A, B> {
   /** The memory in use. */
   long bytes() {
     return Math.max(0, end - start);
+  }
+
+  private static long bitOf(long key) {
+    return 1L << (POSITION_BITS + (key >>> (Long.SIZE - 4)));
   }
 
   private int bucketOf(long key) {

@@ -49,6 +49,7 @@ class ShortcutsTest {
         SipMessage request = request(round % 3 == 0 ? "sip:a" : uri, uri);
         Defect fresh = new SyntaxCheck().check(request, request.requestUri());
         assertThat(seasoned.check(request, request.requestUri())).as(uri).isEqualTo(fresh);
+        assertThat(seasoned.sipUri(Span.of(uri))).as(uri).isEqualTo(Grammar.sipUri(Span.of(uri)));
         passed += fresh == null ? 1 : 0;
       }
     }
