@@ -92,6 +92,20 @@ def nio(spec: str, folder: Path) -> Figures:
         return udp(spec, folder, RATE, 0)
 
 
+def loops(spec: str, folder: Path, seconds: int = 10) -> Figures:
+    """With one loop and with two, the CPU time per call of the whole process, and of the busiest thread, which sets the highest rate."""
+    figures: Figures = {}
+    for count in (1, 2):
+        with server(folder, 0, workers=1) as target, processes.front(f"{spec} --loops {count}", target.port, folder) as (port, pid):
+            offer(port, RATE, 10, folder, hold_ms=200)
+            before = processes.thread_seconds(pid)
+            calls = offer(port, RATE, seconds, folder, hold_ms=200)
+            used = [1e6 * (now - before.get(thread, 0)) / (RATE * seconds) for thread, now in processes.thread_seconds(pid).items()]
+        figures[str(count)] = {"cpu_us_per_call": round(sum(used), 1), "busiest_us_per_call": round(max(used), 1),
+                               "ended": len(calls.ended)}
+    return figures
+
+
 def handshakes(spec: str, folder: Path, callers: int = 4, seconds: int = 10) -> Figures:
     """Callers that each connect, shake hands, ping and close, again and again; measured after a warm-up of the same length."""
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
@@ -187,6 +201,7 @@ SCENARIOS = {
     "refuse": proxied("8,000 calls/s to a very slow server", partial(udp, rate=8000, cost=20000), options=("seconds",),
                       aim="0.4 of the CPU time per call of --front kamailio:10"),
     "nio": Scenario("As forward, on the NIO transport that is used outside Linux", nio, Fronts.SIPWEIR),
+    "loops": Scenario("As forward, with one event loop and with two", loops, Fronts.SIPWEIR, ("seconds",)),
     "tcp": proxied("Callers on TCP, the server on UDP", tcp),
     "tcp-both": proxied("TCP on both sides", partial(cost, transport="tcp", behind="tcp")),
     "tls": proxied("Callers on TLS; Kamailio needs kamailio-tls-modules", partial(cost, transport="tls")),

@@ -12,6 +12,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.sipweir.control.Health;
 import org.sipweir.control.PoolGroup;
 import org.sipweir.control.PoolStatus;
@@ -225,6 +226,11 @@ public final class ProxyServer implements AutoCloseable {
     }
     onEveryLoop(worker -> worker.engine.drainBackend(name, draining));
     return true;
+  }
+
+  /** Has every loop tick so many times more, for a warm-up that is over in a second. */
+  public synchronized void hurry(int ticks) {
+    onEveryLoop(worker -> IntStream.range(0, ticks).forEach(i -> worker.loop.tick()));
   }
 
   private void publish(List<ResolvedBackend> found) {

@@ -1,7 +1,6 @@
 package org.sipweir.internal.net;
 
 import java.util.concurrent.TimeUnit;
-import org.sipweir.internal.net.udp.DatagramPort;
 
 /**
  * Measures how far sipweir itself is from keeping up, as a level from 0 to 2. The level rises while
@@ -11,8 +10,8 @@ import org.sipweir.internal.net.udp.DatagramPort;
  *
  * <pre>
  * level                  0    1      2
- * looked at              1    1      1/32
- * offered to backends    1    1/10   1/32
+ * looked at              1    1      1/64
+ * offered to backends    1    1/10   1/64
  * </pre>
  */
 final class Saturation {
@@ -25,8 +24,8 @@ final class Saturation {
   /** A stall counts as no more than this, so that one alone moves the level little. */
   private static final long LONGEST_STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-  /** One burst or stall overflows a socket in a tick or two. A flood does so in every tick. */
-  private static final int OVERFLOWING_TICKS = 5;
+  /** What a burst or a stall has queued is gone sooner. A flood overflows in every tick. */
+  private static final int OVERFLOWING_TICKS = 8;
 
   private static final double RISE_PER_SECOND = 1;
   private static final double FALL_PER_SECOND = 0.25;
@@ -39,8 +38,8 @@ final class Saturation {
   /** A call costs about ten refusals, so at this share the two get half of the time each. */
   private static final double MOST_REFUSED = 0.9;
 
-  /** The same balance between calls and drops. With less, a flood would starve the backends. */
-  private static final double LEAST_TAKEN = 1.0 / 32;
+  /** About the same balance between calls and drops. */
+  private static final double LEAST_TAKEN = 1.0 / 64;
 
   private double level;
   private long lastNanos;
@@ -56,15 +55,14 @@ final class Saturation {
    * Returns the new level.
    *
    * @param behindNanos for how long input has been waiting without a break
-   * @param overflows the datagrams that the kernel has dropped since the last update
-   * @param messages those that the loop has read since then
+   * @param overflowing whether datagrams wait long in the kernel, or find no room there
+   * @param messages those that the loop has read since the last update
    */
-  double update(long behindNanos, int overflows, int messages, long nowNanos) {
+  double update(long behindNanos, boolean overflowing, int messages, long nowNanos) {
     double seconds = Math.min(nowNanos - lastNanos, LONGEST_STEP_NANOS) / 1e9;
     lastNanos = nowNanos;
     messagesPerSecond += (messages - messagesPerSecond * seconds) / RATE_SECONDS;
-    overflowingTicks =
-        overflows < DatagramPort.BATCH ? 0 : Math.min(OVERFLOWING_TICKS, overflowingTicks + 1);
+    overflowingTicks = overflowing ? Math.min(OVERFLOWING_TICKS, overflowingTicks + 1) : 0;
 
     double perSecond;
     if (overflowingTicks == OVERFLOWING_TICKS) {
@@ -93,13 +91,16 @@ final class Saturation {
   /**
    * The share to refuse of what triage lets by. When that is little, time is better spent on calls.
    *
-   * @param sharePassed what it did let by in the last tick; it drops nothing of a stream
+   * @param offered the new work in the last tick
+   * @param passed how much of it triage let by, which drops nothing of a stream
+   * @param least how much of that is not refused in any case
    */
-  static double shareRefused(double level, double sharePassed) {
+  static double shareRefused(double level, int offered, int passed, double least) {
     if (level <= 1) {
       return shareRefused(level);
     }
     double taken = Math.pow(1 - MOST_REFUSED, 2 - level) * shareLookedAt(level);
-    return Math.max(0, Math.min(MOST_REFUSED, 1 - taken / sharePassed));
+    double wanted = Math.max(taken * offered, least);
+    return passed <= wanted ? 0 : Math.min(MOST_REFUSED, 1 - wanted / passed);
   }
 }

@@ -7,6 +7,7 @@ import java.util.function.Predicate;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Precedence;
 import org.sipweir.internal.engine.policy.SourceKey;
+import org.sipweir.internal.net.udp.DatagramPort;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Flow;
 
@@ -17,6 +18,10 @@ import org.sipweir.internal.sip.transport.Flow;
  * heaviest lose first, and another for its keep-alives. Owned by one loop.
  */
 final class Triage {
+  /** What no flood takes from all sources together: calls worth about a twentieth of a core. */
+  private static final double LEAST_PER_SECOND = 500;
+
+  private static final double SHORTEST_TICK_SECONDS = 0.016;
   private static final int SLOT_BITS = 8;
   private static final int SLOTS = 1 << SLOT_BITS;
 
@@ -26,15 +31,21 @@ final class Triage {
   /** The new work in each slot in this tick, and then the keep-alives in each. */
   private final int[] seen = new int[2 * SLOTS];
 
+  private final int[] letBy = new int[2 * SLOTS];
+
   /** The source that has the majority of a slot's new work, by Boyer and Moore's vote. */
   private final long[] leaders = new long[SLOTS];
 
   private final int[] leads = new int[SLOTS];
   private final Predicate<SipMessage> isSequel;
-  private boolean active;
-  private int quota;
+  private double share = 1;
+  private long tickNanos;
+  private int datagrams;
   private int passed;
   private int dropped;
+
+  /** The most that one source gets of what passes. It is no count, since ticks vary in length. */
+  private double quota = 1;
 
   /** Changed at each tick, so that no source shares its slot with a flood for long. */
   private long multiplier = 0x9e37_79b9_7f4a_7c15L;
@@ -44,65 +55,75 @@ final class Triage {
     this.isSequel = isSequel;
   }
 
-  /** Of the new work since the last tick. */
-  double sharePassed() {
-    return dropped == 0 ? 1 : (double) passed / (passed + dropped);
+  /** The new work since the last tick, while there was a quota. */
+  int offered() {
+    return passed + dropped;
   }
 
-  /** The sources that have lost new work since the last tick, by {@link SourceKey}. */
+  /** The new work that a tick has passed by now in any flood, however little of it was read. */
+  double least(long nowNanos) {
+    return LEAST_PER_SECOND * Math.max(SHORTEST_TICK_SECONDS, (nowNanos - tickNanos) / 1e9);
+  }
+
+  int passed() {
+    return passed;
+  }
+
+  /** The sources that have lost most of their new work since then, by {@link SourceKey}. */
   List<Long> heavy() {
     if (dropped == 0) {
       return List.of();
     }
     List<Long> heavy = new ArrayList<>();
     for (int slot = 0; slot < SLOTS; slot++) {
-      if (seen[slot] > quota) {
+      if (seen[slot] > 2 * letBy[slot]) {
         heavy.add(leaders[slot]);
       }
     }
     return heavy;
   }
 
-  /** Sets the quota that would have let this share of the last tick's work by. */
-  void tick(double share) {
-    if (active) {
-      quota = quotaFor(share);
+  /** Sets the quota that would have let this share of the last tick's datagrams by. */
+  void tick(double nextShare, long nowNanos) {
+    tickNanos = nowNanos;
+    if (share < 1) {
+      if (datagrams >= DatagramPort.BATCH) { // fewer say little about who sends the flood
+        quota = quotaFor(nextShare);
+      }
       Arrays.fill(seen, 0);
+      Arrays.fill(letBy, 0);
       Arrays.fill(leads, 0);
       multiplier *= 0xd134_2543_de82_ef95L;
     } else {
-      quota = Integer.MAX_VALUE; // nothing has been counted yet
+      quota = 1;
     }
-    active = share < 1;
+    share = nextShare;
+    datagrams = 0;
     passed = 0;
     dropped = 0;
   }
 
-  private int quotaFor(double share) {
-    int low = LEAST_QUOTA;
-    int high = seenWithin(Integer.MAX_VALUE);
-    double wanted = share * high;
-    while (low < high) {
-      int middle = (low + high) >>> 1;
-      if (seenWithin(middle) < wanted) {
-        low = middle + 1;
-      } else {
-        high = middle;
+  /** Fills the slots like water, up to a common height. Each round settles some light ones. */
+  private double quotaFor(double nextShare) {
+    double room = nextShare * datagrams;
+    double height = 0;
+    for (int heavy = seen.length + 1; ; ) {
+      int below = 0;
+      int above = 0;
+      for (int count : seen) {
+        below += count > height ? 0 : count;
+        above += count > height ? 1 : 0;
       }
+      if (above == 0 || above >= heavy) {
+        return height / room;
+      }
+      heavy = above;
+      height = (room - below) / above;
     }
-    return low;
   }
 
-  private int seenWithin(int most) {
-    int sum = 0;
-    for (int count : seen) {
-      sum += Math.min(count, most);
-    }
-    return sum;
-  }
-
-  boolean drops(SipMessage message, Flow flow, Policy policy) {
-    if (!active) {
+  boolean drops(SipMessage message, Flow flow, Policy policy, long nowNanos) {
+    if (share == 1) {
       return false;
     }
     Precedence precedence = Precedence.of(message, flow.remote().getAddress(), policy);
@@ -111,7 +132,8 @@ final class Triage {
       return false;
     }
     // A stream's sender repeats nothing, and is slowed down by not being read.
-    if (!flow.isStream() && count(SourceKey.key(flow.remote().getAddress()), precedence) > quota) {
+    if (!flow.isStream()
+        && isOverQuota(SourceKey.key(flow.remote().getAddress()), precedence, nowNanos)) {
       dropped++;
       return true;
     }
@@ -119,15 +141,21 @@ final class Triage {
     return false;
   }
 
-  private int count(long source, Precedence precedence) {
+  private boolean isOverQuota(long source, Precedence precedence, long nowNanos) {
     int slot = (int) ((source * multiplier) >>> (Long.SIZE - SLOT_BITS));
     if (precedence == Precedence.KEEP_ALIVE) {
-      return ++seen[SLOTS + slot];
+      slot += SLOTS;
+    } else {
+      leaders[slot] = leads[slot] == 0 ? source : leaders[slot];
+      leads[slot] += leaders[slot] == source ? 1 : -1;
     }
-    if (leads[slot] == 0) {
-      leaders[slot] = source;
+    seen[slot]++;
+    datagrams++;
+    double forAll = Math.max(share * datagrams, least(nowNanos));
+    if (letBy[slot] >= Math.max(LEAST_QUOTA, quota * forAll)) {
+      return true;
     }
-    leads[slot] += leaders[slot] == source ? 1 : -1;
-    return ++seen[slot];
+    letBy[slot]++;
+    return false;
   }
 }

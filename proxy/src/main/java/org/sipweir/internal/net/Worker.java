@@ -15,6 +15,9 @@ import org.sipweir.internal.sip.transport.Flow;
 
 /** One loop's engine. The volatile fields are what other threads may know of it. */
 final class Worker implements Receiver {
+  /** In one tick: about 2,000 a second. */
+  private static final int MANY_REFUSALS = 32;
+
   final Loop loop;
   final Engine engine;
   volatile Occupancy occupancy = Occupancy.EMPTY;
@@ -28,6 +31,7 @@ final class Worker implements Receiver {
   private final Telemetry telemetry;
   private Settings settings;
   private int messages;
+  private long refusals;
 
   /**
    * Joins an engine to its loop.
@@ -58,7 +62,7 @@ final class Worker implements Receiver {
   @Override
   public void onMessage(SipMessage message, Flow flow, boolean backendCertificate, long nowNanos) {
     messages++;
-    if (triage.drops(message, flow, settings.policy())) {
+    if (triage.drops(message, flow, settings.policy(), nowNanos)) {
       telemetry.count(Counter.SATURATED_DROPPED);
     } else {
       engine.onMessage(message, flow, backendCertificate, nowNanos);
@@ -71,21 +75,24 @@ final class Worker implements Receiver {
   }
 
   @Override
-  public void tick(long behindNanos, int overflows, long nowNanos) {
+  public void tick(long behindNanos, boolean overflowing, long nowNanos) {
     AdmissionPolicy admission = settings.control().admission();
     level =
         admission == AdmissionPolicy.OFF
             ? 0
-            : saturation.update(behindNanos, overflows, messages, nowNanos);
+            : saturation.update(behindNanos, overflowing, messages, nowNanos);
     messages = 0;
     double agreed = highestLevel.getAsDouble();
-    engine.shed(Saturation.shareRefused(agreed, triage.sharePassed()));
+    engine.shed(
+        Saturation.shareRefused(agreed, triage.offered(), triage.passed(), triage.least(nowNanos)));
     List<Long> heavy = triage.heavy();
     if (!heavy.isEmpty()) {
       heavySources.update(heavy, settings.policy().emergencyNumbers(), nowNanos);
     }
-    triage.tick(admission == AdmissionPolicy.ON ? Saturation.shareLookedAt(agreed) : 1);
+    triage.tick(admission == AdmissionPolicy.ON ? Saturation.shareLookedAt(agreed) : 1, nowNanos);
     engine.tick(nowNanos);
+    loop.deferToOthers(engine.refusals() - refusals >= MANY_REFUSALS);
+    refusals = engine.refusals();
     occupancy = engine.occupancy();
     tickedNanos = nowNanos;
   }

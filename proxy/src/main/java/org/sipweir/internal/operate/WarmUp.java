@@ -21,7 +21,7 @@ import org.sipweir.internal.sip.transport.Transport;
  */
 final class WarmUp {
   /** Enough for the optimizing compiler to have been asked for all of the path. */
-  static final int ENOUGH_CALLS = 20_000;
+  static final int ENOUGH_CALLS = 5000;
 
   /** The backend's ceiling. A round offers twice as many, so that the rest are refused. */
   private static final int CALLS_AT_ONCE = 8;
@@ -42,6 +42,7 @@ final class WarmUp {
                 settings(peers.server(), loops), KeyFile.random(), new SourceBook(0), recorder)) {
       while (peers.tally().ended() < calls && System.nanoTime() - deadlineNanos < 0) {
         peers.play(proxy.listeners().get(0).bound(), 2 * CALLS_AT_ONCE, deadlineNanos);
+        proxy.hurry(CALLS_AT_ONCE); // as often as calls, or the control is compiled much later
       }
       return peers.tally();
     }

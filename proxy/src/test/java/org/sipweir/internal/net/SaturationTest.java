@@ -59,7 +59,7 @@ class SaturationTest {
       arrived = lost = admitted = 0;
       for (int i = 0; i < seconds * 1e9 / TICK; i++) {
         double lookedAt = Saturation.shareLookedAt(level);
-        double refused = Saturation.shareRefused(level, lookedAt);
+        double refused = Saturation.shareRefused(level, 1600, (int) (1600 * lookedAt), 8);
         double seenMicros = 5 * refused + 50 * (1 - refused);
         double waiting = queued + rate * TICK / 1e9;
         double read = Math.min(waiting, TICK / 1e3 / (lookedAt * seenMicros + (1 - lookedAt)));
@@ -70,7 +70,9 @@ class SaturationTest {
         lost += left - queued;
         behind = queued > 0 ? behind + TICK : 0;
         now += TICK;
-        level = saturation.update(behind, (int) (left - queued), (int) read, now);
+        level =
+            saturation.update(
+                behind, queued > 0.1 * read / (TICK / 1e9) || left > queued, (int) read, now);
       }
       return this;
     }
@@ -80,7 +82,7 @@ class SaturationTest {
   void aBurstOrAStallShedsNothing() {
     ModelLoop loop = new ModelLoop().run(2000, 1).run(200_000, 0.016).run(2000, 0.25);
     assertThat(loop.level).isZero();
-    assertThat(loop.saturation.update(0, 0, 0, loop.now + 300 * TICK)).isZero();
+    assertThat(loop.saturation.update(0, false, 0, loop.now + 300 * TICK)).isZero();
   }
 
   @Test
@@ -111,15 +113,24 @@ class SaturationTest {
   void overflowsThatComeAndGoShedNothing() {
     var saturation = new Saturation(0);
     for (int tick = 1; tick < 1000; tick++) {
-      assertThat(saturation.update(0, tick % 5 == 0 ? 0 : 9999, 500, tick * TICK)).isZero();
+      assertThat(saturation.update(0, tick % 8 != 0, 500, tick * TICK)).isZero();
     }
   }
 
   @Test
   void theLittleThatTriageLetsByInTheWorstFloodIsNotRefused() {
-    assertThat(Saturation.shareRefused(2, Saturation.shareLookedAt(2))).isZero();
-    assertThat(Saturation.shareRefused(2, 2 * Saturation.shareLookedAt(2))).isEqualTo(0.5);
-    assertThat(Saturation.shareRefused(2, 1)).as("from many sources").isEqualTo(0.9);
+    assertThat(Saturation.shareRefused(2, 1600, 25, 8)).isZero();
+    assertThat(Saturation.shareRefused(2, 1600, 50, 8)).isEqualTo(0.5);
+    assertThat(Saturation.shareRefused(2, 1600, 1600, 8)).as("from many sources").isEqualTo(0.9);
+  }
+
+  @Test
+  void aLoopThatReadsLittleOfAFloodStillAdmitsCalls() {
+    var triage = new Triage(request -> false);
+    triage.tick(Saturation.shareLookedAt(2), -5 * TICK);
+    assertThat(dropped(triage, NEW_WORK, from(Transport.UDP, "192.0.2.1"), 50)).isEqualTo(10);
+    assertThat(Saturation.shareRefused(2, triage.offered(), triage.passed(), triage.least(0)))
+        .isZero();
   }
 
   @Test
@@ -150,13 +161,12 @@ class SaturationTest {
     var triage = new Triage(request -> false);
     Flow heavy = from(Transport.UDP, "192.0.2.1");
     assertThat(dropped(triage, NEW_WORK, heavy, 100)).isZero();
-    triage.tick(0.1);
-    assertThat(dropped(triage, NEW_WORK, heavy, 100)).as("only counted").isZero();
     assertThat(triage.heavy()).isEmpty();
 
-    triage.tick(0.1);
-    assertThat(dropped(triage, NEW_WORK, heavy, 100)).isEqualTo(90);
-    assertThat(triage.sharePassed()).isEqualTo(0.1);
+    triage.tick(0.125, 0);
+    assertThat(dropped(triage, NEW_WORK, heavy, 800)).isEqualTo(700);
+    assertThat(triage.offered()).isEqualTo(800);
+    assertThat(triage.passed()).isEqualTo(100);
     assertThat(dropped(triage, NEW_WORK, from(Transport.UDP, "192.0.2.2"), 10)).isZero();
     assertThat(dropped(triage, NEW_WORK, from(Transport.TCP, "192.0.2.1"), 1)).isZero();
     assertThat(triage.heavy()).containsExactly(SourceKey.key(heavy.remote().getAddress()));
@@ -168,11 +178,11 @@ class SaturationTest {
       assertThat(dropped(triage, spared, heavy, 1)).as(spared).isZero();
     }
 
-    triage.tick(0.5);
-    assertThat(dropped(triage, NEW_WORK, heavy, 100))
-        .as("55 of 110, less the light one's")
-        .isEqualTo(55);
-    triage.tick(1);
+    triage.tick(0.5, 0);
+    assertThat(dropped(triage, NEW_WORK, heavy, 810))
+        .as("the light one's 10 are kept for it")
+        .isBetween(414L, 415L);
+    triage.tick(1, 0);
     assertThat(dropped(triage, NEW_WORK, heavy, 1000)).isZero();
   }
 
@@ -181,8 +191,7 @@ class SaturationTest {
     var triage = new Triage(request -> request.callId().is("call"));
     Flow trusted = from(Transport.UDP, "192.0.2.1");
     Flow stranger = from(Transport.UDP, "192.0.2.2");
-    triage.tick(0.01);
-    triage.tick(0.01);
+    triage.tick(0.01, 0);
     dropped(triage, NEW_WORK, trusted, 100);
     dropped(triage, NEW_WORK, stranger, 100);
 
@@ -195,7 +204,7 @@ class SaturationTest {
       assertThat(dropped(triage, unknown, stranger, 10)).isEqualTo(10);
     }
     String keepAlive = NEW_WORK.replace("INVITE", "OPTIONS");
-    assertThat(dropped(triage, keepAlive, stranger, 2)).isZero();
+    assertThat(dropped(triage, keepAlive, stranger, 8)).isZero();
     assertThat(dropped(triage, keepAlive, stranger, 10)).as("a flood of them").isEqualTo(10);
   }
 
@@ -224,7 +233,7 @@ class SaturationTest {
 
   private static long dropped(Triage triage, String text, Flow flow, int copies) {
     return IntStream.range(0, copies)
-        .filter(i -> triage.drops(Scanner.scan(text.getBytes(ISO_8859_1), 99), flow, POLICY))
+        .filter(i -> triage.drops(Scanner.scan(text.getBytes(ISO_8859_1), 99), flow, POLICY, 0))
         .count();
   }
 

@@ -14,8 +14,8 @@ import org.sipweir.internal.sip.transport.Flow;
 
 /**
  * Gives each UDP backend a connected socket on its listener's own port. The kernel then reports
- * ICMP errors for it, stamps its datagrams, and queues its responses apart from callers' requests,
- * where no flood can crowd them out. For one thread at a time, and never for a loop.
+ * ICMP errors for it, and queues its responses apart from callers' requests, where no flood can
+ * crowd them out. For one thread at a time, and never for a loop.
  */
 final class BackendSockets {
   private final Map<Flow, UdpSocket> sockets = new HashMap<>();

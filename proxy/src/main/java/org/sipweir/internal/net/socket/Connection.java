@@ -68,7 +68,10 @@ final class Connection extends ChannelInboundHandlerAdapter implements Framing.S
     this.loop = loop;
     this.table = table;
     this.toBackend = toBackend;
-    this.framer = flow.transport().isWebSocket() ? new WebSocketFraming(this) : new Framer(this);
+    this.framer =
+        flow.transport().isWebSocket()
+            ? new WebSocketFraming(this)
+            : new Framer(this, loop.scanner, loop.readBuffer.message);
     this.input = loop.lag.new Input();
     this.watchdog = new Watchdog(loop.executor, this::cut);
   }

@@ -27,6 +27,8 @@ final class Framer implements Framing {
   private static final int CRLF_CRLF = 0x0d0a_0d0a;
 
   private final Sink sink;
+  private final Scanner scanner;
+  private final byte[] scratch;
   private State state = State.BETWEEN;
   private byte[] held = EMPTY;
   private int heldLength;
@@ -37,8 +39,15 @@ final class Framer implements Framing {
   private int bodyLeft;
   private long begun;
 
-  Framer(Sink sink) {
+  /**
+   * A framer that borrows from its loop while it is fed.
+   *
+   * @param scratch where a message that fits is put to be scanned
+   */
+  Framer(Sink sink, Scanner scanner, byte[] scratch) {
     this.sink = sink;
+    this.scanner = scanner;
+    this.scratch = scratch;
   }
 
   @Override
@@ -46,7 +55,7 @@ final class Framer implements Framing {
     for (int at = 0; at < length; ) {
       at =
           switch (state) {
-            case BETWEEN -> between(bytes, at);
+            case BETWEEN -> between(bytes, at, length, limits);
             case HEAD -> head(bytes, at, length, limits);
             case BODY, SKIP -> body(bytes, at, length, limits);
             case BROKEN -> length;
@@ -79,11 +88,10 @@ final class Framer implements Framing {
     return held.length;
   }
 
-  private int between(byte[] bytes, int at) {
+  private int between(byte[] bytes, int at, int length, ResourceLimits limits) {
     if (bytes[at] != '\r' && bytes[at] != '\n') {
       begun++;
-      enter(State.HEAD);
-      return at;
+      return begin(bytes, at, length, limits);
     }
     tail = tail << 8 | bytes[at];
     if (tail == CRLF_CRLF) {
@@ -91,6 +99,20 @@ final class Framer implements Framing {
       sink.onPing();
     }
     return at + 1;
+  }
+
+  /** Nearly every message is sound and comes in one read, and one scan then finds its end. */
+  private int begin(byte[] bytes, int from, int length, ResourceLimits limits) {
+    int taken = Math.min(length - from, Math.min(scratch.length, limits.messageBytes()));
+    System.arraycopy(bytes, from, scratch, 0, taken);
+    SipMessage message = scanner.scan(scratch, taken, limits.headers());
+    if (message.defect() != null || message.contentLength() < 0) {
+      enter(State.HEAD);
+      return from;
+    }
+    int end = from + message.length();
+    emit(message, State.BETWEEN);
+    return end;
   }
 
   private int head(byte[] bytes, int from, int length, ResourceLimits limits) {
@@ -114,7 +136,7 @@ final class Framer implements Framing {
   }
 
   private void endOfHead(ResourceLimits limits) {
-    SipMessage head = Scanner.scan(whole(), limits.headers());
+    SipMessage head = scanner.scan(held, heldLength, limits.headers());
     bodyLeft = head.contentLength();
     if (bodyLeft < 0) {
       refuse(Defect.CONTENT_LENGTH, State.BROKEN, limits);
@@ -134,7 +156,7 @@ final class Framer implements Framing {
     }
     bodyLeft -= to - from;
     if (bodyLeft == 0 && state == State.BODY) {
-      emit(Scanner.scan(whole(), limits.headers()), State.BETWEEN);
+      emit(scanner.scan(held, heldLength, limits.headers()), State.BETWEEN);
     } else if (bodyLeft == 0) {
       enter(State.BETWEEN);
     }
@@ -152,12 +174,8 @@ final class Framer implements Framing {
     heldLength = needed;
   }
 
-  private byte[] whole() {
-    return heldLength == held.length ? held : Arrays.copyOf(held, heldLength);
-  }
-
   private void refuse(Defect defect, State next, ResourceLimits limits) {
-    emit(new Scanner().scanRefused(held, heldLength, limits.headers(), defect), next);
+    emit(scanner.scanRefused(held, heldLength, limits.headers(), defect), next);
   }
 
   private void emit(SipMessage message, State next) {

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.policy.Precedence;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
+import org.sipweir.internal.net.udp.BatchScheduling;
 import org.sipweir.internal.net.udp.DatagramPort;
 import org.sipweir.internal.net.udp.LinuxPort;
 import org.sipweir.internal.net.udp.ReceiveBatch;
@@ -59,6 +60,7 @@ public final class Loop implements DatagramPort.Losses {
   private final List<UdpSocket> callers = new ArrayList<>();
   private final List<Courier> couriers = new ArrayList<>();
   private final @Nullable ReceiveBatch datagrams;
+  private final @Nullable BatchScheduling scheduling;
   private int batchBytes;
   private @Nullable Receiver receiver;
 
@@ -78,6 +80,7 @@ public final class Loop implements DatagramPort.Losses {
       Notices notices) {
     this.executor = io.newLoop("sipweir-loop" + index, this::endTurn);
     this.datagrams = io == NettyTransport.EPOLL ? new ReceiveBatch() : null;
+    this.scheduling = io == NettyTransport.EPOLL ? new BatchScheduling() : null;
     this.all = all;
     this.inboxLimit = inboxLimit;
     this.inForce = inForce;
@@ -94,13 +97,21 @@ public final class Loop implements DatagramPort.Losses {
         () -> guarded(this::tick), 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
 
-  private void tick() {
-    int overflows = 0;
+  /** Runs the timers and the control now, as the loop does by itself 60 times a second. */
+  public void tick() {
+    boolean overflowing = false;
     for (int i = 0; i < callers.size(); i++) {
-      overflows += callers.get(i).takeOverflows();
+      overflowing |= callers.get(i).checkOverflow();
     }
     long nowNanos = now();
-    receiver().tick(lag.tick(), overflows, nowNanos);
+    receiver().tick(lag.tick(), overflowing, nowNanos);
+  }
+
+  /** Whether to give up interrupting other threads, for fewer wake-ups: {@link BatchScheduling}. */
+  public void deferToOthers(boolean defer) {
+    if (scheduling != null) {
+      scheduling.set(defer);
+    }
   }
 
   /** See {@link LoopClock#now}. */

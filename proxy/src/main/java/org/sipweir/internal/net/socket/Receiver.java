@@ -19,7 +19,7 @@ public interface Receiver {
    * Called about 60 times a second.
    *
    * @param behindNanos for how long input has been waiting without a break; 0 if the loop keeps up
-   * @param overflows the callers' datagrams that the kernel has had no room for since the last tick
+   * @param overflowing whether callers' datagrams wait long in the kernel, or find no room there
    */
-  void tick(long behindNanos, int overflows, long nowNanos);
+  void tick(long behindNanos, boolean overflowing, long nowNanos);
 }

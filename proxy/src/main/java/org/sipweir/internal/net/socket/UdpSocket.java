@@ -3,6 +3,7 @@ package org.sipweir.internal.net.socket;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.PortUnreachableException;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,11 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
     }
   }
 
+  private static final long LATE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+  /** The usual T1. By then the sender has sent it again. */
+  private static final long STALE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+
   final Lane lane;
 
   private final Loop loop;
@@ -46,7 +52,8 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
   private long readEpochNanos;
   private long latestNanos = System.nanoTime();
   private boolean wasFull;
-  private int overflows;
+  private boolean wasLate;
+  private int drops;
   private boolean unflushed;
 
   /**
@@ -100,13 +107,9 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
   }
 
   private int readBatch() {
-    if (backend == null) {
-      readNanos = loop.now();
-    } else {
-      // In this order, so that a pause between the two makes a response seem later, never earlier.
-      readEpochNanos = System.currentTimeMillis() * 1_000_000;
-      readNanos = System.nanoTime();
-    }
+    // In this order, so that a pause between the two makes a wait seem shorter, never longer.
+    readEpochNanos = System.currentTimeMillis() * 1_000_000;
+    readNanos = backend == null ? loop.now() : System.nanoTime();
     try {
       return port.receive(this);
     } catch (IOException e) {
@@ -120,33 +123,38 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
   }
 
   /**
-   * How many datagrams the kernel has dropped since the last call. It counts bad checksums among
-   * them, so it is believed only of a socket that has had a queue.
+   * Whether, since the last call, datagrams have waited long or found no room. The kernel counts
+   * bad checksums as drops too, so a few do not count, and nor do any without a queue.
    */
-  int takeOverflows() {
-    if (!wasFull) {
-      return 0;
-    }
-    wasFull = false;
-    int before = overflows;
-    overflows = port.overflows();
-    int lost = Math.max(0, overflows - before);
+  boolean checkOverflow() {
+    int lost = wasFull ? port.drops() - drops : 0;
+    drops += lost;
     for (int i = 0; lane == Lane.FLOOD && i < lost; i++) {
       loop.count(Counter.SATURATED_DROPPED);
     }
-    return lost;
+    boolean overflowing = wasFull && (wasLate || lost >= DatagramPort.BATCH);
+    wasFull = false;
+    wasLate = false;
+    return overflowing;
   }
 
   @Override
   public void onDatagram(
       byte[] bytes, int length, InetSocketAddress sender, long arrivedEpochNanos) {
+    long waitedNanos =
+        arrivedEpochNanos == DatagramPort.UNSTAMPED
+            ? 0
+            : Math.max(0, readEpochNanos - arrivedEpochNanos);
+    wasLate |= waitedNanos > LATE_NANOS;
     try {
-      if (KeepAlives.isBlank(bytes, length)) {
+      if (lane == Lane.FLOOD && waitedNanos > STALE_NANOS) {
+        loop.count(Counter.SATURATED_DROPPED);
+      } else if (KeepAlives.isBlank(bytes, length)) {
         loop.count(Counter.KEEP_ALIVE);
       } else if (KeepAlives.isStun(bytes, length)) {
         answerStun(bytes, sender);
       } else {
-        deliver(bytes, length, flowFrom(sender), timeOf(arrivedEpochNanos));
+        deliver(bytes, length, flowFrom(sender), backend == null ? readNanos : asOf(waitedNanos));
       }
     } catch (RuntimeException e) {
       loop.bug(e);
@@ -154,12 +162,8 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
   }
 
   /** The time for which a response has waited here is sipweir's delay, and not its server's. */
-  private long timeOf(long arrivedEpochNanos) {
-    if (arrivedEpochNanos == DatagramPort.UNSTAMPED) {
-      return readNanos;
-    }
-    long arrivedNanos = readNanos - Math.max(0, readEpochNanos - arrivedEpochNanos);
-    latestNanos = LoopClock.later(latestNanos, loop.clock.asOf(arrivedNanos));
+  private long asOf(long waitedNanos) {
+    latestNanos = LoopClock.later(latestNanos, loop.clock.asOf(readNanos - waitedNanos));
     return latestNanos;
   }
 

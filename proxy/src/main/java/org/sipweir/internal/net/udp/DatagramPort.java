@@ -58,8 +58,8 @@ public interface DatagramPort {
 
   void flush();
 
-  /** How many datagrams the kernel has dropped for lack of room, if it tells. It wraps. */
-  int overflows();
+  /** How many datagrams the kernel has had no room for, if it tells. It wraps. */
+  int drops();
 
   void close();
 }

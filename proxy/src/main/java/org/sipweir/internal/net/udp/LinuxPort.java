@@ -76,6 +76,7 @@ public final class LinuxPort implements DatagramPort {
     try {
       port.socket.setReceiveBufferSize(KERNEL_BUFFER_BYTES);
       port.socket.setSendBufferSize(KERNEL_BUFFER_BYTES);
+      port.socket.setIntOpt(Libc.SOL_SOCKET, SO_TIMESTAMPNS, 1);
       port.socket.setReusePort(!first);
       port.socket.bind(address);
       port.socket.setReusePort(true);
@@ -86,9 +87,8 @@ public final class LinuxPort implements DatagramPort {
     }
   }
 
-  /** From now on it gets all that this peer sends to the port, stamped, and nothing else. */
+  /** From now on it gets all that this peer sends to the port, and nothing else. */
   public void connect(InetSocketAddress peer) throws IOException {
-    socket.setIntOpt(Libc.SOL_SOCKET, SO_TIMESTAMPNS, 1);
     socket.connect(peer);
   }
 
@@ -167,11 +167,11 @@ public final class LinuxPort implements DatagramPort {
   }
 
   @Override
-  public int overflows() {
+  public int drops() {
     try {
       socket.getRawOpt(Libc.SOL_SOCKET, SO_MEMINFO, memoryInfo.clear());
       return memoryInfo.getInt(MEMINFO_DROPS);
-    } catch (IOException | ChannelException beforeLinux412) {
+    } catch (IOException | ChannelException tooOld) {
       return 0;
     }
   }

@@ -130,7 +130,7 @@ public final class NioPort implements DatagramPort {
   public void flush() {}
 
   @Override
-  public int overflows() {
+  public int drops() {
     return 0;
   }
 

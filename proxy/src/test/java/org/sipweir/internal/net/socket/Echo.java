@@ -73,7 +73,7 @@ final class Echo implements AutoCloseable {
       }
 
       @Override
-      public void tick(long behindNanos, int overflows, long nowNanos) {}
+      public void tick(long behindNanos, boolean overflowing, long nowNanos) {}
     };
   }
 

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.internal.engine.policy.ResourceLimits;
+import org.sipweir.internal.sip.message.Scanner;
 
 class FramerTest {
   private static final int LIMIT = 600;
@@ -86,7 +87,12 @@ class FramerTest {
   }
 
   private static List<String> frame(byte[] stream, IntSupplier sizes) {
-    return Transcript.of(Framer::new, stream, sizes, LIMITS, 2 * LIMIT);
+    return Transcript.of(
+        sink -> new Framer(sink, new Scanner(), new byte[LIMIT + 1]),
+        stream,
+        sizes,
+        LIMITS,
+        2 * LIMIT);
   }
 
   private static byte[] bytes(CharSequence text) {

@@ -122,10 +122,9 @@ class DatagramPortTest {
   }
 
   @Test
-  void aConnectedPortStampsWhatArrivesAndAFullOneCountsWhatDoesNot() throws IOException {
+  void aPortStampsWhatArrivesAndAFullOneCountsWhatDoesNot() throws IOException {
     DatagramPort peer = ports.open(true, "127.0.0.1");
-    var port = (LinuxPort) ports.open(true, "127.0.0.1");
-    port.connect(peer.localAddress());
+    DatagramPort port = ports.open(true, "127.0.0.1");
     long before = System.currentTimeMillis();
     Span large = Span.of(text(60_000));
     for (int i = 0; i < 200; i++) {
@@ -140,9 +139,9 @@ class DatagramPortTest {
         .until(
             () -> {
               port.receive((bytes, length, sender, stamp) -> stamps.add(stamp / 1_000_000));
-              return stamps.size() + port.overflows() == 200;
+              return stamps.size() + port.drops() == 200;
             });
-    assertThat(port.overflows()).isPositive();
+    assertThat(port.drops()).isPositive();
     assertThat(stamps).allMatch(stamp -> stamp >= before && stamp <= System.currentTimeMillis());
   }
 
