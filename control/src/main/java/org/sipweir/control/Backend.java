@@ -333,9 +333,11 @@ public final class Backend implements Admission {
 
   /** One request of an admitted call may always be in the backlog, so that calls can end. */
   private boolean mayFollow(long now) {
-    return gate.mode(controller.limits, now) != Mode.BLOCKING
-        || following == 0
-        || backlog.hasPassed(lastFollowed, now)
+    boolean room =
+        gate.mode(controller.limits, now) != Mode.BLOCKING
+            || following == 0
+            || backlog.hasPassed(lastFollowed, now);
+    return (room && !controller.estimate.calls().timing().pausing())
         || !pool.enforcing()
         || removed;
   }

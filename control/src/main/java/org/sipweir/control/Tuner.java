@@ -2,6 +2,7 @@ package org.sipweir.control;
 
 import org.sipweir.control.internal.model.BilevelTuner;
 import org.sipweir.control.internal.util.Ranges;
+import org.sipweir.control.internal.util.Time;
 
 /**
  * Chooses thresholds from rates, by asking the lumped bilevel model. A pure function; rates are in
@@ -22,11 +23,15 @@ public final class Tuner {
   /** With nothing known of a server but its rate, this leaves work in hand for several workers. */
   private static final int LEAST_HIGH = 8;
 
+  /** This share of the target leaves the server the rest as work in hand. */
+  private static final double SPELL = 0.75;
+
   private final BilevelTuner tuner;
 
   /** A tuner that uses the delay target, T1 and any pinned thresholds of {@code settings}. */
   public Tuner(ControlSettings settings) {
-    tuner = new BilevelTuner(settings, 0, LEAST_HIGH);
+    double target = Time.seconds(settings.delayTarget().toNanos());
+    tuner = new BilevelTuner(settings, new BilevelTuner.Aims(target, SPELL, LEAST_HIGH, 0));
   }
 
   /**

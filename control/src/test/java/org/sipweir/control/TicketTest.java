@@ -236,4 +236,23 @@ class TicketTest {
     assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(10_000);
     assertThat(desk.pool.status().admitted(Work.REGISTER)).isZero();
   }
+
+  @Test
+  void anAdmittedCallAllocatesAFewHundredBytes() {
+    var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    var calm = new Desk(ControlSettings.builder());
+    Request request = calm.request("any");
+    long before = 0;
+    for (int call = -1000; call < 20_000; call++) {
+      before = call == 0 ? threads.getCurrentThreadAllocatedBytes() : before;
+      var backend = (Backend) calm.admit();
+      CallInProgress inProgress = backend.beginCall(calm.now);
+      calm.answer(backend.begin(Work.CALL, request, calm.now));
+      inProgress.onAnswered(Media.NONE);
+      calm.answer(backend.follow(Work.OTHER, request, true, calm.now));
+      inProgress.onEnded(calm.now);
+      calm.pass(call % 100 == 0 ? 10 : 0);
+    }
+    assertThat((threads.getCurrentThreadAllocatedBytes() - before) / 20_000).isLessThan(500);
+  }
 }

@@ -30,6 +30,8 @@ public final class Ablation {
           draw -> has(draw, Trait.EARLY_TRYING) && draw.ringMax() > 1,
           "media servers",
           draw -> draw.kind() != Kind.PROXY && !has(draw, Trait.OTHER_MEDIA_ADDRESS),
+          "audio at another address",
+          draw -> draw.kind() != Kind.PROXY && has(draw, Trait.OTHER_MEDIA_ADDRESS),
           "calls of one length",
           draw ->
               draw.kind() != Kind.PROXY && !has(draw, Trait.OTHER_MEDIA_ADDRESS) && !draw.random());

@@ -53,10 +53,7 @@ class HabitsTest {
     var scene = new Scene(capacity);
     Habit.give(scene.server, habits);
     scene.run(3 * capacity, 25);
-    scene.assertHolds(capacity, Double.POSITIVE_INFINITY, 6, 25);
-    KnownMiss.check(
-        habits.equals("EARLY+MANY_QUEUES"),
-        () -> scene.assertHolds(capacity, allowedSetup(scene.server), 6, 25));
+    scene.assertHolds(capacity, allowedSetup(scene.server), 6, 25);
   }
 
   @ParameterizedTest

@@ -71,6 +71,23 @@ final class MediaServer extends Host {
     schedule();
   }
 
+  /**
+   * Makes the speed wander as on a virtual machine, where the real servers stall now and then: for
+   * about a second in every ten it is under 0.8 of its best.
+   */
+  void wander() {
+    double best = lines;
+    double[] state = new double[1];
+    world.every(
+        0.1,
+        () -> {
+          state[0] = 0.9 * state[0] + Math.sqrt(1 - 0.9 * 0.9) * world.random.nextGaussian();
+          advance();
+          lines = best / (1 + 0.09 * state[0] * state[0]);
+          schedule();
+        });
+  }
+
   @Override
   void arrive(Message message) {
     if (!dead && !(ignoresOptions && message.method() == Method.OPTIONS)) {

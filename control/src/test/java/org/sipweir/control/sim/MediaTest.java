@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.CallStatus;
 import org.sipweir.control.ControlSettings;
+import org.sipweir.control.Media;
 
 /** A server that shares its CPU among the threads of its calls. */
 class MediaTest {
@@ -114,6 +115,55 @@ class MediaTest {
 
     assertThat(voice(2 * hold + 10, 4 * hold + 40)).isGreaterThan(0.98);
     assertThat(callers.goodput(2 * hold + 10, 4 * hold + 40) / full).isGreaterThan(0.85);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, 0.0005", "10, 0.0005", "10, 0.1", "60, 0.0005", "60, 0.1"})
+  void aServerWithAnotherAddressForItsAudioIsFoundOut(double hold, double roundTrip) {
+    server.media = Media.ELSEWHERE;
+    server.roundTrip = roundTrip;
+    audioHoldsAndTheServerIsKeptFull(hold, 4);
+    assertThat(callers.refused).isPositive();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10, false", "10, true", "40, true", "235, false"})
+  void aQueueIsNotTakenForAudioWhateverTheAnswersSay(double capacity, boolean uneven) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.ELSEWHERE;
+    scene.server.exponential = uneven;
+    scene.callers.hold = 10;
+    scene.callers.offer(0.6 * capacity, 0, 30).offer(3 * capacity, 30, 90);
+    scene.world.runUntil(30);
+    assertThat(scene.callers.refused).isZero();
+    scene.world.runUntil(90);
+    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
+    assertThat(scene.callers.goodput(50, 90) / capacity).isGreaterThan(0.9);
+  }
+
+  @Test
+  void passingStallsDoNotWearTheLimitDown() {
+    server.wander();
+    callers.hold = 3;
+    callers.offer(200, 0, 150);
+    assertThat(voice(30, 150)).isGreaterThan(0.98);
+    assertThat(callers.goodput(30, 150)).isGreaterThan(0.9 * cleanRateWhileWandering());
+  }
+
+  private static double cleanRateWhileWandering() {
+    var off = ControlSettings.builder().admission(AdmissionPolicy.OFF).build();
+    for (double rate = 50; ; rate *= 0.98) {
+      var own = new World();
+      var model = new MediaServer(own, 200);
+      model.wander();
+      var load = new Callers(own, new SimProxy(own, off, 1).to(model));
+      load.hold = 3;
+      load.offer(rate, 0, 120);
+      own.runUntil(120);
+      if (model.silence() < 0.02 * 120) {
+        return rate;
+      }
+    }
   }
 
   @Test

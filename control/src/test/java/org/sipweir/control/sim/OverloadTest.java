@@ -67,6 +67,35 @@ class OverloadTest {
     scene.assertAllEnded();
   }
 
+  /** Its ordinary queue outlasts T1, so copies would swamp it, and it often reaches H by chance. */
+  @ParameterizedTest
+  @CsvSource({"6, 0.125, false", "7, 0.18, false", "6, 0.08, true", "10, 0.001, true"})
+  void aSmallServerIsRefusedNothingBelowCapacity(double capacity, double path, boolean overloaded) {
+    var scene = new Scene(capacity);
+    scene.server.roundTrip = path;
+    scene.server.farEnd = 0.7;
+    scene.callers.poisson = true;
+    scene.callers.offer(overloaded ? 5 * capacity : 0, 0, 20).offer(0.65 * capacity, 20, 200);
+    scene.world.runUntil(30);
+    int refused = scene.callers.refused;
+    scene.world.runUntil(200);
+    assertThat(scene.callers.refused).isEqualTo(refused);
+  }
+
+  @Test
+  void aColdFloodGetsNoRoomForThePathOfASlowServer() {
+    var scene = new Scene(10);
+    scene.run(8000, 3);
+    assertThat(scene.callers.offered - scene.callers.refused).isLessThan(140);
+  }
+
+  @Test
+  void aColdStartIntoTheFullLoadOfAFastServerRefusesNothing() {
+    var scene = new Scene(5000);
+    scene.run(2000, 2);
+    assertThat(scene.callers.refused).isZero();
+  }
+
   @Test
   void refusesNothingOfShortBursts() {
     var scene = new Scene(235);
@@ -87,12 +116,7 @@ class OverloadTest {
     for (int quarter = 20; quarter < 120; quarter++) {
       assertThat(admitted.get(quarter)).isGreaterThan(admitted.get(quarter - 3));
     }
-    KnownMiss.check(
-        true,
-        () ->
-            assertThat(empty(admitted))
-                .as("quarter seconds with no admission")
-                .isLessThanOrEqualTo(4));
+    assertThat(empty(admitted)).as("quarter seconds with no admission").isLessThanOrEqualTo(4);
   }
 
   private static long empty(List<Long> admitted) {
@@ -158,11 +182,8 @@ class OverloadTest {
     assertThat(Math.min(scene.callers.goodput(30, 90), second.goodput(30, 90)))
         .isGreaterThan(0.15 * capacity);
     // One that starts while the other is overloaded takes the other's queue for distance.
-    KnownMiss.check(
-        capacity == 400,
-        () ->
-            assertThat(Math.max(scene.callers.setupP99(30, 90), second.setupP99(30, 90)))
-                .isLessThan(secondStart > 0 ? 0.6 : 0.4));
+    assertThat(Math.max(scene.callers.setupP99(30, 90), second.setupP99(30, 90)))
+        .isLessThan(secondStart > 0 ? 0.6 : 0.4);
   }
 
   @ParameterizedTest

@@ -96,7 +96,15 @@ final class Trial {
   }
 
   static Result of(Draw draw, ControlSettings settings) {
-    double capacity = draw.kind() == Draw.Kind.PROXY ? draw.saturation() : cleanRate(draw);
+    return of(draw, settings, capacity(draw));
+  }
+
+  /** The calls a second that loads and goodput are measured against. */
+  static double capacity(Draw draw) {
+    return draw.kind() == Draw.Kind.PROXY ? draw.saturation() : cleanRate(draw);
+  }
+
+  static Result of(Draw draw, ControlSettings settings, double capacity) {
     String traced = System.getProperty("sim.trace", "");
     double harm = new Trial(draw, settings, traced.equals("calm")).calm(draw.calm() * capacity);
     return new Trial(draw, settings, traced.equals("true")).overload(capacity, harm);

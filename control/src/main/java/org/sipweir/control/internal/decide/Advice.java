@@ -41,6 +41,7 @@ public final class Advice {
   private double rate;
 
   private double usuallyAdmitted;
+  private double meanAdmitted;
   private double growth = FIRST_GROWTH;
   private long roundStart;
   private int offeredBefore;
@@ -75,11 +76,13 @@ public final class Advice {
     double sent = offered + admitted * sequels;
     // Admissions come in waves, and a trough says nothing of the share to come.
     usuallyAdmitted = Math.max(admitted, (usuallyAdmitted + admitted) / 2);
+    meanAdmitted = meanAdmitted == 0 ? admitted : (meanAdmitted + admitted) / 2;
     if (admitted < offered) {
       growth = FIRST_GROWTH;
       double wanted = usuallyAdmitted * (1 + MARGIN) + admitted * sequels;
       pass = Math.min(1, Math.max(LEAST_PASS, pass * Math.max(DEEPEST_CUT, wanted / sent)));
-      rate = Math.max(1, usuallyAdmitted * (1 + MARGIN + sequels));
+      // Room for later requests that do not come would be filled with new work.
+      rate = Math.max(1, usuallyAdmitted * (1 + MARGIN) + meanAdmitted * sequels);
     } else {
       double factor = 1 + growth;
       pass = offered == 0 ? Math.min(1, pass + growth) : Math.min(1, pass * factor);

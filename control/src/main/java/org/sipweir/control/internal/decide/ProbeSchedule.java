@@ -1,6 +1,5 @@
 package org.sipweir.control.internal.decide;
 
-import org.sipweir.control.Media;
 import org.sipweir.control.internal.estimate.Estimate;
 import org.sipweir.control.internal.model.Limits;
 import org.sipweir.control.internal.observe.Backlog;
@@ -50,13 +49,13 @@ public final class ProbeSchedule {
    */
   private static final int MOST_IN_BURST = 96;
 
-  /** Where a round trip may be all the server's own work, probes take a twentieth of its time. */
-  private static final int TRIPS_BETWEEN = 20;
+  /** Where probes may be costly, so many requests or round trips come between two: 6% at most. */
+  private static final int BETWEEN = 16;
 
   private long probedAt;
   private long movedAt;
   private long sentThen;
-  private long quickest = Time.HOUR;
+  private boolean answered;
   private long ignoredInterval = SUSPECT_INTERVAL;
   private int earned;
   private int inBurst;
@@ -84,6 +83,7 @@ public final class ProbeSchedule {
                 : needsFirstAnswer(seen, pooled, waited));
     if (due) {
       probedAt = seen.now();
+      answered = false;
       sentThen = seen.backlog().sent();
       earned = Math.max(0, earned - 1);
       inBurst += bursts ? 1 : 0;
@@ -98,7 +98,7 @@ public final class ProbeSchedule {
     movedAt = seen.backlog().completed() > 0 || seen.backlog().size() == 0 ? seen.now() : movedAt;
     for (Trip trip : seen.backlog().trips()) {
       tryingAt = trip.witness() == Witness.TRYING ? seen.now() : tryingAt;
-      quickest = trip.witness() == Witness.PROBE ? Math.min(quickest, trip.nanos()) : quickest;
+      answered |= trip.witness() == Witness.PROBE && trip.sentAt() >= probedAt;
     }
   }
 
@@ -140,26 +140,36 @@ public final class ProbeSchedule {
 
   /** The path is measured at once, before calls can load the server. */
   private boolean needsPath(Observation seen, Estimate estimate) {
-    boolean measuring = Double.isNaN(estimate.calls().jitterSeconds());
+    Estimate.Timing timing = estimate.calls().timing();
+    boolean measuring = Double.isNaN(timing.pathSeconds());
     inBurst = measuring ? inBurst : 0;
     int most =
-        seen.calls().media() == Media.SERVER
-            ? MOST_IN_BURST
-            : seen.calls().answered() ? 0 : PROBES_PER_CALL;
+        switch (timing.media()) {
+          case NONE -> seen.calls().answered() ? 0 : PROBES_PER_CALL;
+          case ELSEWHERE -> PROBES_PER_CALL;
+          case SERVER -> MOST_IN_BURST;
+        };
     return measuring && inBurst < most;
   }
 
   private boolean needsTiming(Observation seen, Estimate estimate, long waited) {
+    Estimate.Timing timing = estimate.calls().timing();
     long interval = earned > 0 ? TIMING_INTERVAL : ROUTINE_INTERVAL;
     return seen.calls().count() > 0
-        && switch (seen.calls().media()) {
+        && switch (timing.media()) {
           case NONE -> false;
           case ELSEWHERE ->
-              estimate.calls().limit() < Double.POSITIVE_INFINITY
-                  ? waited >= interval
-                  : seen.backlog().size() <= estimate.setUp().inTransit()
-                      && waited >= Math.max(interval, TRIPS_BETWEEN * quickest);
+              (waited >= interval && isAffordable(seen, timing, waited))
+                  || (timing.late()
+                      && answered
+                      && (timing.pausing() || seen.backlog().size() == 0));
           case SERVER -> waited >= interval;
         };
+  }
+
+  /** The server may be a slow proxy, at which a probe costs as much as any request. */
+  private boolean isAffordable(Observation seen, Estimate.Timing timing, long waited) {
+    return seen.backlog().sent() - sentThen >= BETWEEN
+        || Time.seconds(waited) >= BETWEEN * timing.pathSeconds();
   }
 }

@@ -29,6 +29,9 @@ final class BaseDelay {
    */
   private static final long FRUITLESS = Time.SECOND;
 
+  /** That is, under this share of it, which is a little more than L is of H. */
+  private static final double FRUITFUL = 0.75;
+
   /** So is a base that makes the capacity dwindle to this share, as one that is too low does. */
   private static final double DWINDLED = 0.7;
 
@@ -55,6 +58,8 @@ final class BaseDelay {
   private final long[] samples = new long[SAMPLES];
   private double base = Double.NaN;
   private double recent = Double.NaN;
+  private long lowest;
+  private long lowestAt;
   private double bestCapacity;
   private long fruitfulAt;
   private long patience = FRUITLESS;
@@ -108,7 +113,7 @@ final class BaseDelay {
       base = Double.isNaN(base) || recent < UNMOVED * base ? recent : base;
       int ahead = trip.departure().ahead();
       if (trip.nanos()
-          < base + UNMOVED * target + (capacity > 0 ? 2 * Time.SECOND / capacity : 0)) {
+          < base + FRUITFUL * target + (capacity > 0 ? 2 * Time.SECOND / capacity : 0)) {
         // A drain brings it down too, but that says nothing of the refusals.
         patience = drainTo == 0 && trip.sentAt() - endedAt > FRUITLESS / 2 ? FRUITLESS : patience;
         fruitfulAt = trip.answeredAt();
@@ -117,6 +122,10 @@ final class BaseDelay {
         fruitless++;
       }
       shortest = Math.min(shortest, (double) trip.nanos());
+      if (trip.nanos() <= lowest || trip.answeredAt() - lowestAt > CALM_SECONDS * Time.SECOND) {
+        lowest = trip.nanos();
+        lowestAt = trip.answeredAt();
+      }
       if (trip.sentAt() >= roundAt && ahead < drainTo && sampled < SAMPLES) {
         samples[sampled++] = trip.nanos();
       }
@@ -124,12 +133,14 @@ final class BaseDelay {
   }
 
   /** A tick with nothing to put to the test; {@code idle} if there is surely no queue. */
-  void rest(boolean idle, double seconds, long now) {
+  void rest(boolean idle, double seconds, long target, long now) {
     drainTo = 0;
     bestCapacity = 0;
     fruitless = 0;
     dueAt = now + ROUTINE;
-    base += idle ? (recent - base) * Math.min(1, seconds / CALM_SECONDS) : 0;
+    // A longer path delays every answer. Ringing and a passing queue leave some quick.
+    double path = Math.min(recent, lowest + HARMLESS * target);
+    base += idle ? (path - base) * Math.min(1, seconds / CALM_SECONDS) : 0;
   }
 
   /**

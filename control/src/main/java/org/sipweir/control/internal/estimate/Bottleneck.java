@@ -11,13 +11,21 @@ import org.sipweir.control.internal.util.Time;
  * Whether a server's queue is the bottleneck, and if so at what rate it is served.
  *
  * <p>It is from the moment that a {@link Climb} has left a backlog that takes the delay target to
- * work off. It no longer is once the backlog has stayed well under its threshold for a while. If a
+ * work off. It no longer is once the backlog would have stayed short even without refusals. If a
  * {@link BaseDelay drain} finds that the delay does not respond to the load, the thresholds make
  * room for that delay and for all that the server was taking before.
  */
 final class Bottleneck {
-  /** Random arrivals at 0.7 of capacity queue this many for less than 0.1% of the time. */
-  private static final int LEAST_BACKLOG = 20;
+  /** Random arrivals at 0.7 of capacity queue this many once in 100,000 busy spells. */
+  private static final double LONG_BACKLOG = 32;
+
+  /**
+   * It is as rare for this many to come with none completed, and one more for every two that are.
+   */
+  private static final double STEEP_BACKLOG = 14;
+
+  /** A refused call would have been an INVITE and a BYE. */
+  private static final int REQUESTS_PER_CALL = 2;
 
   /** With no more than this outstanding, one of a server's workers may be idle. */
   private static final int LEAST_QUEUE = 2;
@@ -39,6 +47,10 @@ final class Bottleneck {
   private final BaseDelay base = new BaseDelay();
   private final Average throughput = new Average(THROUGHPUT_SECONDS);
   private double peak;
+
+  /** The requests that were refused, less those that the server has since had time to spare for. */
+  private double withheld;
+
   private boolean shown;
   private boolean queued;
   private long congestedAt;
@@ -76,7 +88,7 @@ final class Bottleneck {
   private void await(Observation seen, long target) {
     long now = seen.now();
     Climb climb = witnesses.evidence();
-    base.rest(climb == null && !seen.congested(), seen.seconds(), now);
+    base.rest(climb == null && !seen.congested(), seen.seconds(), target, now);
     if (climb == null) {
       capacity.onThroughput(throughput.rate());
       if (congestedAt > 0 && now - congestedAt > WITNESS_MEMORY) {
@@ -87,8 +99,10 @@ final class Bottleneck {
     }
     int backlog = seen.backlog().size();
     double wait = backlog * climb.seconds() / climb.completed() * Time.SECOND - climb.footNanos();
-    if (backlog >= LEAST_BACKLOG && wait >= target) {
+    double beyondChance = Math.min(LONG_BACKLOG, STEEP_BACKLOG + climb.completed() / 2.0);
+    if (backlog >= beyondChance && wait >= target) {
       shown = true;
+      withheld = 0;
       congestedAt = now;
       capacity.restart((double) climb.completed(), climb.seconds());
     }
@@ -98,11 +112,18 @@ final class Bottleneck {
     long now = seen.now();
     int backlog = seen.backlog().size();
     double standing = capacity.perSecond() * (base.seconds() + Time.seconds(target / 2));
-    if (seen.congested() || base.drainTo() > 0 || backlog > Math.max(LEAST_BACKLOG, standing)) {
+    // Chance takes a small server to its low thresholds at any load, so reaching them proves
+    // nothing. What counts is the backlog that there would be had nothing been refused.
+    boolean refusing = seen.congested() || base.drainTo() > 0;
+    withheld += refusing ? REQUESTS_PER_CALL * seen.refused() : 0;
+    withheld -= queued ? 0 : capacity.perSecond() * seen.seconds();
+    withheld = Math.max(0, Math.min(LONG_BACKLOG, withheld));
+    if (backlog + withheld > Math.max(STEEP_BACKLOG, standing)
+        || (refusing && withheld > STEEP_BACKLOG)) {
       congestedAt = now;
     }
     if (!up || !enforcing) {
-      base.rest(false, seen.seconds(), now);
+      base.rest(false, seen.seconds(), target, now);
     } else {
       double former = base.test(capacity.perSecond(), seen.backlog().stride(), target, now);
       if (former > 0) {

@@ -40,6 +40,12 @@ final class CallLimit {
   /** The deepest, so that a stall of the server is made up for within seconds. */
   private static final double DEEPEST_CUT = 0.25;
 
+  /**
+   * A tested limit falls by no more than this share a second for each {@link #HIGH} of delay. Real
+   * servers stall for a moment every few seconds, and a deep cut for each would idle them.
+   */
+  private static final double FALL = 0.04;
+
   /** Growth per second at the knee, which adds half a percent before the delay can show. */
   private static final double LEAST_GROWTH = 0.01;
 
@@ -112,6 +118,8 @@ final class CallLimit {
   private final SchedulingDelay delay = new SchedulingDelay();
   private final Average usual = new Average(Time.seconds(VERDICT));
   private final Average warned = new Average(Time.seconds(VERDICT));
+  private PauseTest pauseTest = new PauseTest();
+  private boolean outlasted;
   private @Nullable Spell spell;
   private @Nullable Spell previous;
   private double limit = Double.POSITIVE_INFINITY;
@@ -136,9 +144,16 @@ final class CallLimit {
     return limit;
   }
 
-  /** Whether all of the server's delay bears on audio: its calls say so, or have caused some. */
-  boolean isTimed(Media media) {
-    return media == Media.SERVER || (media == Media.ELSEWHERE && limit < Double.POSITIVE_INFINITY);
+  /** How the server is to be timed next; one that is not {@code up} is put to no test. */
+  Estimate.Timing timing(Observation seen, boolean up) {
+    Media media = media(seen);
+    boolean pausing = up && media == Media.ELSEWHERE && pauseTest.isPausing();
+    return new Estimate.Timing(
+        media,
+        Time.seconds(delay.pathNanos()),
+        pauseTest.isLate(),
+        pausing,
+        seen.liveness().answersProbes());
   }
 
   /** The share by which the limit is growing in a second. */
@@ -156,11 +171,6 @@ final class CallLimit {
     return overshoot;
   }
 
-  /** The jitter of the path; NaN while that is being measured, which takes probes in a burst. */
-  double jitterSeconds() {
-    return Time.seconds(delay.jitterNanos());
-  }
-
   /** The scheduling delay; NaN if it is unknown. */
   double delaySeconds() {
     return Time.seconds(delay.nanos());
@@ -169,9 +179,10 @@ final class CallLimit {
   /** Takes in one tick. */
   void update(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
     int calls = seen.calls().count();
-    Media media = seen.calls().media();
+    Media media = media(seen);
     long now = seen.now();
-    delay.update(seen, isTimed(media), setUp.inTransit());
+    delay.update(seen, media);
+    outlasted |= media == Media.ELSEWHERE && pauseTest.update(seen, delay, setUp.bottleneck());
     usual.add(calls * seen.seconds(), seen.seconds());
     warned.add(delay.upperNanos() > HIGH / 5 ? seen.seconds() : 0, seen.seconds());
     overshoot = Math.min(overshoot, calls);
@@ -181,16 +192,16 @@ final class CallLimit {
     boolean failed = setUp.bottleneck() && calls < IN_USE * limit && now - excusedAt > PROBATION;
     boolean early =
         now < probationEnd && (setUp.bottleneck() || meter.isPressed() || delay.isSwamped());
-    if ((failed || early) && delay.doubt(LOW)) {
+    if (seen.calls().media() == Media.SERVER && (failed || early) && delay.doubt(LOW)) {
       probationEnd = 0;
     }
     growth = 0;
-    if (media == Media.NONE) {
+    if (media != Media.SERVER) {
       lift();
     } else if (delay.nanos() > HIGH) {
-      onLate(spell == null ? begin(calls, now) : spell, calls, now);
+      onLate(spell == null ? begin(calls, now) : spell, calls, seen.seconds(), now);
     } else if (delay.nanos() < LOW) {
-      onQuiet(media, calls, now);
+      onQuiet(calls, now);
       if (delay.lateShare() > LATE && limit > LEEWAY * peak) {
         ease(calls, seen.seconds());
       } else if (calls + 1 >= (meter.isPressed() ? FULLY_IN_USE : IN_USE) * limit) {
@@ -199,12 +210,17 @@ final class CallLimit {
     }
   }
 
-  private void onQuiet(Media media, int calls, long now) {
+  /** What the server is taken for: one whose delay has outlasted a pause carries audio. */
+  private Media media(Observation seen) {
+    Media claimed = seen.calls().media();
+    return claimed == Media.ELSEWHERE && outlasted ? Media.SERVER : claimed;
+  }
+
+  private void onQuiet(int calls, long now) {
     if (spell != null && spell.cutFrom > 0 && calls > limit + 1) {
       limit = calls;
       if (spell.surprising && calls + 1 >= CUT * spell.cutFrom) {
         // The delay went though the calls did not, so the knee is somewhere further on.
-        limit = media == Media.SERVER ? calls : Double.POSITIVE_INFINITY;
         knee = 2.0 * calls;
       }
     }
@@ -261,10 +277,12 @@ final class CallLimit {
     return begun;
   }
 
-  private void onLate(Spell late, int calls, long now) {
+  private void onLate(Spell late, int calls, double seconds, long now) {
     late.lateAt = now;
     if (isThePaths(late, calls, now)) {
       delay.excuse();
+      outlasted = false;
+      pauseTest = new PauseTest();
       excusedAt = now;
       // An excuse that fewer calls have not put to the test may yet be wrong.
       excusedCalls = late.explained ? Double.POSITIVE_INFINITY : calls;
@@ -288,7 +306,8 @@ final class CallLimit {
     }
     double share = Math.max(DEEPEST_CUT, CUT / (1 + (delay.nanos() - HIGH) / HALVING));
     if (share * late.cutFrom < limit) {
-      limit = Math.max(1, share * late.cutFrom);
+      double slowest = late.surprising ? 0 : limit * (1 - seconds * FALL * delay.nanos() / HIGH);
+      limit = Math.max(Math.max(1, slowest), share * late.cutFrom);
       overshoot = calls;
       reachedAt = now;
     }

@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.Set;
 import org.sipweir.control.Behaviour;
 import org.sipweir.control.Health;
+import org.sipweir.control.Media;
 import org.sipweir.control.Work;
 import org.sipweir.control.internal.observe.Witness;
 
@@ -37,7 +38,7 @@ public record Estimate(
               0,
               0,
               Double.NaN,
-              Double.NaN),
+              new Timing(Media.NONE, Double.NaN, false, false, false)),
           new Traffic(0, 0, 0, 0, Figures.IDLE),
           Map.of());
 
@@ -86,7 +87,6 @@ public record Estimate(
    * @param offeredRate calls offered per second
    * @param loss the share of those that were refused for the calls in progress
    * @param delaySeconds the server's scheduling delay; NaN if it is not being watched
-   * @param jitterSeconds the jitter of the path to it; NaN while that is being measured
    */
   public record Calls(
       double limit,
@@ -98,11 +98,29 @@ public record Estimate(
       double offeredRate,
       double loss,
       double delaySeconds,
-      double jitterSeconds) {
+      Timing timing) {
 
     /** The calls that would be in progress if none were refused; NaN until one has ended. */
     public double offeredErlangs() {
       return offeredRate * secondsPerAdmission;
+    }
+  }
+
+  /**
+   * What the measurement of the scheduling delay needs.
+   *
+   * @param media what the server is taken for, by its answers and its behaviour
+   * @param pathSeconds the round trip to it; NaN while that is being measured
+   * @param late whether the last round trip took clearly longer
+   * @param pausing whether requests are to be kept from it, to see if the delay outlasts them
+   * @param probed whether it answers probes
+   */
+  public record Timing(
+      Media media, double pathSeconds, boolean late, boolean pausing, boolean probed) {
+
+    /** Whether a pause keeps new work out. For want of probes, one request at a time is timed. */
+    public boolean refuses(int backlog) {
+      return pausing && (probed || backlog > 0);
     }
   }
 

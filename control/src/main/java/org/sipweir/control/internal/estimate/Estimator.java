@@ -59,7 +59,7 @@ public final class Estimator {
         calls.offeredRate(),
         calls.loss(),
         seen.calls().media() == Media.NONE ? Double.NaN : callLimit.delaySeconds(),
-        callLimit.jitterSeconds());
+        callLimit.timing(seen, health.health() == Health.UP));
   }
 
   private Map<Work, Double> serverLimits(Observation seen) {

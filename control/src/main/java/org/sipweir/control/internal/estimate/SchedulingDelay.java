@@ -1,7 +1,10 @@
 package org.sipweir.control.internal.estimate;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.control.Media;
 import org.sipweir.control.internal.observe.Backlog;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Trip;
@@ -37,9 +40,6 @@ final class SchedulingDelay {
   /** A delay is no longer acted on when it has not been measured for this long. */
   private static final long STALE = Time.SECOND;
 
-  /** At a slow proxy, even an idle probe waits for a few ACKs that each take about its own time. */
-  private static final double OWN_WORK = 4;
-
   /** The least, median and spread of some round trips: those of a quiet server are the path's. */
   private record Path(long least, long median, long spread) {
     static Path of(long[] sorted) {
@@ -60,6 +60,7 @@ final class SchedulingDelay {
   }
 
   private final Trip[] trips = new Trip[MOST_WINDOW];
+  private final List<Trip> latestTrips = new ArrayList<>();
   private long count;
   private @Nullable Path path;
   private Path recent = new Path(0, 0, 0);
@@ -69,21 +70,19 @@ final class SchedulingDelay {
   private double late;
   private long overdue;
   private boolean fresh;
-  private boolean own;
 
-  /** Takes in one tick; {@code own} if the server is known to carry audio. */
-  void update(Observation seen, boolean own, int inTransit) {
-    this.own = own;
+  /** Takes in one tick of a server that is taken for {@code media}. */
+  void update(Observation seen, Media media) {
+    boolean own = media == Media.SERVER;
     boolean probed = seen.liveness().answersProbes();
+    latestTrips.clear();
     for (Trip trip : seen.backlog().trips()) {
-      boolean probe = trip.witness() == Witness.PROBE;
-      // Where the audio may not be the server's, waiting behind other requests is no sign of it.
-      boolean telling =
-          own
-              ? probe || (!probed && trip.witness().isLocal() && !trip.copied())
-              : probe && (path == null || trip.departure().ahead() <= inTransit);
-      if (telling) {
-        add(trip);
+      // For want of probes, first responses serve; one a tick is more than probes would give.
+      boolean standsIn =
+          !probed && media != Media.NONE && trip.witness().isLocal() && !trip.copied();
+      if (trip.witness() == Witness.PROBE || (standsIn && latestTrips.isEmpty())) {
+        latestTrips.add(trip);
+        add(trip, own);
       }
     }
     long since = seen.backlog().probesOverdueSince();
@@ -95,11 +94,17 @@ final class SchedulingDelay {
   double nanos() {
     return path == null
         ? Double.NaN
-        : Math.max(
-            0,
-            Math.max(recent.median, overdue - 2 * path.spread)
-                - path.level()
-                - (own ? 0 : OWN_WORK * least));
+        : Math.max(0, Math.max(recent.median, overdue - 2 * path.spread) - path.level());
+  }
+
+  /** The round trips that the last tick added. */
+  List<Trip> latestTrips() {
+    return latestTrips;
+  }
+
+  /** By how much one round trip is longer than the path can account for; NaN if unknown. */
+  double excess(Trip trip) {
+    return path == null ? Double.NaN : trip.nanos() - path.level();
   }
 
   /** As {@link #nanos}, by the upper quartile of a longer time. */
@@ -122,9 +127,9 @@ final class SchedulingDelay {
     return path == null ? Double.NaN : (double) (settled.median - path.least);
   }
 
-  /** The jitter that is being put down to the path; NaN while that is being measured. */
-  double jitterNanos() {
-    return path == null ? Double.NaN : (double) path.spread;
+  /** The round trip of the path; NaN while that is being measured. */
+  double pathNanos() {
+    return path == null ? Double.NaN : path.level();
   }
 
   /** Whether probes are so overdue that no jitter, known or not, could account for it. */
@@ -181,7 +186,7 @@ final class SchedulingDelay {
     return count > 0;
   }
 
-  private void add(Trip trip) {
+  private void add(Trip trip, boolean own) {
     trips[(int) (count++ % MOST_WINDOW)] = trip;
     least = Math.min(least, trip.nanos());
     if (path != null && trip.nanos() < path.least - path.spread) {
@@ -195,7 +200,8 @@ final class SchedulingDelay {
     settled = Path.of(longer);
     upper = longer[3 * longer.length / 4];
     if (path == null) {
-      path = count >= settled.window() ? settled : null;
+      // Only a media server is sent the many probes that jitter calls for.
+      path = count >= (own ? settled.window() : LEAST_WINDOW) ? settled : null;
     } else if (count >= LEAST_WINDOW && settled.median + 2 * settled.spread < path.median) {
       path = settled;
     }

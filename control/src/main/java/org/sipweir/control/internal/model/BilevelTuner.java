@@ -20,27 +20,29 @@ public final class BilevelTuner {
 
   private static final double LOSS = 1e-6;
 
-  /** A spell of refusals this share of the target leaves the server the rest as work in hand. */
-  private static final double SPELL = 0.75;
-
   /** The bound needs a rate under capacity, and control holds it there. */
   private static final double JUST_UNDER = 0.99;
 
   /** Admitted calls cannot fill the server for long, since they stop coming when it is full. */
   private static final double MOST_IN_DIALOG = 0.9;
 
-  private final ControlSettings settings;
-  private final double t1;
-  private final int leastHigh;
-
   /**
-   * A tuner for a server whose first copy is due {@code grace} seconds later than T1. H is at least
-   * {@code leastHigh}, and L half of that.
+   * What thresholds are chosen for.
+   *
+   * @param waitSeconds the wait of the last request admitted
+   * @param spell the share of that which a spell of refusals may last; the rest is work in hand
+   * @param leastHigh the floor of H, and twice that of L
+   * @param graceSeconds by how much the first copy of a request is due later than T1
    */
-  public BilevelTuner(ControlSettings settings, double grace, int leastHigh) {
-    this.leastHigh = leastHigh;
+  public record Aims(double waitSeconds, double spell, int leastHigh, double graceSeconds) {}
+
+  private final ControlSettings settings;
+  private final Aims aims;
+
+  /** A tuner that takes T1 and any pinned thresholds from {@code settings}. */
+  public BilevelTuner(ControlSettings settings, Aims aims) {
     this.settings = settings;
-    t1 = Time.seconds(settings.t1().toNanos()) + grace;
+    this.aims = aims;
   }
 
   /** The pinned thresholds, or else those that suit these rates. */
@@ -81,21 +83,23 @@ public final class BilevelTuner {
     // Thresholds matter in overload, so that is what they are chosen for even before it comes.
     double lambda1 = Math.min(inDialogRate, MOST_IN_DIALOG * mu);
     double lambda2 = Math.max(newRate, 1.5 * mu - lambda1);
-    double target = Time.seconds(settings.delayTarget().toNanos());
+    double target = aims.waitSeconds;
     int transit = transit(mu, baseSeconds);
     int room = (int) Math.min(Thresholds.MAX, bound(mu, newRate, inDialogRate)) - transit;
 
     int wanted = (int) Math.min(MOST_HIGH - transit, Math.min(mu * target + 1, room - 1));
-    int high = Math.max(wanted, Math.max(leastHigh - transit, (leastHigh + 1) / 2));
+    // The floors are work in hand, which requests in transit are not; one may be in service.
+    int inService = Math.min(1, transit);
+    int high = Math.max(wanted, aims.leastHigh - inService);
     int most = Math.max(high + 1, room);
-    int leastLow = Math.max(1, (leastHigh + 1) / 2 - transit);
+    int leastLow = aims.leastHigh / 2 - inService;
     int low =
         least(
             leastLow,
             Math.max(leastLow, high - Math.max(2, high / 8)),
             candidate -> {
               var model = LumpedBilevel.solve(lambda1, lambda2, mu, candidate, high, most);
-              return model.pIdle() <= IDLE && model.meanReturnTime() <= SPELL * target;
+              return model.pIdle() <= IDLE && model.meanReturnTime() <= aims.spell * target;
             });
     int lossless =
         least(
@@ -111,6 +115,7 @@ public final class BilevelTuner {
   private double bound(double capacity, double newRate, double inDialogRate) {
     double admitted =
         Math.min(JUST_UNDER * capacity, Math.max(newRate + inDialogRate, capacity * 1e-6));
+    double t1 = Time.seconds(settings.t1().toNanos()) + aims.graceSeconds;
     return Stability.solve(admitted, capacity, t1).bound();
   }
 

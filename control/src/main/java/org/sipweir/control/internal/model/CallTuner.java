@@ -34,12 +34,14 @@ final class CallTuner {
     int high = (int) Math.min(calls.limit(), ceiling);
     double erlangs = calls.offeredErlangs();
     boolean known = !Double.isNaN(erlangs);
-    int low = Erlang.lowestLow(Math.max(known ? erlangs : 0, LEAST_OVERLOAD * high), high, CARRIED);
     // Calls that are still up from before a cut must not use up the reserve.
     int taken = Math.max(high, calls.overshoot());
     boolean oversubscribed = erlangs > high;
     // A ceiling is a promise of so many calls, however they come.
     boolean paced = oversubscribed && high < ceiling;
+    // Paced calls are spaced already, and a gap under the limit would only bunch them again.
+    double load = Math.max(known ? erlangs : 0, LEAST_OVERLOAD * high);
+    int low = paced ? high : Erlang.lowestLow(load, high, CARRIED);
     double margin = PACE_MARGIN * Math.min(1, 0.2 + calls.secondsPerAdmission() / LONG_SECONDS);
     return new Limits.Calls(
         low,

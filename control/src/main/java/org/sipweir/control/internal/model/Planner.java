@@ -15,8 +15,20 @@ public final class Planner {
   /** Nothing can be known of what is in transit, so a new path is allowed this rate. */
   private static final double FIRST_RATE = 1_000;
 
+  /** The requests a second that even the smallest server completes. */
+  private static final double LEAST_RATE = 10;
+
   /** Lower than for planning, as the measured round trip adds room for a server's workers. */
   private static final int LEAST_HIGH = 6;
+
+  /** Shorter than for planning, as the BYEs of each burst of calls lengthen some later spell. */
+  private static final double SPELL = 0.6;
+
+  /** The slowest of many queues waits some four times the mean, so the mean gives way by this. */
+  private static final double TRAILING_WEIGHT = 0.25;
+
+  /** A guard further on likely has the same target. Staying under it keeps the refusals here. */
+  private static final double UNDER_GUARD = 0.9;
 
   /** The models are solved about once in a cycle of the hysteresis. */
   private static final long TUNING_INTERVAL = 250 * Time.MILLI;
@@ -36,6 +48,13 @@ public final class Planner {
   private int ceiling = Integer.MAX_VALUE;
   private long tunedAt;
   private Limits limits;
+  private boolean guarded;
+
+  /** The round trip as known before any flood, in which a slow server would pass for a far one. */
+  private double idleTripSeconds;
+
+  /** How far the slowest of the server's queues is behind the quickest. */
+  private double trailingSeconds;
 
   /** A planner for a server of which nothing is known. */
   public Planner(ControlSettings settings) {
@@ -55,6 +74,11 @@ public final class Planner {
     boolean due = settings != tunedFor || maxCalls != ceiling;
     tunedFor = settings;
     ceiling = maxCalls;
+    if (seen.backlog().size() < FIRST_WINDOW / 2) {
+      idleTripSeconds = estimate.setUp().baseOrZero();
+    }
+    guarded = seen.guarded();
+    trailingSeconds = seen.backlog().straggle() / capacity(estimate.setUp());
     double resend = resendProbability(seen, estimate.setUp());
     if (due || hasJumped(estimate) || seen.now() - tunedAt >= TUNING_INTERVAL) {
       tunedAt = seen.now();
@@ -81,8 +105,7 @@ public final class Planner {
     Estimate.Traffic traffic = estimate.traffic();
     double capacity = capacity(setUp);
     double transit = transitSeconds(setUp);
-    // Copies of what is only in transit are withheld, so they do not count against stability.
-    var tuner = new BilevelTuner(tunedFor, tunedFor.resendControl() ? transit : 0, LEAST_HIGH);
+    var tuner = new BilevelTuner(tunedFor, aims(transit));
     Thresholds thresholds =
         setUp.bottleneck() || tunedFor.thresholds().isPresent()
             ? tuner.thresholds(capacity, traffic.offered(), traffic.inDialog(), transit)
@@ -96,15 +119,23 @@ public final class Planner {
         CallTuner.tune(estimate.calls(), ceiling));
   }
 
+  private BilevelTuner.Aims aims(double transit) {
+    double target = Time.seconds(tunedFor.delayTarget().toNanos()) * (guarded ? UNDER_GUARD : 1);
+    double wait = Math.max(target / 2, target - TRAILING_WEIGHT * trailingSeconds);
+    // Copies of what is only in transit are withheld, so they do not count against stability.
+    return new BilevelTuner.Aims(wait, SPELL, LEAST_HIGH, tunedFor.resendControl() ? transit : 0);
+  }
+
   /**
    * With no evidence of a bottleneck, the backlog is bounded only against a flood that comes faster
    * than evidence can: the server may be twice as fast as it has shown, and pause for T1.
    */
   private double window(Estimate.SetUp setUp) {
     double t1 = Time.seconds(tunedFor.t1().toNanos());
-    double seconds = 2 * setUp.recentSeconds() + t1;
+    // The path may have grown, but a queue must not go on making room for itself.
+    double seconds = 2 * Math.min(setUp.recentSeconds(), setUp.baseOrZero() + t1) + t1;
     double rate = Double.isNaN(setUp.capacity()) ? FIRST_RATE : setUp.capacity();
-    return FIRST_WINDOW + rate * Math.min(t1, setUp.baseOrZero()) + setUp.throughput() * seconds;
+    return FIRST_WINDOW + rate * Math.min(t1, idleTripSeconds) + setUp.throughput() * seconds;
   }
 
   private static Thresholds generous(double window) {
@@ -127,13 +158,21 @@ public final class Planner {
   /** Falls from 1 to 0 as the queue nears the one whose delay trips a timer. */
   private double resendProbability(Observation seen, Estimate.SetUp setUp) {
     double transit = transitSeconds(setUp);
-    double wait = Math.max(0, seen.backlog().size() / capacity(setUp) - transit);
+    // Copies swamp a slow server well under its capacity, so until that is known, the wait is by
+    // Little's law. A lone request is waiting for nothing.
+    int backlog = seen.backlog().size();
+    double wait =
+        setUp.bottleneck()
+            ? backlog / capacity(setUp)
+            : (backlog - 1) / Math.max(LEAST_RATE, setUp.throughput());
+    wait = Math.max(0, wait - transit);
     queue.add(wait * seen.seconds(), seen.seconds());
     double t1 = Time.seconds(tunedFor.t1().toNanos());
     double tripping = Math.max(t1 - transit, FULL_RESENDS_BELOW * t1);
     // In a server with many queues, what counts is the slowest of them.
-    double slowest = seen.backlog().straggle() / capacity(setUp);
-    double p = (1 - (Math.max(queue.rate(), wait) + slowest) / tripping) / (1 - FULL_RESENDS_BELOW);
+    double p =
+        (1 - (Math.max(queue.rate(), wait) + trailingSeconds) / tripping)
+            / (1 - FULL_RESENDS_BELOW);
     return tunedFor.resendControl() ? Math.max(0, Math.min(1, p)) : 1;
   }
 }

@@ -58,6 +58,11 @@ public final class Instructions {
     feedbackUntil = now + Math.min(MAX_VALIDITY, received.validityMillis() * Time.MILLI);
   }
 
+  /** Whether feedback has been in force of late, which shows that the server guards itself. */
+  public boolean isGuarded(long now) {
+    return now < feedbackUntil + MAX_VALIDITY;
+  }
+
   /** The feedback in force, if any. */
   public @Nullable Feedback feedback(long now) {
     return now < feedbackUntil ? feedback : null;

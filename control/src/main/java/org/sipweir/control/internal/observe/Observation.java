@@ -11,6 +11,7 @@ import org.sipweir.control.Work;
  * @param before the counts at the end of the previous tick
  * @param onsets how often the backlog reached H in this tick
  * @param congested whether the mode was anything but normal in this tick
+ * @param guarded whether the server has lately given overload-control feedback
  */
 public record Observation(
     long now,
@@ -21,7 +22,8 @@ public record Observation(
     Outcomes totals,
     Outcomes before,
     long onsets,
-    boolean congested) {
+    boolean congested,
+    boolean guarded) {
 
   private static final List<Work> KINDS = List.of(Work.values());
 

@@ -73,7 +73,8 @@ public final class Observer {
             totals(),
             before,
             onsets - onsetsBefore,
-            onsets > onsetsBefore || mode != Mode.NORMAL);
+            onsets > onsetsBefore || mode != Mode.NORMAL,
+            instructions.isGuarded(now));
     readAt = now;
     before = seen.totals();
     onsetsBefore = onsets;
