@@ -43,6 +43,7 @@ public final class SipMessage {
   // Found when first asked for, and then kept for the rest of the message's way.
   private final @Nullable Field[] fields = new Field[HEADERS];
   private final Span whole = new Span();
+  private final Span lineValue = new Span();
   private final Via via = new Via();
   private boolean viaIsRead;
 
@@ -276,10 +277,11 @@ public final class SipMessage {
   }
 
   private void addItems(Line line, Reused<Span> items) {
-    for (int at = line.colon + 1; at <= line.end; ) {
-      Span item = items.next().moveTo(bytes, at, line.end);
-      at = item.endAt(',', at) + 1;
-      item.trimTo(bytes, item.from, at - 1);
+    Span value = lineValue.trimTo(bytes, line.colon + 1, line.end);
+    for (int at = value.from; at <= value.to; ) {
+      int comma = value.endAt(',', at);
+      items.next().trimTo(bytes, at, comma);
+      at = comma + 1;
     }
   }
 

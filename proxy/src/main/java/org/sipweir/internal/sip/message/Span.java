@@ -74,13 +74,10 @@ public final class Span {
   }
 
   private Span narrow(int start, int end) {
-    while (start < end && isSpace(bytes[start])) {
-      start++;
-    }
-    while (end > start && isSpace(bytes[end - 1])) {
+    from = Delimiters.pastSpace(bytes, start, end);
+    while (end > from && Delimiters.isSpace(bytes[end - 1])) {
       end--;
     }
-    from = start;
     to = end;
     return this;
   }
@@ -125,10 +122,6 @@ public final class Span {
     target.put(bytes, from, length());
   }
 
-  static boolean isSpace(byte b) {
-    return b <= ' ' && (b == ' ' || b == '\t' || b == '\r' || b == '\n');
-  }
-
   public int length() {
     return to - from;
   }
@@ -148,7 +141,7 @@ public final class Span {
 
   /** The same from an index on. */
   public int indexOf(char c, int start) {
-    int at = next(c, from + start);
+    int at = Delimiters.next(c, bytes, from + start, to);
     return at < to ? at - from : -1;
   }
 
@@ -258,11 +251,7 @@ public final class Span {
   }
 
   int endOfFirstWord() {
-    int end = from;
-    while (end < to && !isSpace(bytes[end])) {
-      end++;
-    }
-    return end;
+    return Delimiters.endOfWord(bytes, from, to);
   }
 
   /** What follows the first white space. */
@@ -320,24 +309,9 @@ public final class Span {
   }
 
   private boolean isNamed(String name, int semicolon) {
-    int first = startOfName(semicolon);
-    return endOfName(first) - first == name.length() && matches(bytes, first, name);
-  }
-
-  int startOfName(int semicolon) {
-    int at = semicolon + 1;
-    while (at < to && isSpace(bytes[at])) {
-      at++;
-    }
-    return at;
-  }
-
-  int endOfName(int start) {
-    int at = start;
-    while (at < to && bytes[at] != '=' && bytes[at] != ';' && !isSpace(bytes[at])) {
-      at++;
-    }
-    return at;
+    int first = Delimiters.pastSpace(bytes, semicolon + 1, to);
+    return Delimiters.endOfName(bytes, first, to) - first == name.length()
+        && matches(bytes, first, name);
   }
 
   /** The value of a parameter: empty if it has none, null if it is absent. */
@@ -373,59 +347,14 @@ public final class Span {
     return !isEmpty() && find(',', from) == to;
   }
 
-  /**
-   * The offset of the next delimiter outside quotes and angle brackets. Without one it is {@code
-   * to}, and beyond that if a quote or bracket was left open.
-   */
+  /** See {@link Delimiters#find}. */
   int find(char delimiter, int start) {
-    int at = next(delimiter, '"', '<', start);
-    while (at < to && bytes[at] != delimiter) {
-      at = closing(at);
-      if (at >= to) {
-        return to + 1;
-      }
-      at = next(delimiter, '"', '<', at + 1);
-    }
-    return at;
+    return Delimiters.find(delimiter, bytes, start, to);
   }
 
   /** The same, but never beyond {@code to}. */
   int endAt(char delimiter, int start) {
     return Math.min(to, find(delimiter, start));
-  }
-
-  private int closing(int opening) {
-    if (bytes[opening] == '<') {
-      return next('>', opening + 1);
-    }
-    int at = next('"', '"', '\\', opening + 1);
-    while (at < to && bytes[at] == '\\') {
-      at = next('"', '"', '\\', at + 2);
-    }
-    return at;
-  }
-
-  /** The offset of the next such character, or {@code to}. Eight bytes at a time. */
-  private int next(char c, int start) {
-    for (int at = start; at < to; at += Long.BYTES) {
-      long found = Words.equal(Words.upTo(bytes, at, to - at), c);
-      if (found != 0) {
-        return at + Words.first(found);
-      }
-    }
-    return to;
-  }
-
-  /** The offset of the next of three characters, likewise. */
-  private int next(char a, char b, char c, int start) {
-    for (int at = start; at < to; at += Long.BYTES) {
-      long word = Words.upTo(bytes, at, to - at);
-      long found = Words.equal(word, a) | Words.equal(word, b) | Words.equal(word, c);
-      if (found != 0) {
-        return at + Words.first(found);
-      }
-    }
-    return to;
   }
 
   /** One character for each byte, so that the text can be written back unchanged. */

@@ -94,7 +94,7 @@ public final class Splice {
       Line line = message.lines.get(i);
       int end = line.start + name.length();
       if (end <= line.colon
-          && (end == line.colon || Span.isSpace(bytes[end]))
+          && (end == line.colon || Delimiters.isSpace(bytes[end]))
           && Span.matches(bytes, line.start, name)) {
         remove(line.start, line.end);
       }

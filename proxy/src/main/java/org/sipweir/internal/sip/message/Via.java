@@ -86,8 +86,8 @@ public final class Via {
   private boolean readParameters(Span via) {
     boolean allNamed = true;
     for (int at = via.find(';', via.from); at < via.to; ) {
-      int start = via.startOfName(at);
-      int endOfName = via.endOfName(start);
+      int start = Delimiters.pastSpace(via.bytes, at + 1, via.to);
+      int endOfName = Delimiters.endOfName(via.bytes, start, via.to);
       int end = via.endAt(';', start);
       allNamed &= endOfName > start;
       Name name = Name.NAMES.find(via.bytes, start, endOfName);

@@ -176,6 +176,12 @@ class SpliceTest {
   }
 
   @Test
+  void anEmptyLastItemDoesNotTakeItsLineEndWithIt() {
+    splice.of(scan("A b SIP/2.0\r\nVia: x,\r\nTo: y\r\n\r\n")).keepValues(Header.VIA, 1, 2);
+    assertThat(splice.apply()).hasToString("A b SIP/2.0\r\nVia: \r\nTo: y\r\n\r\n");
+  }
+
+  @Test
   void everyTruncationIsADefectAndStillGivesAWellFramedResponse() {
     for (int i = 0; i < 30; i++) {
       String whole = new Sample().text();
