@@ -63,7 +63,8 @@ public class CallBenchmark {
   private static final String CALLEE = "Contact: <sip:callee@192.0.2.10:5060>\n";
 
   private final Template invite = request("INVITE " + SERVICE, "i", "", "1 INVITE", OFFER);
-  private final Template refusalAck = request("ACK " + SERVICE, "i", ";tag=2", "1 ACK", END);
+  private final Template refusalAck =
+      request("ACK " + SERVICE, "i", ";tag=" + "~".repeat(16), "1 ACK", END);
   private final Template ended = response("200 OK", "b", "2 BYE", END);
   private final Template ringing;
   private final Template answer;
@@ -75,6 +76,7 @@ public class CallBenchmark {
   private final int byeBranch;
   private final int token;
   private final int target;
+  private final int refusalTag;
 
   private final Bench free = new Bench();
   private final Bench full = new Bench();
@@ -105,6 +107,7 @@ public class CallBenchmark {
     while (!new String(full.toCaller, ISO_8859_1).startsWith("SIP/2.0 503")) {
       full.from(full.caller, invite.of(++call));
     }
+    refusalTag = new String(full.toCaller, ISO_8859_1).indexOf("\r\nCall-ID") - 16;
 
     PoolListener deaf =
         new PoolListener() {
@@ -133,7 +136,7 @@ public class CallBenchmark {
   @Benchmark
   public byte[] refuse() {
     full.from(full.caller, invite.of(++call));
-    full.from(full.caller, refusalAck.of(call));
+    full.from(full.caller, refusalAck.fill(TOKEN, full.toCaller, refusalTag).of(call));
     return full.toCaller;
   }
 
