@@ -9,17 +9,21 @@ import java.util.function.Consumer;
 import org.sipweir.internal.net.udp.Diversion;
 
 /**
- * The sources that any loop's {@link Triage} has lately found over their quota. Their new work is
+ * The sources that any loop's {@link Triage} has lately found to send a flood. Their new work is
  * diverted to sockets of its own, so that the kernel drops from that and from nothing else. Too
  * many to list are taken for a flood from everywhere. Thread-safe.
  */
 final class HeavySources {
   private static final long LATELY_NANOS = TimeUnit.SECONDS.toNanos(2);
 
+  /** The kernel takes milliseconds to compile each change. */
+  private static final long SETTLE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
   private final Map<Long, Long> heavyAtNanos = new HashMap<>();
   private final Consumer<Diversion> onChange;
   private boolean everyone;
   private long crowdedAtNanos;
+  private long changedNanos;
   private Diversion inForce = Diversion.NONE;
 
   HeavySources(Consumer<Diversion> onChange) {
@@ -42,7 +46,9 @@ final class HeavySources {
         everyone || !listed.isEmpty()
             ? new Diversion(everyone, listed, emergencyNumbers)
             : Diversion.NONE;
-    if (!next.equals(inForce)) {
+    if (!next.equals(inForce)
+        && (inForce.equals(Diversion.NONE) || nowNanos - changedNanos >= SETTLE_NANOS)) {
+      changedNanos = nowNanos;
       inForce = next;
       onChange.accept(next);
     }

@@ -69,14 +69,21 @@ final class Triage {
     return passed;
   }
 
-  /** The sources that have lost most of their new work since then, by {@link SourceKey}. */
+  /**
+   * While most new work is to be dropped, those who have sent the bulk of it since the last tick:
+   * at least half as much as the source of the average datagram. By {@link SourceKey}.
+   */
   List<Long> heavy() {
-    if (dropped == 0) {
+    if (share > 0.5 || datagrams < DatagramPort.BATCH) {
       return List.of();
+    }
+    double squares = 0;
+    for (int count : seen) {
+      squares += (double) count * count;
     }
     List<Long> heavy = new ArrayList<>();
     for (int slot = 0; slot < SLOTS; slot++) {
-      if (seen[slot] > 2 * letBy[slot]) {
+      if (seen[slot] >= squares / datagrams / 2) {
         heavy.add(leaders[slot]);
       }
     }
@@ -132,8 +139,7 @@ final class Triage {
       return false;
     }
     // A stream's sender repeats nothing, and is slowed down by not being read.
-    if (!flow.isStream()
-        && isOverQuota(SourceKey.key(flow.remote().getAddress()), precedence, nowNanos)) {
+    if (!flow.isStream() && isOverQuota(count(flow, precedence), nowNanos)) {
       dropped++;
       return true;
     }
@@ -141,7 +147,22 @@ final class Triage {
     return false;
   }
 
-  private boolean isOverQuota(long source, Precedence precedence, long nowNanos) {
+  /**
+   * A call admitted so late would cost its full price, and perhaps find its caller gone. A light
+   * source's few are worth that.
+   */
+  boolean dropsStale(SipMessage message, Flow flow, Policy policy) {
+    boolean drops =
+        share < 1
+            && Precedence.of(message, flow.remote().getAddress(), policy) == Precedence.ORDINARY
+            && seen[count(flow, Precedence.ORDINARY)] > LEAST_QUOTA;
+    dropped += drops ? 1 : 0;
+    return drops;
+  }
+
+  /** Returns the slot that it was counted in. */
+  private int count(Flow flow, Precedence precedence) {
+    long source = SourceKey.key(flow.remote().getAddress());
     int slot = (int) ((source * multiplier) >>> (Long.SIZE - SLOT_BITS));
     if (precedence == Precedence.KEEP_ALIVE) {
       slot += SLOTS;
@@ -151,6 +172,10 @@ final class Triage {
     }
     seen[slot]++;
     datagrams++;
+    return slot;
+  }
+
+  private boolean isOverQuota(int slot, long nowNanos) {
     double forAll = Math.max(share * datagrams, least(nowNanos));
     if (letBy[slot] >= Math.max(LEAST_QUOTA, quota * forAll)) {
       return true;

@@ -70,6 +70,11 @@ final class Worker implements Receiver {
   }
 
   @Override
+  public boolean dropsStale(SipMessage message, Flow flow) {
+    return triage.dropsStale(message, flow, settings.policy());
+  }
+
+  @Override
   public void onUnreachable(Flow flow, long nowNanos) {
     engine.onUnreachable(flow, nowNanos);
   }

@@ -25,6 +25,7 @@ import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.Occupancy;
 import org.sipweir.internal.engine.telemetry.TraceFilter;
 import org.sipweir.internal.net.ProxyServer;
+import org.sipweir.internal.net.udp.LinuxPort;
 import org.sipweir.internal.operate.admin.AdminServer;
 import org.sipweir.internal.operate.admin.Operations;
 import org.sipweir.internal.operate.config.AdminSettings;
@@ -94,6 +95,11 @@ public final class Daemon implements Operations, AutoCloseable {
             : KeyFile.openDefault(System.getenv(), LoggerFactory.getLogger(Daemon.class)::warn);
     Path beside = keyFile != null ? keyFile : KeyFile.defaultPlace(System.getenv());
     Path banFile = Objects.requireNonNullElse(first.banFile(), beside.resolveSibling("bans"));
+    if (System.getProperty("os.name").equals("Linux") && !LinuxPort.isAvailable()) {
+      LoggerFactory.getLogger(Daemon.class)
+          .warn(
+              "native sockets cannot be used here; Java's own cost more, and guard less in floods");
+    }
     if (!first.warmUp().isZero()) {
       warmUp(first);
     }
@@ -103,8 +109,8 @@ public final class Daemon implements Operations, AutoCloseable {
   private static void warmUp(Configuration first) {
     try {
       WarmUp.run(first.proxy().loops(), WarmUp.ENOUGH_CALLS, first.warmUp());
-    } catch (IOException e) {
-      LoggerFactory.getLogger(Daemon.class).warn("starting without a warm-up: {}", e.getMessage());
+    } catch (IOException | RuntimeException e) {
+      LoggerFactory.getLogger(Daemon.class).warn("starting without a warm-up: {}", e.toString());
     }
     // What it has left in the old generation would be collected while calls wait.
     System.gc();

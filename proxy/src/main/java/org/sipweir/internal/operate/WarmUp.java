@@ -26,6 +26,11 @@ final class WarmUp {
   /** The backend's ceiling. A round offers twice as many, so that the rest are refused. */
   private static final int CALLS_AT_ONCE = 8;
 
+  /** At its own 60 ticks a second, the control would be compiled long after the ports open. */
+  private static final int ROUNDS_WITH_TICKS = 40;
+
+  private static final int TICKS_IN_A_ROUND = 32;
+
   private WarmUp() {}
 
   /**
@@ -40,9 +45,13 @@ final class WarmUp {
         var proxy =
             ProxyServer.start(
                 settings(peers.server(), loops), KeyFile.random(), new SourceBook(0), recorder)) {
-      while (peers.tally().ended() < calls && System.nanoTime() - deadlineNanos < 0) {
+      for (int round = 0;
+          peers.tally().ended() < calls && System.nanoTime() - deadlineNanos < 0;
+          round++) {
         peers.play(proxy.listeners().get(0).bound(), 2 * CALLS_AT_ONCE, deadlineNanos);
-        proxy.hurry(CALLS_AT_ONCE); // as often as calls, or the control is compiled much later
+        if (round < ROUNDS_WITH_TICKS) {
+          proxy.hurry(TICKS_IN_A_ROUND);
+        }
       }
       return peers.tally();
     }

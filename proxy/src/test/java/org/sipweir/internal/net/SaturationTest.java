@@ -21,6 +21,7 @@ import org.sipweir.internal.engine.policy.Topology;
 import org.sipweir.internal.net.socket.Wire;
 import org.sipweir.internal.net.udp.Diversion;
 import org.sipweir.internal.sip.message.Scanner;
+import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
@@ -134,6 +135,33 @@ class SaturationTest {
   }
 
   @Test
+  void staleNewWorkIsDroppedOnlyInAFloodAndStillShowsWhoSendsIt() {
+    var triage = new Triage(request -> false);
+    Flow flow = from(Transport.UDP, "192.0.2.1");
+    SipMessage invite = Scanner.rescan(Span.of(NEW_WORK));
+    assertThat(triage.dropsStale(invite, flow, POLICY)).isFalse();
+
+    triage.tick(0.1, 0);
+    SipMessage keepAlive = Scanner.rescan(Span.of(NEW_WORK.replace("INVITE", "OPTIONS")));
+    assertThat(triage.dropsStale(keepAlive, flow, POLICY)).isFalse();
+    for (int i = 0; i < 100; i++) {
+      assertThat(triage.dropsStale(invite, flow, POLICY)).isEqualTo(i >= 2);
+      dropped(triage, NEW_WORK, from(Transport.UDP, "198.51.100." + i), 1);
+    }
+    assertThat(triage.heavy()).containsExactly(SourceKey.key(flow.remote().getAddress()));
+  }
+
+  @Test
+  void aFloodFromEverywhereHasTooManyHeavySourcesToList() {
+    var triage = new Triage(request -> false);
+    triage.tick(0.1, 0);
+    for (int i = 0; i < 100; i++) {
+      dropped(triage, NEW_WORK, from(Transport.UDP, "198.51.100." + i), 1);
+    }
+    assertThat(triage.heavy()).hasSizeGreaterThan(Diversion.MOST_SOURCES);
+  }
+
+  @Test
   void heavySourcesAreDivertedUntilTheyCalmDownAndACrowdAsAWhole() {
     List<Diversion> told = new ArrayList<>();
     var sources = new HeavySources(told::add);
@@ -145,8 +173,9 @@ class SaturationTest {
     sources.update(List.of(8L), numbers, 2 * second);
     sources.update(List.of(), numbers, 4 * second);
     sources.update(LongStream.range(100, 133).boxed().toList(), numbers, 4 * second);
-    sources.update(List.of(9L), numbers, 4 * second);
-    sources.update(List.of(), numbers, 7 * second);
+    assertThat(told).as("not twice at once").hasSize(3);
+    sources.update(List.of(9L), numbers, 5 * second);
+    sources.update(List.of(), numbers, 8 * second);
     assertThat(told)
         .containsExactly(
             new Diversion(false, Set.of(7L), numbers),

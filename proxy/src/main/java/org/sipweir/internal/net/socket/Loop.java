@@ -258,7 +258,7 @@ public final class Loop implements DatagramPort.Losses {
     }
   }
 
-  private Receiver receiver() {
+  Receiver receiver() {
     return Objects.requireNonNull(receiver);
   }
 

@@ -12,6 +12,12 @@ public interface Receiver {
    */
   void onMessage(SipMessage message, Flow flow, boolean backendCertificate, long nowNanos);
 
+  /**
+   * Whether to drop a caller's datagram, of any loop's call, that has waited so long in its socket
+   * that it has been repeated.
+   */
+  boolean dropsStale(SipMessage message, Flow flow);
+
   /** ICMP says that a UDP backend's port is closed. */
   void onUnreachable(Flow flow, long nowNanos);
 

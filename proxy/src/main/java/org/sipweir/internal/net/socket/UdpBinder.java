@@ -13,6 +13,9 @@ import org.sipweir.internal.net.udp.NioPort;
 
 /** Binds the sockets of a UDP listener, and gives them to the loops. */
 final class UdpBinder {
+  /** A flood keeps its queue full. In a short one, even a slow loop finds fresh requests. */
+  private static final int FLOOD_QUEUE_BYTES = 128 << 10;
+
   private final List<Loop> loops;
   private final Supplier<SocketRules> inForce;
 
@@ -49,6 +52,9 @@ final class UdpBinder {
       InetSocketAddress bound = ports.get(0).localAddress();
       while (ports.size() < 2 * loops.size()) {
         ports.add(loops.get(ports.size() % loops.size()).bindLinux(bound, false));
+      }
+      for (LinuxPort flood : ports.subList(loops.size(), ports.size())) {
+        flood.limitQueue(FLOOD_QUEUE_BYTES);
       }
     } catch (IOException e) {
       ports.forEach(LinuxPort::close);

@@ -147,14 +147,12 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
             : Math.max(0, readEpochNanos - arrivedEpochNanos);
     wasLate |= waitedNanos > LATE_NANOS;
     try {
-      if (lane == Lane.FLOOD && waitedNanos > STALE_NANOS) {
-        loop.count(Counter.SATURATED_DROPPED);
-      } else if (KeepAlives.isBlank(bytes, length)) {
+      if (KeepAlives.isBlank(bytes, length)) {
         loop.count(Counter.KEEP_ALIVE);
       } else if (KeepAlives.isStun(bytes, length)) {
         answerStun(bytes, sender);
       } else {
-        deliver(bytes, length, flowFrom(sender), backend == null ? readNanos : asOf(waitedNanos));
+        deliver(bytes, length, flowFrom(sender), waitedNanos);
       }
     } catch (RuntimeException e) {
       loop.bug(e);
@@ -175,7 +173,7 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
     }
   }
 
-  private void deliver(byte[] bytes, int length, Flow flow, long nowNanos) {
+  private void deliver(byte[] bytes, int length, Flow flow, long waitedNanos) {
     SocketRules rules = inForce.get();
     SipMessage message =
         length > rules.limits.messageBytes()
@@ -183,8 +181,12 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
             : loop.scanner.scan(bytes, length, rules.limits.headers());
     if (listener.implicit && message.isRequest() && !rules.isBackendHost(flow)) {
       loop.count(Counter.DENIED);
+    } else if (backend != null) {
+      loop.deliver(message, flow, false, asOf(waitedNanos));
+    } else if (waitedNanos > STALE_NANOS && loop.receiver().dropsStale(message, flow)) {
+      loop.count(Counter.SATURATED_DROPPED);
     } else {
-      loop.deliver(message, flow, false, nowNanos);
+      loop.deliver(message, flow, false, readNanos);
     }
   }
 

@@ -1,16 +1,15 @@
 package org.sipweir.internal.net.udp;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * Assembles a classic BPF program (linux/filter.h). It has an accumulator A and an index X, reads
  * the packet in network order, and jumps only forward. A read past the packet's end returns 0.
  */
 final class Bpf {
-  static final int INSTRUCTION_BYTES = 8;
-
   /** A is the word at k. */
   static final int LOAD = 0x20;
 
@@ -24,6 +23,7 @@ final class Bpf {
   static final int ADD_X = 0x0c;
   static final int MULTIPLY = 0x24;
   static final int OR = 0x44;
+  static final int AND = 0x54;
   static final int SHIFT_RIGHT = 0x74;
   static final int MODULO = 0x94;
   static final int RETURN_A = 0x16;
@@ -41,13 +41,11 @@ final class Bpf {
     private final List<Integer> jumps = new ArrayList<>();
   }
 
-  private record Instruction(int code, int skipIfTrue, int skipIfFalse, int k) {}
-
-  private final List<Instruction> program = new ArrayList<>();
+  private long[] program = new long[64];
+  private int length;
 
   Bpf op(int code, int k) {
-    program.add(new Instruction(code, 0, 0, k));
-    return this;
+    return add(code, 0, 0, k);
   }
 
   Bpf op(int code) {
@@ -55,38 +53,52 @@ final class Bpf {
   }
 
   Bpf jump(Label to) {
-    to.jumps.add(program.size());
+    to.jumps.add(length);
     return op(JUMP);
   }
 
   /** In two steps, since a condition's own jump spans at most 255 instructions. */
   Bpf jumpIf(int equalTo, Label to) {
-    program.add(new Instruction(IF_EQUAL, 0, 1, equalTo));
-    return jump(to);
+    return add(IF_EQUAL, 0, 1, equalTo).jump(to);
   }
 
   Bpf jumpUnless(int equalTo, Label to) {
-    program.add(new Instruction(IF_EQUAL, 1, 0, equalTo));
-    return jump(to);
+    return add(IF_EQUAL, 1, 0, equalTo).jump(to);
+  }
+
+  /** In one step, to a place within that span. */
+  Bpf skipIf(int equalTo, Label near) {
+    near.jumps.add(length);
+    return op(IF_EQUAL, equalTo);
   }
 
   /** Puts a label here, after all the jumps to it. */
   Bpf place(Label label) {
     for (int from : label.jumps) {
-      program.set(from, new Instruction(JUMP, 0, 0, program.size() - from - 1));
+      long skip = length - from - 1;
+      program[from] |= program[from] == JUMP ? skip << 32 : Objects.checkIndex(skip, 256L) << 16;
     }
     return this;
   }
 
-  int length() {
-    return program.size();
+  /** Adds a part whose labels have all been placed. */
+  Bpf append(Bpf part) {
+    program = Arrays.copyOf(program, program.length + part.length);
+    System.arraycopy(part.program, 0, program, length, part.length);
+    length += part.length;
+    return this;
   }
 
-  /** Writes an array of {@code struct sock_filter}. */
-  void writeTo(ByteBuffer to) {
-    for (Instruction each : program) {
-      to.putShort((short) each.code).put((byte) each.skipIfTrue).put((byte) each.skipIfFalse);
-      to.putInt(each.k);
+  /** Each is a {@code struct sock_filter} on a little-endian machine. */
+  long[] instructions() {
+    return Arrays.copyOf(program, length);
+  }
+
+  private Bpf add(int code, int skipIfTrue, int skipIfFalse, int k) {
+    if (length == program.length) {
+      program = Arrays.copyOf(program, 2 * length);
     }
+    program[length++] = code | (long) skipIfTrue << 16 | (long) skipIfFalse << 24 | (long) k << 32;
+    return this;
   }
 }

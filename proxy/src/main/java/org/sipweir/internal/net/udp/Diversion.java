@@ -10,7 +10,7 @@ import org.sipweir.internal.engine.policy.SourceKey;
  * @param emergencyNumbers what is not diverted even so
  */
 public record Diversion(boolean everyone, Set<Long> sources, Set<String> emergencyNumbers) {
-  /** More would outgrow the 20 KiB that Linux before 6.9 allows a program. */
+  /** With more, even the short program would outgrow an older kernel's limit of 20 KiB. */
   public static final int MOST_SOURCES = 32;
 
   public static final Diversion NONE = new Diversion(false, Set.of(), Set.of());

@@ -87,6 +87,10 @@ public final class LinuxPort implements DatagramPort {
     }
   }
 
+  public void limitQueue(int bytes) throws IOException {
+    socket.setReceiveBufferSize(bytes);
+  }
+
   /** From now on it gets all that this peer sends to the port, and nothing else. */
   public void connect(InetSocketAddress peer) throws IOException {
     socket.connect(peer);
@@ -98,14 +102,19 @@ public final class LinuxPort implements DatagramPort {
    * @return false if it refuses, and so goes on as before
    */
   public boolean steer(Diversion diversion, int loops) {
+    return attach(SteeringProgram.of(diversion, loops, ipv6, true))
+        || attach(SteeringProgram.of(diversion, loops, ipv6, false));
+  }
+
+  boolean attach(Bpf program) {
     if (!socket.isOpen()) {
       return false;
     }
-    Bpf program = SteeringProgram.of(diversion, loops, ipv6);
-    try (var code = new Memory((long) program.length() * Bpf.INSTRUCTION_BYTES)) {
-      program.writeTo(code.getByteBuffer(0, code.size()));
+    long[] instructions = program.instructions();
+    try (var code = new Memory((long) instructions.length * Long.BYTES)) {
+      code.write(0, instructions, 0, instructions.length);
       ByteBuffer sockFprog = ByteBuffer.allocate(2 * Long.BYTES).order(ByteOrder.nativeOrder());
-      sockFprog.putLong(program.length()).putLong(Pointer.nativeValue(code));
+      sockFprog.putLong(instructions.length).putLong(Pointer.nativeValue(code));
       socket.setRawOpt(Libc.SOL_SOCKET, SO_ATTACH_REUSEPORT_CBPF, sockFprog.flip());
       return true;
     } catch (IOException | ChannelException refused) {

@@ -11,18 +11,30 @@ import org.sipweir.internal.net.udp.Bpf.Label;
  * Diversion}, a request that may be new work goes to any flood socket, unless it may be an
  * emergency call. The program drops nothing: a flood overflows its own sockets, and only those.
  *
- * <p>Without loops it can look only at the start line. So a diverted source's re-INVITEs and its
- * answers to challenges queue with its flood.
+ * <p>A program has no loops, so a search through the headers is written out in full. That takes
+ * about 100 KiB of net.core.optmem_max. Without it, a diverted source's re-INVITEs and answers to
+ * challenges queue with its flood.
  */
 final class SteeringProgram {
   private static final List<String> NEW_WORK =
       List.of("INVITE", "REGISTER", "SUBSCRIBE", "MESSAGE", "PUBLISH");
+
+  /** What fits in the kernel's 4,096 instructions. */
+  private static final int SEARCHED_BYTES = 864;
+
+  /** Shorter than from one tag to the next, since the search leaves a block at its first. */
+  private static final int BLOCK_BYTES = 16;
 
   private static final int LOWER_CASE = 0x2020_2020;
   private static final int IPV4_SOURCE = Bpf.IP_HEADER + 12;
   private static final int IPV4_PORTS = Bpf.IP_HEADER + 20;
   private static final int IPV6_SOURCE = Bpf.IP_HEADER + 8;
   private static final int IPV6_PORTS = Bpf.IP_HEADER + 40;
+
+  private static final int FOUND = 2;
+
+  /** Written at the start, since a loop in a flood has no time for it. */
+  private static final Bpf SEARCH = search();
 
   private final Bpf code = new Bpf();
   private final Label ordinary = new Label();
@@ -32,7 +44,7 @@ final class SteeringProgram {
     this.ipv6 = ipv6;
   }
 
-  static Bpf of(Diversion diversion, int loops, boolean ipv6) {
+  static Bpf of(Diversion diversion, int loops, boolean ipv6, boolean searches) {
     var program = new SteeringProgram(ipv6);
     if (diversion.everyone() || !diversion.sources().isEmpty()) {
       if (!diversion.everyone()) {
@@ -40,6 +52,9 @@ final class SteeringProgram {
       }
       program.requireNewWork();
       program.spareEmergencies(diversion);
+      if (searches) {
+        program.code.append(SEARCH).op(Bpf.X_TO_A).jumpIf(FOUND, program.ordinary);
+      }
       program.code.op(Bpf.LOAD, Bpf.RANDOM).op(Bpf.MODULO, loops).op(Bpf.ADD, loops);
       program.code.op(Bpf.RETURN_A);
     }
@@ -87,6 +102,33 @@ final class SteeringProgram {
     }
   }
 
+  /**
+   * Sets X to {@link #FOUND} if the headers have a second tag, and so one in To, or the word
+   * "Authorization". Any five bytes hold a word that begins at an even offset. Until then X counts
+   * the tags.
+   */
+  private static Bpf search() {
+    var code = new Bpf();
+    var end = new Label();
+    code.op(Bpf.SET_X, 0);
+    for (int block = 0; block < SEARCHED_BYTES; block += BLOCK_BYTES) {
+      var tag = new Label();
+      var spared = new Label();
+      var next = new Label();
+      var blankLine = new Label();
+      for (int at = block; at < block + BLOCK_BYTES; at += 2) {
+        code.op(Bpf.LOAD, at).skipIf(word(";tag"), tag).skipIf(word("tag="), tag);
+        code.skipIf(word("oriz"), spared).skipIf(word("riza"), spared);
+        code.op(Bpf.AND, 0xff_ffff)
+            .skipIf(word("\r\n\r"), blankLine)
+            .skipIf(word("\n\r\n"), blankLine);
+      }
+      code.jump(next).place(tag).op(Bpf.X_TO_A).op(Bpf.SET_X, 1).skipIf(0, next);
+      code.place(spared).op(Bpf.SET_X, FOUND).place(blankLine).jump(end).place(next);
+    }
+    return code.place(end);
+  }
+
   /** By a hash of the sender's address and port. */
   private void chooseOrdinary(int loops) {
     code.place(ordinary).op(Bpf.LOAD, ipv6 ? IPV6_SOURCE + 12 : IPV4_SOURCE).op(Bpf.A_TO_X);
@@ -96,6 +138,10 @@ final class SteeringProgram {
 
   /** Up to the first four characters, as a load reads them. */
   private static int word(String text) {
-    return text.chars().limit(Integer.BYTES).reduce(0, (word, next) -> word << Byte.SIZE | next);
+    int word = 0;
+    for (int i = 0; i < Math.min(Integer.BYTES, text.length()); i++) {
+      word = word << Byte.SIZE | text.charAt(i);
+    }
+    return word;
   }
 }

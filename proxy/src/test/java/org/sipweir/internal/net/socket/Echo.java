@@ -68,6 +68,11 @@ final class Echo implements AutoCloseable {
       }
 
       @Override
+      public boolean dropsStale(SipMessage message, Flow flow) {
+        return message.callId().is("expendable");
+      }
+
+      @Override
       public void onUnreachable(Flow flow, long nowNanos) {
         unreachable.add(flow);
       }

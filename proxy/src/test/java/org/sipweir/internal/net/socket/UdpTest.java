@@ -123,17 +123,7 @@ class UdpTest {
       echo.backend(UDP, (InetSocketAddress) server.getLocalSocketAddress());
       Wire.send(server, echo.address(), Wire.options("is heard", 1, ""));
       echo.next();
-      var paused = new CompletableFuture<Void>();
-      var resume = new CompletableFuture<Void>();
-      echo.sockets
-          .loops()
-          .get(0)
-          .execute(
-              () -> {
-                paused.complete(null);
-                resume.join();
-              });
-      paused.join();
+      CompletableFuture<Void> resume = pause(echo.sockets.loops().get(0));
       Wire.send(caller, echo.address(), Wire.options("caller", 1, ""));
       Wire.send(server, echo.address(), Wire.options("server", 1, ""));
       long sent = System.nanoTime();
@@ -144,6 +134,36 @@ class UdpTest {
       assertThat(first.nanos() - sent).isLessThan(TimeUnit.MILLISECONDS.toNanos(150));
       assertThat(echo.next().nanos() - sent).isGreaterThan(TimeUnit.MILLISECONDS.toNanos(199));
     }
+  }
+
+  @Test
+  void whatHasWaitedSoLongThatItHasBeenRepeatedMayBeDropped() throws Exception {
+    assumeTrue(NettyTransport.best() == NettyTransport.EPOLL);
+    try (var echo = new Echo(SETTINGS);
+        DatagramSocket caller = Wire.udp("127.0.0.3")) {
+      Wire.send(caller, echo.address(), Wire.options("is heard", 1, ""));
+      echo.next();
+      CompletableFuture<Void> resume = pause(echo.sockets.loops().get(0));
+      Wire.send(caller, echo.address(), Wire.options("expendable", 1, ""));
+      Wire.send(caller, echo.address(), Wire.options("spared", 1, ""));
+      resume.completeOnTimeout(null, 600, TimeUnit.MILLISECONDS);
+
+      assertThat(echo.next().message().callId()).hasToString("spared");
+      assertThat(echo.telemetry.of(Counter.SATURATED_DROPPED)).isOne();
+    }
+  }
+
+  /** Holds a loop up until the result is completed. */
+  private static CompletableFuture<Void> pause(Loop loop) {
+    var paused = new CompletableFuture<Void>();
+    var resume = new CompletableFuture<Void>();
+    loop.execute(
+        () -> {
+          paused.complete(null);
+          resume.join();
+        });
+    paused.join();
+    return resume;
   }
 
   @ParameterizedTest

@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -31,14 +33,18 @@ class SteeringProgramTest {
           ("sip:bob@h sips:bob@h urn:service:sos URN:service:sos.fire sip:112@h sips:112@h tel:112"
                   + " tel:112;phone-context=h sip:1123@h sip:15@h sip:150@h sip:10111@h sip:h")
               .split(" "));
+  private static final List<String> SEQUELS =
+      List.of("", "", "", "", "", "stage", ";tag=", "Authorization");
   private static final Set<String> NUMBERS = Set.of("112", "15", "10111");
 
   private final Random random = new Random(14);
 
-  private static boolean isDiverted(String text, InetAddress source, Diversion diversion) {
+  private static boolean isDiverted(
+      String text, InetAddress source, Diversion diversion, boolean searches) {
     return (diversion.everyone() || diversion.sources().contains(SourceKey.key(source)))
         && text.matches("(INVITE|REGISTER|SUBSCRIBE|MESSAGE|PUBLISH) .*")
-        && !text.matches("(?i)\\S+ (urn:|(sips?|tel):(112|15|10111)[@; ]).*");
+        && !text.matches("(?i)\\S+ (urn:|(sips?|tel):(112|15|10111)[@; ]).*")
+        && !(searches && text.matches(".*(;tag=.*;tag=|Authorization).*"));
   }
 
   @ParameterizedTest
@@ -59,19 +65,30 @@ class SteeringProgramTest {
       }
 
       Map<DatagramPort, Integer> usual = new HashMap<>();
+      boolean mayBeLong =
+          Integer.parseInt(Files.readAllLines(Path.of("/proc/sys/net/core/optmem_max")).get(0))
+              >= 128 << 10;
       Set<Integer> used = new HashSet<>();
       for (int round = 0; round < 30; round++) {
         Diversion diversion = diversion(senders);
-        assertThat(sockets.get(0).steer(diversion, loops)).isTrue();
+        boolean ipv6 = host.equals("::1");
+        boolean searches = mayBeLong && round % 2 == 0;
+        assertThat(sockets.get(0).attach(SteeringProgram.of(diversion, loops, ipv6, searches)))
+            .isTrue();
         for (int i = 0; i < 100; i++) {
           DatagramPort sender = any(senders);
-          String text = any(STARTS) + " " + any(URIS) + " SIP/2.0";
+          String text = any(STARTS) + " " + any(URIS) + " SIP/2.0" + headers();
           sender.send(address, Span.of(text), null);
           int index = receiver(sockets);
           used.add(index);
           assertThat(index >= loops)
               .as("%s under %s", text, diversion)
-              .isEqualTo(isDiverted(text, sender.localAddress().getAddress(), diversion));
+              .isEqualTo(
+                  isDiverted(
+                      text.substring(0, text.indexOf('\r')),
+                      sender.localAddress().getAddress(),
+                      diversion,
+                      searches));
           if (index < loops) {
             assertThat(index).as("in order").isEqualTo(usual.computeIfAbsent(sender, n -> index));
           }
@@ -81,6 +98,15 @@ class SteeringProgramTest {
       }
       assertThat(used).hasSize(2 * loops);
     }
+  }
+
+  /** The words that count, at any offset in the part that is searched. Those of the body do not. */
+  private String headers() {
+    var text = new StringBuilder();
+    for (String word : List.of(";tag=", any(SEQUELS), any(SEQUELS))) {
+      text.append("x".repeat(12 + random.nextInt(250))).append(word);
+    }
+    return text + "x".repeat(12 + random.nextInt(300)) + "\r\n\r\n" + any(SEQUELS) + any(SEQUELS);
   }
 
   private Diversion diversion(List<DatagramPort> senders) {
