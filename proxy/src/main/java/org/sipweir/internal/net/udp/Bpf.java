@@ -75,7 +75,7 @@ final class Bpf {
   /** Puts a label here, after all the jumps to it. */
   Bpf place(Label label) {
     for (int from : label.jumps) {
-      long skip = length - from - 1;
+      long skip = length - from - 1L;
       program[from] |= program[from] == JUMP ? skip << 32 : Objects.checkIndex(skip, 256L) << 16;
     }
     return this;
