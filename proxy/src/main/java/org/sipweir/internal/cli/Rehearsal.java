@@ -26,6 +26,7 @@ final class Rehearsal {
                   "--listen=tcp:127.0.0.1:0",
                   "--backend=udp:127.0.0.1:" + backend.getLocalPort(),
                   "--admin=127.0.0.1:0",
+                  "--warm-up=2s",
                   "--key-file=" + key)
               .subcommand()
               .commandSpec()
