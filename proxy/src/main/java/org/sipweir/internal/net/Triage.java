@@ -114,17 +114,17 @@ final class Triage {
   private double quotaFor(double nextShare) {
     double room = nextShare * datagrams;
     double height = 0;
-    for (int heavy = seen.length + 1; ; ) {
+    for (int before = seen.length + 1; ; ) {
       int below = 0;
       int above = 0;
       for (int count : seen) {
         below += count > height ? 0 : count;
         above += count > height ? 1 : 0;
       }
-      if (above == 0 || above >= heavy) {
+      if (above == 0 || above >= before) {
         return height / room;
       }
-      heavy = above;
+      before = above;
       height = (room - below) / above;
     }
   }

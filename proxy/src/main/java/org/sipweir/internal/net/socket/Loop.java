@@ -27,8 +27,8 @@ import org.sipweir.internal.sip.transport.SendFailure;
 
 /**
  * One thread, with its share of the sockets and of the calls. The two shares are unrelated, so a
- * message may be handed to another loop on its way in and again on its way out. Each hand-over
- * keeps the order, and is bounded in bytes.
+ * message may be handed to another loop on its way in, and to a connection on its way out. Each
+ * hand-over keeps the order, and is bounded in bytes.
  *
  * <p>Only {@link #execute}, {@link #submit}, {@link #offer}, {@link #isCongested} and {@link
  * #bindLinux} are for other threads.
@@ -78,7 +78,7 @@ public final class Loop implements DatagramPort.Losses {
       Supplier<SocketRules> inForce,
       Telemetry telemetry,
       Notices notices) {
-    this.executor = io.newLoop("sipweir-loop" + index, this::endTurn);
+    this.executor = io.newLoop("sipweir-loop" + index, this::flush);
     this.datagrams = io == NettyTransport.EPOLL ? new ReceiveBatch() : null;
     this.scheduling = io == NettyTransport.EPOLL ? new BatchScheduling() : null;
     this.all = all;
@@ -305,20 +305,15 @@ public final class Loop implements DatagramPort.Losses {
     }
   }
 
-  /** Nothing is held back while the loop waits. */
-  private void endTurn() {
-    try {
-      flush();
-    } catch (RuntimeException e) {
-      unflushed.clear();
-      bug(e);
-    }
-  }
-
+  /** Also run at the end of each turn, so that nothing is held back while the loop waits. */
   void flush() {
     batchBytes = 0;
     for (int i = 0; i < unflushed.size(); i++) {
-      unflushed.get(i).flush();
+      try {
+        unflushed.get(i).flush();
+      } catch (RuntimeException e) {
+        bug(e);
+      }
     }
     unflushed.clear();
   }
