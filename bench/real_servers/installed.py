@@ -5,24 +5,27 @@ from __future__ import annotations
 import os
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from rig.processes import await_sip, free_port, running
+from rig.processes import HOST, await_sip, free_port, running
 
 HERE = Path(__file__).resolve().parent
 PERIOD_US = 10_000
 TRUNK = "127.0.0.9"
+OTHER_AUDIO = "127.0.0.8"  # of the Asterisk whose audio is apart from its SIP address
 
 
 def filled(template: str, **values: object) -> str:
     return re.sub(r"@([A-Z]+)@", lambda name: str(values[name[1]]), (HERE / template).read_text())
 
 
-def asterisk(prefix: Path, folder: Path, port: int, office: str) -> list[str]:
+def asterisk(prefix: Path, folder: Path, port: int, office: str, audio: str = HOST) -> list[str]:
     callers = filled("asterisk-office.conf" if office else "asterisk-open.conf", REWRITE=office != "proxy", PATH=office == "proxy",
-                     TRUNK=f"match = {TRUNK}" if office == "usual" else f"match_header = X-AUTH-IP: {TRUNK}", PORT=port)
+                     TRUNK=f"match = {TRUNK}" if office == "usual" else f"match_header = X-AUTH-IP: {TRUNK}", PORT=port,
+                     AUDIO=audio)
     _, *files = re.split(r"(?m)^; file: ", filled("asterisk.conf", PREFIX=prefix, FOLDER=folder, PORT=port, CALLERS=callers))
     for name, _, text in (file.partition("\n") for file in files):
         (folder / name).write_text(text)
@@ -44,7 +47,8 @@ def freeswitch(prefix: Path, folder: Path, port: int, office: str) -> list[str]:
     return [f"{prefix}/bin/freeswitch", "-nf", "-nc", "-np", "-nonat", "-nonatmap", "-nocal", *folders]
 
 
-SERVERS = {"asterisk": asterisk, "freeswitch": freeswitch}
+SERVERS: dict[str, Callable[[Path, Path, int, str], list[str]]] = {
+    "asterisk": asterisk, "asterisk-apart": partial(asterisk, audio=OTHER_AUDIO), "freeswitch": freeswitch}
 
 
 @contextmanager
@@ -63,9 +67,10 @@ def quota() -> Iterator[Path]:
 @contextmanager
 def pbx(name: str, folder: Path, share: float = 1, office: str = "") -> Iterator[int]:
     """Runs a server on `share` of core 1, and yields its port. It lets everyone call, unless an `office` is named."""
-    if name.upper() not in os.environ:
-        raise SystemExit(f"set ${name.upper()} to the prefix under which {name} is installed")
-    prefix, port, log = Path(os.environ[name.upper()]), free_port(), folder / "server.log"
+    product = name.partition("-")[0]
+    if product.upper() not in os.environ:
+        raise SystemExit(f"set ${product.upper()} to the prefix under which {product} is installed")
+    prefix, port, log = Path(os.environ[product.upper()]), free_port(), folder / "server.log"
     command = SERVERS[name](prefix, folder, port, office)
     with quota() as group, running(["taskset", "-c", "1", "env", f"LD_LIBRARY_PATH={prefix}/lib", *command], log) as process:
         await_sip(port, log)

@@ -159,10 +159,9 @@ public final class ProbeSchedule {
         && switch (timing.media()) {
           case NONE -> false;
           case ELSEWHERE ->
-              (waited >= interval && isAffordable(seen, timing, waited))
-                  || (timing.late()
-                      && answered
-                      && (timing.pausing() || seen.backlog().size() == 0));
+              (timing.pausing() || (timing.late() && seen.backlog().size() == 0))
+                  ? answered || waited >= ROUTINE_INTERVAL // one at a time, or they would queue
+                  : waited >= interval && isAffordable(seen, timing, waited);
           case SERVER -> waited >= interval;
         };
   }

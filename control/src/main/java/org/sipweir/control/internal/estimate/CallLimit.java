@@ -10,10 +10,11 @@ import org.sipweir.control.internal.util.Time;
  * How many calls a server carries with good audio, learned from its {@link SchedulingDelay}.
  *
  * <p>There is no limit until the delay passes {@link #HIGH}. The count at that moment is the
- * <em>knee</em>, and the limit goes under it, the further the longer the delay becomes. While the
- * server is quiet the limit grows as CUBIC's window does: quickly far from the knee and slowly near
- * it, since a call too many stays for minutes. Just under the knee a few probes are late although
- * the median is not, and audio has short gaps. The share of those settles the last few calls.
+ * <em>knee</em>, and the limit goes under it, the further the longer the delay becomes, but
+ * gradually if the limit was a tested one and audio is holding. While the server is quiet the limit
+ * grows as CUBIC's window does: quickly far from the knee and slowly near it, since a call too many
+ * stays for minutes. Just under the knee a few probes are late although the median is not, and
+ * audio has short gaps. The share of those settles the last few calls.
  *
  * <p>Each cut is an experiment. If fewer calls do not shorten the delay, or if the delay came with
  * no more calls than before and stays level, it is not the server's: the limit is lifted and the
@@ -22,8 +23,8 @@ import org.sipweir.control.internal.util.Time;
 final class CallLimit {
   private static final double HIGH = SchedulingDelay.HIGH;
 
-  /** With this share of its probes late, a server loses up to 1% of its audio in short gaps. */
-  private static final double LATE = 0.14;
+  /** With this share of its probes late, a server loses about 1% of its audio in short gaps. */
+  private static final double LATE = 0.11;
 
   /** Such gaps are gone at this share of the calls that first showed them, if calls caused them. */
   private static final double LEEWAY = 0.85;
@@ -42,7 +43,8 @@ final class CallLimit {
 
   /**
    * A tested limit falls by no more than this share a second for each {@link #HIGH} of delay. Real
-   * servers stall for a moment every few seconds, and a deep cut for each would idle them.
+   * servers stall for a moment every few seconds, and a deep cut for each would idle them. Once
+   * audio is breaking, the whole cut is made at once.
    */
   private static final double FALL = 0.04;
 
@@ -104,6 +106,9 @@ final class CallLimit {
 
     /** What the limit is being cut from; 0 while nothing is being done. */
     double cutFrom;
+
+    /** Whether the limit was near enough to that to be about right, and audio is holding. */
+    boolean gradual;
 
     /** The delay and the count when the delay last changed, and since when it should have again. */
     double nanos = Double.NaN;
@@ -181,7 +186,7 @@ final class CallLimit {
     int calls = seen.calls().count();
     Media media = media(seen);
     long now = seen.now();
-    delay.update(seen, media);
+    delay.update(seen, media, setUp.inTransit());
     outlasted |= media == Media.ELSEWHERE && pauseTest.update(seen, delay, setUp.bottleneck());
     usual.add(calls * seen.seconds(), seen.seconds());
     warned.add(delay.upperNanos() > HIGH / 5 ? seen.seconds() : 0, seen.seconds());
@@ -200,11 +205,14 @@ final class CallLimit {
       lift();
     } else if (delay.nanos() > HIGH) {
       onLate(spell == null ? begin(calls, now) : spell, calls, seen.seconds(), now);
-    } else if (delay.nanos() < LOW) {
-      onQuiet(calls, now);
+    } else if (delay.nanos() <= HIGH) {
+      boolean quiet = delay.nanos() < LOW;
+      if (quiet) {
+        onQuiet(calls, now);
+      }
       if (delay.lateShare() > LATE && limit > LEEWAY * peak) {
         ease(calls, seen.seconds());
-      } else if (calls + 1 >= (meter.isPressed() ? FULLY_IN_USE : IN_USE) * limit) {
+      } else if (quiet && calls + 1 >= (meter.isPressed() ? FULLY_IN_USE : IN_USE) * limit) {
         grow(meter.meanSeconds(), seen.seconds());
       }
     }
@@ -223,9 +231,6 @@ final class CallLimit {
         // The delay went though the calls did not, so the knee is somewhere further on.
         knee = 2.0 * calls;
       }
-    }
-    if (spell != null && spell.cutFrom > 0) {
-      delay.capLateShare(LATE / 2); // the cut has answered for those
     }
     firstKnee = delay.isJitterFree() ? 0 : firstKnee;
     spell = null;
@@ -299,14 +304,16 @@ final class CallLimit {
       // While calls are ending it is their teardown that shows, and the knee is where they were.
       knee = rush ? 2.0 * calls : Math.max(calls, usual.rate());
       peak = calls;
-      late.cutFrom = Math.min(Math.max(limit, calls), calls + 1);
+      late.cutFrom = Math.min(Math.max(limit, calls), Math.max(calls + 1, usual.rate()));
+      late.gradual = limit < Double.POSITIVE_INFINITY && IN_USE * IN_USE * limit < late.cutFrom;
     } else if (delay.isSince(reachedAt) && calls + 1 >= FULLY_IN_USE * limit) {
       // Only at the limit: far under it, the delay is that of the calls that are ending.
       late.cutFrom = Math.min(late.cutFrom, Math.max(1, calls));
     }
     double share = Math.max(DEEPEST_CUT, CUT / (1 + (delay.nanos() - HIGH) / HALVING));
     if (share * late.cutFrom < limit) {
-      double slowest = late.surprising ? 0 : limit * (1 - seconds * FALL * delay.nanos() / HIGH);
+      late.gradual &= !isPaused();
+      double slowest = late.gradual ? limit * (1 - seconds * FALL * delay.nanos() / HIGH) : 0;
       limit = Math.max(Math.max(1, slowest), share * late.cutFrom);
       overshoot = calls;
       reachedAt = now;

@@ -17,13 +17,14 @@ final class PauseTest {
   /** One in four may have met an ACK or been slow by chance, but not so many in a row. */
   private static final int OUTLASTING = 9;
 
-  /** A delay that falls to this share of its mean has gone; one for the CPU varies far less. */
-  private static final double GONE = 0.2;
-
-  /** At 0.7 of capacity, a server is all but never late so many times and for so many requests. */
+  /** So many late round trips in a row are no passing stall. */
   private static final int STANDING_TRIPS = 5;
 
-  private static final int STANDING_REQUESTS = 64;
+  /** At 0.7 of capacity, chance all but never keeps a server late for this many requests. */
+  private static final int STANDING_REQUESTS = 192;
+
+  /** Nor does it make a request wait for this many times its own round trip. */
+  private static final int STANDING_WAIT = 32;
 
   /** A pause that has not emptied the backlog in this time, and twice the delay, is given up. */
   private static final long PATIENCE = Time.SECOND;
@@ -59,10 +60,11 @@ final class PauseTest {
     for (Trip trip : delay.latestTrips()) {
       add(trip, delay.excess(trip), now);
     }
-    boolean standing =
-        late >= STANDING_TRIPS
-            && (overloaded || seen.backlog().sent() - firstPosition >= STANDING_REQUESTS);
-    if (!isPausing() && standing && now >= restUntil) {
+    boolean beyondChance =
+        overloaded
+            || seen.backlog().sent() - firstPosition >= STANDING_REQUESTS
+            || totalNanos / late > STANDING_WAIT * delay.pathNanos();
+    if (!isPausing() && late >= STANDING_TRIPS && beyondChance && now >= restUntil) {
       pausedAt = now;
     } else if (isPausing() && now - pausedAt > PATIENCE + 2 * totalNanos / late) {
       endRun(now);
@@ -71,7 +73,7 @@ final class PauseTest {
   }
 
   private void add(Trip trip, double excess, long now) {
-    if (!(excess > Math.max(SchedulingDelay.HIGH / 2, GONE * totalNanos / Math.max(1, late)))) {
+    if (!(excess > SchedulingDelay.HIGH / 2)) {
       endRun(now);
       return;
     }

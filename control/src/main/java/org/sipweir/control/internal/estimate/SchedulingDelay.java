@@ -25,6 +25,9 @@ final class SchedulingDelay {
    */
   static final double HIGH = 10.0 * Time.MILLI;
 
+  /** On FreeSWITCH, whose audio is the first to have gaps, late probes have one request ahead. */
+  private static final double TURNS = 2;
+
   /** At 20 probes a second, five late ones of nine take a quarter of a second to show. */
   private static final int LEAST_WINDOW = 2 * Backlog.OVERDUE_PROBES - 1;
 
@@ -68,11 +71,12 @@ final class SchedulingDelay {
   private long least = Long.MAX_VALUE;
   private long upper;
   private double late;
+  private long sinceHigh;
   private long overdue;
   private boolean fresh;
 
   /** Takes in one tick of a server that is taken for {@code media}. */
-  void update(Observation seen, Media media) {
+  void update(Observation seen, Media media, int inTransit) {
     boolean own = media == Media.SERVER;
     boolean probed = seen.liveness().answersProbes();
     latestTrips.clear();
@@ -83,6 +87,7 @@ final class SchedulingDelay {
       if (trip.witness() == Witness.PROBE || (standsIn && latestTrips.isEmpty())) {
         latestTrips.add(trip);
         add(trip, own);
+        noteLateness(inTransit);
       }
     }
     long since = seen.backlog().probesOverdueSince();
@@ -115,11 +120,6 @@ final class SchedulingDelay {
   /** The share of recent round trips that were late, as a few are long before the median is. */
   double lateShare() {
     return late;
-  }
-
-  /** Forgets late round trips beyond this share. */
-  void capLateShare(double most) {
-    late = Math.min(late, most);
   }
 
   /** The median of that longer time, above the path's least round trip. */
@@ -192,8 +192,6 @@ final class SchedulingDelay {
     if (path != null && trip.nanos() < path.least - path.spread) {
       path = new Path(trip.nanos(), trip.nanos() + path.median - path.least, path.spread);
     }
-    boolean isLate = path != null && trip.nanos() > path.level() + path.spread + HIGH;
-    late += ((isLate ? 1 : 0) - late) / QUARTILE_WINDOW;
     int window = path == null ? MOST_WINDOW : path.window();
     long[] longer = sorted(Math.max(QUARTILE_WINDOW, window));
     recent = Path.of(sorted(window));
@@ -204,6 +202,18 @@ final class SchedulingDelay {
       path = count >= (own ? settled.window() : LEAST_WINDOW) ? settled : null;
     } else if (count >= LEAST_WINDOW && settled.median + 2 * settled.spread < path.median) {
       path = settled;
+    }
+  }
+
+  /** Judges a trip once it is clear that it is no part of a spell, which a cut answers for. */
+  private void noteLateness(int inTransit) {
+    sinceHigh = nanos() > HIGH ? 0 : sinceHigh + 1;
+    if (path != null && sinceHigh >= LEAST_WINDOW) {
+      Trip trip = latest(LEAST_WINDOW / 2);
+      // A probe behind other requests has waited a turn for each, where audio waits only its own.
+      int turns = 1 + trip.departure().ahead() - inTransit;
+      boolean isLate = excess(trip) - path.spread > HIGH * Math.max(1, turns / TURNS);
+      late += ((isLate ? 1 : 0) - late) / QUARTILE_WINDOW;
     }
   }
 
