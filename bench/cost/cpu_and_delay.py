@@ -71,15 +71,15 @@ def cost(spec: str, folder: Path, *, transport: str = "udp", behind: str = "udp"
     return figures
 
 
-def udp(spec: str, folder: Path, rate: int, cost: int, seconds: int = 10) -> Figures:
+def udp(spec: str, folder: Path, rate: int, cost: int, seconds: int = 10, hold: float = 0.2) -> Figures:
     """The front's CPU time per call that SIPp offers, measured after 10 s of the same load. The pauses include those 10 s."""
     pauses = Pauses(folder)
     with (server(folder, cost, workers=1) as target, java_options(pauses.option),
           processes.front(spec, target.port, folder) as (port, pid)):
         pauses.begin()
-        cold = offer(port, rate, 10, folder, hold_ms=200)
+        cold = offer(port, rate, 10, folder, hold_ms=round(1000 * hold))
         before, _ = group_usage(pid)
-        calls = offer(port, rate, seconds, folder, hold_ms=200)
+        calls = offer(port, rate, seconds, folder, hold_ms=round(1000 * hold))
         after, memory = group_usage(pid)
     return {"cpu_us_per_call": round(1e6 * (after - before) / (rate * seconds), 1), "memory_mib": round(memory),
             "offered": rate * seconds, "ended": len(calls.ended), "refused": len(calls.refused), "refused_cold": len(cold.refused),
@@ -196,7 +196,7 @@ proxied = partial(Scenario, fronts=Fronts.PROXY)
 SCENARIOS = {
     "forward": proxied("Calls over UDP to a server with no cost per request", partial(udp, rate=RATE, cost=0), options=("seconds",),
                        aim="half the CPU time per call of --front kamailio"),
-    "sustained": proxied("As forward, for two minutes", partial(udp, rate=RATE, cost=0, seconds=120), options=("seconds",),
+    "sustained": proxied("As forward, for two minutes", partial(udp, rate=RATE, cost=0, seconds=120), options=("seconds", "hold"),
                          aim="half the CPU time and memory of --front kamailio, its setup_p999_ms plus 8 at most, and no refused_cold"),
     "refuse": proxied("8,000 calls/s to a very slow server", partial(udp, rate=8000, cost=20000), options=("seconds",),
                       aim="0.4 of the CPU time per call of --front kamailio:10"),

@@ -87,16 +87,17 @@ def soak(spec: str, folder: Path, minutes: int = 20) -> Figures:
                 answered += sum(len(run.answered) for run in runs)
                 ended += sum(len(run.ended) for run in runs)
                 refused += sum(len(run.refused) for run in runs)
-                heap.append(live_heap_mib(proxy.pid))
-                print(json.dumps({"minute": minute + 1, "live_heap_mib": heap[-1], "answered": answered, "ended": ended}), file=sys.stderr)
+                # Counting takes a full collection. Done each minute, it would keep any from coming by itself and hide its pause.
+                if minute in (1, minutes - 1):
+                    heap.append(live_heap_mib(proxy.pid))
+                print(json.dumps({"minute": minute + 1, "answered": answered, "ended": ended}), file=sys.stderr)
 
             deadline = time.monotonic() + 90
             while any((counts := {name: metric(admin, name) for name in COUNTS}).values()) and time.monotonic() < deadline:
                 time.sleep(1)
             admitted = round(metric(admin, "admitted_total", 'class="call"'))
             errors = metric(admin, "incidents_total", "internal_error")
-    # Each sample still holds 32 s of finished transactions, so compare the halves' peaks.
-    growth = max(heap[minutes // 2:]) - max(heap[:max(1, minutes // 2)])
+    growth = heap[-1] - heap[0]
     passed = admitted == answered == ended and growth <= ALLOWED_GROWTH_MIB and not any(counts.values()) and not errors
     verdict = {} if passed else {"failure": "a call was lost, the heap grew, a count is not 0, or there was an internal error"}
     return {**verdict, "admitted": admitted, "answered": answered, "ended": ended, "refused": refused,
