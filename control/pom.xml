@@ -14,6 +14,8 @@
 
   <properties>
     <module.name>org.sipweir.control</module.name>
+    <!-- The simulations take most of the time, and share nothing. -->
+    <forkCount>2</forkCount>
   </properties>
 
   <dependencies>
