@@ -15,6 +15,19 @@ public final class CallInProgress {
     beganNanos = nowNanos;
   }
 
+  /**
+   * Stands for a call that was begun and has not ended. A program with very many calls can keep
+   * these three values in place of the object, which then need not outlive any one report.
+   *
+   * @param beganNanos what {@link Backend#beginCall} was given
+   * @param vanished whether {@link #onVanished} has been reported
+   */
+  public static CallInProgress resume(Backend backend, long beganNanos, boolean vanished) {
+    var call = new CallInProgress(backend, beganNanos);
+    call.counted = !vanished;
+    return call;
+  }
+
   /** The backend that has the call. */
   public Backend backend() {
     return backend;

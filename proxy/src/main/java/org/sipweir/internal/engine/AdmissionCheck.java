@@ -115,32 +115,31 @@ final class AdmissionCheck {
    *
    * @param token the signed note of its dialog, if it has one
    */
-  Destination.@Nullable Inward pass(Arrival arrival, @Nullable Token token) {
-    Destination.Inward inward = backendFor(arrival, token);
+  Destination.@Nullable Inward pass(Arrival arrival, Call call, @Nullable Token token) {
+    Destination.Inward inward = backendFor(arrival, call, token);
     if (inward == null || !inward.startsCall(arrival)) {
       return inward;
     }
     Seat seat = sources.seat(arrival, inward.fresh(), calls.namedBy(arrival.message()) != null);
     if (seat != null) {
-      calls.open(arrival.callKey(), arrival.nanos()).take(seat);
+      call.open(arrival.nanos()).take(seat);
     }
     return seat == null ? null : inward;
   }
 
-  private Destination.@Nullable Inward backendFor(Arrival arrival, @Nullable Token token) {
-    Call call =
-        token == null
-            ? calls.find(arrival.callKey())
-            : calls.open(arrival.callKey(), arrival.nanos());
+  private Destination.@Nullable Inward backendFor(
+      Arrival arrival, Call call, @Nullable Token token) {
+    if (token != null) {
+      call.open(arrival.nanos());
+    }
     if (!arrival.hasToTag() && arrival.method() != Method.ACK) {
-      BackendLink link = call == null || !call.takeRetry() ? null : call.link();
+      BackendLink link = call.takeRetry() ? call.link() : null;
       return link != null && isInService(link)
           ? new Destination.Inward(link, false)
-          : admitUnlessSequel(arrival);
+          : admitUnlessSequel(arrival, call);
     }
     Destination.Inward known = backendOf(call, token);
-    if (call != null
-        && known != null
+    if (known != null
         && (token != null || call.owns(keys.dialog(arrival.message())))
         && call.grantsPriority(arrival.method() == Method.BYE, arrival.nanos())) {
       return known;
@@ -152,7 +151,7 @@ final class AdmissionCheck {
   }
 
   /** A transfer or pick-up names a dialog, which only that dialog's server knows. */
-  private Destination.@Nullable Inward admitUnlessSequel(Arrival arrival) {
+  private Destination.@Nullable Inward admitUnlessSequel(Arrival arrival, Call call) {
     DialogDirectory.Entry named = calls.namedBy(arrival.message());
     BackendLink link = named == null ? null : backends.at(Token.Side.of(named.backend()));
     if (named == null || (link != null && !isInService(link))) {
@@ -161,23 +160,21 @@ final class AdmissionCheck {
     if (!named.grantsPriority() && admit(arrival) == null) {
       return null;
     }
-    calls.open(arrival.callKey(), arrival.nanos()).follow(named);
+    call.open(arrival.nanos()).follow(named);
     return new Destination.Inward(named.backend(), link, false);
   }
 
   /** Whether a request outside a dialog answers an open challenge, or names a dialog that is up. */
   boolean isSequel(SipMessage request) {
-    Call call = calls.find(keys.of(request.callId()));
-    return (call != null && call.awaitsRetry()) || calls.namedBy(request) != null;
+    return calls.of(keys.of(request.callId())).awaitsRetry() || calls.namedBy(request) != null;
   }
 
   private boolean isInService(BackendLink link) {
     return backends.contains(link) && link.backend().health() != Health.DOWN;
   }
 
-  private Destination.@Nullable Inward backendOf(@Nullable Call call, @Nullable Token token) {
-    BackendLink link =
-        token != null ? backends.at(token.backend()) : call != null ? call.link() : null;
+  private Destination.@Nullable Inward backendOf(Call call, @Nullable Token token) {
+    BackendLink link = token != null ? backends.at(token.backend()) : call.link();
     if (link != null) {
       return new Destination.Inward(link, false);
     }

@@ -1,5 +1,7 @@
 package org.sipweir.internal.engine;
 
+import java.net.Inet4Address;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -14,6 +16,7 @@ import org.sipweir.internal.engine.backend.ResolvedBackend;
 import org.sipweir.internal.engine.call.CallTable;
 import org.sipweir.internal.engine.policy.Allowance;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.policy.SourceKey;
 import org.sipweir.internal.engine.source.PasswordWatch;
 import org.sipweir.internal.engine.source.SourceCheck;
 import org.sipweir.internal.engine.telemetry.Counter;
@@ -55,6 +58,7 @@ public final class Engine {
   private final TransactionTable transactions;
   private final BackendTable backends;
   private final Probes probes;
+  private final SourceCheck sources;
   private final CallTable calls;
   private final AdmissionCheck admission;
   private final Rejections rejections;
@@ -97,22 +101,23 @@ public final class Engine {
     backends = new BackendTable(pool, telemetry, inForce);
     probes = new Probes(network, keys, inForce, shard::owns, clock, random);
     var passwords = new PasswordWatch(shard.sources(), keys, inForce, wallMillis, telemetry);
-    var sources = new SourceCheck(shard.sources(), inForce, wallMillis, telemetry);
+    sources = new SourceCheck(shard.sources(), inForce, wallMillis, telemetry);
     calls =
         new CallTable(
-            wheel,
             keys,
             probes,
             shard.dialogs(),
+            shard.sources(),
             passwords,
             inForce,
             telemetry,
-            shard.memoryBytes() / 4);
+            shard.memoryBytes() / 4,
+            nowNanos);
     admission =
         new AdmissionCheck(
             pool, calls, backends, keys, network, this::fullness, inForce, sources, nowNanos);
 
-    var responder = new Responder(network, keys, masks, pool, inForce, wallMillis);
+    var responder = new Responder(network, keys, masks, pool, sources, inForce, wallMillis);
     var pings = new OptionsPings(self, admission, responder);
     rejections = new Rejections(keys, transactions::timing, responder, telemetry);
     var sender =
@@ -184,8 +189,8 @@ public final class Engine {
     try {
       wheel.advance(nowNanos);
       transactions.expire(nowNanos);
-      pool.tick(nowNanos);
       calls.tick(nowNanos);
+      pool.tick(nowNanos);
       probes.expire(transactions.timing(), nowNanos);
     } catch (RuntimeException bug) {
       survive(bug, nowNanos);
@@ -234,6 +239,13 @@ public final class Engine {
     return admission.isSequel(request);
   }
 
+  /** The {@link SourceKey} of an address. That of IPv6 is remembered, as reading one allocates. */
+  public long sourceKey(InetAddress address) {
+    return address instanceof Inet4Address
+        ? SourceKey.key(address)
+        : sources.standingOf(address).key();
+  }
+
   /** Requests refused for lack of room so far. */
   public long refusals() {
     return rejections.refusals();
@@ -244,8 +256,9 @@ public final class Engine {
         transactions.size(),
         transactions.pending(),
         calls.size(),
-        wheel.size(),
-        transactions.bytes());
+        wheel.size() + calls.timers(),
+        transactions.bytes(),
+        calls.bytes());
   }
 
   /** How full the transaction table is, by count or by memory, whichever is nearer its limit. */

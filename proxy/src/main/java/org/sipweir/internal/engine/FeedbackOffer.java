@@ -3,22 +3,11 @@ package org.sipweir.internal.engine;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.FeedbackAlgorithm;
-import org.sipweir.internal.engine.backend.ViaFeedback;
-import org.sipweir.internal.engine.policy.SourceKey;
 import org.sipweir.internal.sip.message.Text;
-import org.sipweir.internal.sip.routing.Arrival;
 
 /** The feedback that a sender asked for. It is kept here, as forwarding strips it from the Via. */
 record FeedbackOffer(boolean resendControl, @Nullable FeedbackAlgorithm algorithm, long source) {
   static final FeedbackOffer NONE = new FeedbackOffer(false, null, 0);
-
-  static FeedbackOffer of(Arrival arrival) {
-    boolean resendControl = ViaFeedback.offersResendControl(arrival.via());
-    FeedbackAlgorithm algorithm = ViaFeedback.offered(arrival.via());
-    return resendControl || algorithm != null
-        ? new FeedbackOffer(resendControl, algorithm, SourceKey.key(arrival.source()))
-        : NONE;
-  }
 
   @SuppressWarnings("EnumOrdinal") // read back by this process alone
   void writeTo(Text note) {

@@ -4,8 +4,8 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.backend.BackendTable;
+import org.sipweir.internal.engine.call.Acceptance;
 import org.sipweir.internal.engine.call.CallTable;
-import org.sipweir.internal.engine.call.CallTracker;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Span;
@@ -24,9 +24,8 @@ import org.sipweir.internal.sip.transport.Network;
  * note of a few bytes.
  */
 final class LateAnswers implements ClientTransaction.Heir {
-  private static final int STARTS_CALL = 1;
-  private static final int FROM_BACKEND = 2;
-  private static final int INNER_FACE = 4;
+  private static final int FROM_BACKEND = 1;
+  private static final int INNER_FACE = 2;
 
   private final Text note = new Text();
   private final Network network;
@@ -49,13 +48,12 @@ final class LateAnswers implements ClientTransaction.Heir {
   }
 
   /** Writes the note for a branch whose first 2xx has just been passed on. */
-  void await(Branch branch, ReturnPath path, CallTracker call, FeedbackOffer offer, long nowNanos) {
+  void await(Branch branch, ReturnPath path, Acceptance call, FeedbackOffer offer, long nowNanos) {
     Stay stay = Objects.requireNonNull(branch.stay(), "an INVITE sets a target");
     int flags =
-        (call.startsCall() ? STARTS_CALL : 0)
-            | (branch.link() != null ? FROM_BACKEND : 0)
+        (branch.link() != null ? FROM_BACKEND : 0)
             | (stay.face().equals(path.flow().listener().outer()) ? 0 : INNER_FACE);
-    note.clear().addBinary(call.lastDialog(), Long.BYTES).addBinary(call.key(), Long.BYTES);
+    call.writeTo(note.clear());
     note.addBinary(flags, 1).addBinary(path.sentByPort(), Character.BYTES);
     offer.writeTo(note);
     branch.awaitMoreAnswers(path.flow(), note.add(stay.token()).span(), nowNanos);
@@ -63,8 +61,7 @@ final class LateAnswers implements ClientTransaction.Heir {
 
   @Override
   public ClientTransaction.User userFor(Flow downstream, Flow upstream, ByteBuffer written) {
-    long lastDialog = written.getLong();
-    long callKey = written.getLong();
+    Acceptance call = Acceptance.read(written, calls);
     int flags = written.get();
     var path = new ReturnPath(upstream, written.getChar());
     FeedbackOffer offer = FeedbackOffer.read(written);
@@ -81,11 +78,8 @@ final class LateAnswers implements ClientTransaction.Heir {
         return;
       }
       path.send(network, onward);
-      CallTracker call = calls.resume(callKey, (flags & STARTS_CALL) != 0, lastDialog);
-      if (call != null) {
-        call.onResponse(response, from, nowNanos);
-        written.putLong(0, call.lastDialog());
-      }
+      call.onLateAnswer(response, from, nowNanos);
+      call.update(written);
     };
   }
 }

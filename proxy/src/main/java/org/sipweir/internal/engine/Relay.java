@@ -65,7 +65,7 @@ final class Relay implements ServerTransaction.User {
     this.request = request;
     this.destination = destination;
     method = request.get().method();
-    offer = FeedbackOffer.of(request.get());
+    offer = parts.responder.offerOf(request.get());
   }
 
   /** Proxies the server transaction's request. */
@@ -112,7 +112,7 @@ final class Relay implements ServerTransaction.User {
         return;
       }
     }
-    call.onInward(request.get(), copy.signed(), link, nowNanos);
+    call.onInward(request.get(), copy.forAnswers(), link, nowNanos);
     branch.begin(ticket, nowNanos);
   }
 
@@ -169,7 +169,7 @@ final class Relay implements ServerTransaction.User {
     int status = response.status();
     if (method == Method.INVITE && status / 100 == 2) {
       passOn(branch, response, nowNanos);
-      parts.lateAnswers.await(branch, server.path(), call, offer, nowNanos);
+      parts.lateAnswers.await(branch, server.path(), call.acceptance(), offer, nowNanos);
     } else if (!pending || !branch.equals(current) || isKeptHere(status, nowNanos)) {
       return;
     } else if (status == StatusCode.TIMEOUT.code && method != Method.INVITE) {

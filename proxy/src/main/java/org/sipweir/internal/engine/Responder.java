@@ -4,11 +4,11 @@ import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.sipweir.control.Feedback;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.control.Pool;
 import org.sipweir.internal.engine.backend.ViaFeedback;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.source.SourceCheck;
 import org.sipweir.internal.sip.message.Derived;
 import org.sipweir.internal.sip.message.Header;
 import org.sipweir.internal.sip.message.Method;
@@ -16,6 +16,7 @@ import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Splice;
 import org.sipweir.internal.sip.message.StatusCode;
+import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.ContactMasks;
 import org.sipweir.internal.sip.routing.HopByHop;
@@ -41,6 +42,7 @@ final class Responder {
   private final Keys keys;
   private final ContactMasks masks;
   private final Pool pool;
+  private final SourceCheck sources;
   private final Supplier<Settings> settings;
   private final LongSupplier wallMillis;
   private long sequence;
@@ -50,19 +52,21 @@ final class Responder {
       Keys keys,
       ContactMasks masks,
       Pool pool,
+      SourceCheck sources,
       Supplier<Settings> settings,
       LongSupplier wallMillis) {
     this.network = network;
     this.keys = keys;
     this.masks = masks;
     this.pool = pool;
+    this.sources = sources;
     this.settings = settings;
     this.wallMillis = wallMillis;
   }
 
   /** Answers without a transaction (RFC 3261 section 8.2.7). */
   void send(Arrival arrival, int code, String reason) {
-    arrival.returnPath().sendIfOpen(network, own(arrival, code, reason, arrival.nanos()));
+    arrival.answerIfOpen(network, own(arrival, code, reason, arrival.nanos()));
   }
 
   void send(Arrival arrival, StatusCode status) {
@@ -78,7 +82,7 @@ final class Responder {
     face.endUri(face.beginUri(splice.add(Header.CONTACT).add('<'), sips), sips).add('>');
     splice.add("Allow").add(METHODS);
     splice.add("Accept").add("application/sdp");
-    options.returnPath().sendIfOpen(network, finish(options, options.nanos()));
+    options.answerIfOpen(network, finish(options, options.nanos()));
   }
 
   Span trying(Arrival arrival, long nowNanos) {
@@ -129,7 +133,7 @@ final class Responder {
     }
     masks.relay(splice, response, settings.get().policy().rewritesContact() ? stay : null);
     HopByHop.scrubBelowTop(splice, response);
-    answer(offer, vias.get(1), nowNanos);
+    answer(vias.get(1), offer.resendControl(), offer.algorithm(), offer.source(), nowNanos);
     if (stream) {
       splice.frame();
     }
@@ -148,20 +152,35 @@ final class Responder {
   private Span finish(Arrival arrival, long nowNanos) {
     arrival.stamp(splice);
     HopByHop.scrub(splice, arrival.message());
-    answer(FeedbackOffer.of(arrival), arrival.via().value(), nowNanos);
+    Via via = arrival.via();
+    FeedbackAlgorithm algorithm = ViaFeedback.offered(via);
+    long source = algorithm == null ? 0 : sources.standingOf(arrival).key();
+    answer(via.value(), ViaFeedback.offersResendControl(via), algorithm, source, nowNanos);
     return splice.apply();
   }
 
-  private void answer(FeedbackOffer offer, Span via, long nowNanos) {
-    if (offer.resendControl()) {
-      splice.append(via).add(ViaFeedback.format(pool.resendProbability()));
+  /** What has to be kept of a request to give feedback in the responses that are passed on. */
+  FeedbackOffer offerOf(Arrival request) {
+    boolean resendControl = ViaFeedback.offersResendControl(request.via());
+    FeedbackAlgorithm algorithm = ViaFeedback.offered(request.via());
+    return resendControl || algorithm != null
+        ? new FeedbackOffer(resendControl, algorithm, sources.standingOf(request).key())
+        : FeedbackOffer.NONE;
+  }
+
+  private void answer(
+      Span via,
+      boolean resendControl,
+      @Nullable FeedbackAlgorithm algorithm,
+      long source,
+      long nowNanos) {
+    if (resendControl) {
+      ViaFeedback.write(splice.append(via), pool.resendProbability());
     }
-    FeedbackAlgorithm algorithm = offer.algorithm();
     if (algorithm != null) {
       sequence =
           Math.max(sequence + 1, wallMillis.getAsLong() * (ViaFeedback.SEQUENCE_SCALE / 1000));
-      Feedback feedback = pool.feedback(offer.source(), algorithm, nowNanos);
-      splice.append(via).add(ViaFeedback.format(feedback, sequence));
+      ViaFeedback.write(splice.append(via), pool.feedback(source, algorithm, nowNanos), sequence);
     }
   }
 }

@@ -70,30 +70,34 @@ final class Router {
    * @param backend the flow to the backend that sent it, or null if a caller did
    */
   void route(Arrival arrival, @Nullable Flow backend) {
+    Call call = calls.of(arrival.callKey());
     if (backend == null && !arrival.hasToTag()) {
-      fromCaller(arrival, null, null); // its Route is not even read unless it is admitted
+      fromCaller(arrival, call, null, null); // its Route is not even read unless it is admitted
       return;
     }
-    Call call = calls.find(arrival.callKey());
-    RouteSet routes = self.routesOf(arrival.message(), call == null ? null : call.signed());
+
+    RouteSet routes = self.routesOf(arrival.message(), call.callerToken());
     Token dialog = routes.dialog();
     Token onward = routes.onward();
     if (dialog != null && onward != null && !onward.outside().is(arrival.flow())) {
       forward(
-          arrival, routes, new Destination.Outward(arrival.flow(), wayOut(call, routes, onward)));
+          arrival,
+          call,
+          routes,
+          new Destination.Outward(arrival.flow(), wayOut(call, routes, onward)));
     } else if (dialog != null && isFromBackendSide(arrival.flow(), dialog, backend != null)) {
       Flow from = backend == null ? arrival.flow() : backend;
-      forward(arrival, routes, new Destination.Outward(from, wayOut(call, routes, dialog)));
+      forward(arrival, call, routes, new Destination.Outward(from, wayOut(call, routes, dialog)));
     } else if (dialog == null && backend != null) {
-      fromBackend(arrival, routes, backend, call);
+      fromBackend(arrival, call, routes, backend);
     } else {
-      fromCaller(arrival, routes, dialog);
+      fromCaller(arrival, call, routes, dialog);
     }
   }
 
   /** Where a dialog's outside party is now. After a restart only its Contact can tell. */
-  private static Token wayOut(@Nullable Call call, RouteSet routes, Token dialog) {
-    Token remembered = call == null ? null : call.wayOf(dialog);
+  private static Token wayOut(Call call, RouteSet routes, Token dialog) {
+    Token remembered = call.wayOf(dialog);
     return remembered == null ? routes.latest(dialog) : remembered;
   }
 
@@ -108,8 +112,9 @@ final class Router {
                 && !source.equals(dialog.outside().remote().getAddress())));
   }
 
-  private void fromCaller(Arrival arrival, @Nullable RouteSet routes, @Nullable Token dialog) {
-    Destination.Inward inward = admission.pass(arrival, dialog);
+  private void fromCaller(
+      Arrival arrival, Call call, @Nullable RouteSet routes, @Nullable Token dialog) {
+    Destination.Inward inward = admission.pass(arrival, call, dialog);
     if (inward == null) {
       if (!pings.answerInsteadOfRejecting(arrival, true)) {
         rejections.refuse(arrival);
@@ -118,28 +123,28 @@ final class Router {
     }
     RouteSet onward = routes == null ? self.routesOf(arrival.message()) : routes;
     if (onward.mayTake(inward.flow().transport())) {
-      forward(arrival, onward, inward);
+      forward(arrival, call, onward, inward);
     } else {
       rejections.unroutable(arrival, StatusCode.SIPS_NOT_ALLOWED);
     }
   }
 
-  private void fromBackend(Arrival arrival, RouteSet routes, Flow backend, @Nullable Call call) {
+  private void fromBackend(Arrival arrival, Call call, RouteSet routes, Flow backend) {
     Token token = routes.token();
-    if (token == null && call != null && arrival.hasToTag()) {
-      token = call.wayTo(keys.of(arrival.toTag()));
+    if (token == null && arrival.hasToTag() && call.isCaller(keys.of(arrival.toTag()))) {
+      token = self.ownToken(call.callerToken());
     }
     if (token != null
         || routes.isForged()
         || routes.hasForgedContact()
         || !self.isNextHopOf(routes)) {
-      forward(arrival, routes, new Destination.Outward(backend, token));
+      forward(arrival, call, routes, new Destination.Outward(backend, token));
     } else if (!pings.answerInsteadOfRejecting(arrival, false)) {
       rejections.unroutable(arrival, StatusCode.NOT_FOUND);
     }
   }
 
-  private void forward(Arrival arrival, RouteSet routes, Destination destination) {
+  private void forward(Arrival arrival, Call call, RouteSet routes, Destination destination) {
     boolean forged =
         routes.hasForgedContact()
             || (routes.isForged() && destination instanceof Destination.Outward);
@@ -160,11 +165,11 @@ final class Router {
       telemetry.refused(arrival.message(), arrival.source(), Cause.MAX_TRANSACTIONS, null);
       rejections.refuse(arrival);
     } else {
-      relay(arrival, routes, destination);
+      relay(arrival, call, routes, destination);
     }
   }
 
-  private void relay(Arrival arrival, RouteSet routes, Destination destination) {
+  private void relay(Arrival arrival, Call call, RouteSet routes, Destination destination) {
     Destination.Inward inward = destination instanceof Destination.Inward to ? to : null;
     BackendLink link = inward == null ? null : inward.link();
     boolean startsCall =
@@ -179,15 +184,15 @@ final class Router {
             arrival.returnPath(),
             link == null ? () -> {} : link.onAbsorbed(),
             arrival.nanos());
-    CallTracker call = calls.track(arrival, startsCall);
+    CallTracker tracker = call.track(arrival, startsCall);
     Token dialog = routes.dialog();
     boolean fromOutside = inward != null || routes.onward() != null;
     if (fromOutside && dialog != null && arrival.hasToTag() && arrival.method().setsTarget()) {
-      call.onTargetRefresh(arrival, dialog);
+      tracker.onTargetRefresh(arrival, dialog);
     }
     KeptRequest request = sender.keep(arrival, routes);
     try {
-      new Relay(parts, server, call, request, destination).start();
+      new Relay(parts, server, tracker, request, destination).start();
     } finally {
       request.outlastEvent();
     }

@@ -1,9 +1,11 @@
 package org.sipweir.internal.net;
 
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.engine.policy.Precedence;
 import org.sipweir.internal.engine.policy.SourceKey;
@@ -38,6 +40,7 @@ final class Triage {
 
   private final int[] leads = new int[SLOTS];
   private final Predicate<SipMessage> isSequel;
+  private final ToLongFunction<InetAddress> sourceKey;
   private double share = 1;
   private long tickNanos;
   private int datagrams;
@@ -51,7 +54,8 @@ final class Triage {
   private long multiplier = 0x9e37_79b9_7f4a_7c15L;
 
   /** {@code isSequel} tells whether a request that claims to continue an admitted call does. */
-  Triage(Predicate<SipMessage> isSequel) {
+  Triage(Predicate<SipMessage> isSequel, ToLongFunction<InetAddress> sourceKey) {
+    this.sourceKey = sourceKey;
     this.isSequel = isSequel;
   }
 
@@ -162,7 +166,7 @@ final class Triage {
 
   /** Returns the slot that it was counted in. */
   private int count(Flow flow, Precedence precedence) {
-    long source = SourceKey.key(flow.remote().getAddress());
+    long source = sourceKey.applyAsLong(flow.remote().getAddress());
     int slot = (int) ((source * multiplier) >>> (Long.SIZE - SLOT_BITS));
     if (precedence == Precedence.KEEP_ALIVE) {
       slot += SLOTS;

@@ -47,7 +47,7 @@ final class Worker implements Receiver {
       HeavySources heavySources) {
     this.loop = loop;
     this.engine = engine;
-    triage = new Triage(engine::isSequel);
+    triage = new Triage(engine::isSequel, engine::sourceKey);
     this.settings = settings;
     this.telemetry = telemetry;
     this.highestLevel = highestLevel;

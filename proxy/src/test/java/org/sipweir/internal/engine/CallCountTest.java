@@ -2,6 +2,7 @@ package org.sipweir.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -11,6 +12,7 @@ import org.sipweir.control.Media;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
 import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.transport.Transport;
 
@@ -92,6 +94,41 @@ class CallCountTest {
 
     assertThat(count(0)).isZero();
     caller.expect();
+    stage.assertEmptyAfter(40_000);
+  }
+
+  @Test
+  void aLateReplyAboutACallThatHasEndedDoesNotEndTheNext() {
+    Dialog first = stage.call();
+    stage.pass(15_100);
+    Sip question = server.expect("OPTIONS");
+    hangUp(first);
+    stage.pass(1000);
+    stage.call();
+    server.send(question.response(481));
+    assertThat(count(0)).isEqualTo(1);
+  }
+
+  @Test
+  void whenMemoryIsShortTheOldestCallsAreForgottenAndStillGoThrough() {
+    stage.memoryBytes = 1 << 16;
+    stage.restart((byte) 1);
+    Sip invite = caller.send(caller.request("INVITE"));
+    Sip ringing = server.expect("INVITE");
+    server.send(ringing.response(180));
+    caller.takeAll();
+    List<Dialog> calls = new ArrayList<>();
+    for (int i = 0; i < 100; i++) {
+      calls.add(stage.call());
+      stage.pass(50);
+    }
+    assertThat(stage.engine.occupancy().callBytes()).isBetween(15_000L, 17_000L);
+    assertThat(count(0)).isEqualTo(101 - stage.counter(Counter.LIMIT_CALLS)).isBetween(10, 60);
+
+    server.send(ringing.response(200));
+    calls.add(new Dialog(invite, ringing, caller.expect("200")));
+    calls.forEach(this::hangUp);
+    assertThat(count(0)).isZero();
     stage.assertEmptyAfter(40_000);
   }
 

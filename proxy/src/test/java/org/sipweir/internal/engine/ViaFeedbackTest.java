@@ -6,6 +6,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sipweir.internal.engine.Stage.Peer;
+import org.sipweir.internal.sip.message.Span;
 
 /** Resend probability and RFC 7339 values in Via, in both roles. */
 class ViaFeedbackTest {
@@ -34,6 +35,24 @@ class ViaFeedbackTest {
     assertThat(caller.takeAll())
         .extracting(sip -> sip.get("Via"))
         .containsExactly(values.formatted(0), values.formatted(1));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "oc|loss",
+        "oc;oc-algo=\"A, RATE ,loss\"|rate",
+        "oc;oc-algo = loss|loss",
+        "oc;oc-algo=\"rated,loss\"|loss",
+        "oc;oc-algo=\"lossy\"|none",
+        "oc;oc-algo|none",
+        "oc-algo=\"rate\"|none"
+      })
+  void theBestAlgorithmThatIsOfferedIsChosen(String offer, String chosen) {
+    caller.send(caller.request("INVITE").withVia(";" + offer));
+    Span answer = Span.of(caller.expect("100").get("Via")).parameter("oc-algo");
+    assertThat(answer == null ? "none" : answer.unquoted().toString()).isEqualTo(chosen);
   }
 
   @ParameterizedTest

@@ -127,7 +127,7 @@ class SaturationTest {
 
   @Test
   void aLoopThatReadsLittleOfAFloodStillAdmitsCalls() {
-    var triage = new Triage(request -> false);
+    var triage = new Triage(request -> false, SourceKey::key);
     triage.tick(Saturation.shareLookedAt(2), -5 * TICK);
     assertThat(dropped(triage, NEW_WORK, from(Transport.UDP, "192.0.2.1"), 50)).isEqualTo(10);
     assertThat(Saturation.shareRefused(2, triage.offered(), triage.passed(), triage.least(0)))
@@ -136,7 +136,7 @@ class SaturationTest {
 
   @Test
   void staleNewWorkIsDroppedOnlyInAFloodAndStillShowsWhoSendsIt() {
-    var triage = new Triage(request -> false);
+    var triage = new Triage(request -> false, SourceKey::key);
     Flow flow = from(Transport.UDP, "192.0.2.1");
     SipMessage invite = Scanner.rescan(Span.of(NEW_WORK));
     assertThat(triage.dropsStale(invite, flow, POLICY)).isFalse();
@@ -153,7 +153,7 @@ class SaturationTest {
 
   @Test
   void aFloodFromEverywhereHasTooManyHeavySourcesToList() {
-    var triage = new Triage(request -> false);
+    var triage = new Triage(request -> false, SourceKey::key);
     triage.tick(0.1, 0);
     for (int i = 0; i < 100; i++) {
       dropped(triage, NEW_WORK, from(Transport.UDP, "198.51.100." + i), 1);
@@ -187,7 +187,7 @@ class SaturationTest {
 
   @Test
   void triageDropsOnlyTheHeavySourcesOrdinaryNewWork() {
-    var triage = new Triage(request -> false);
+    var triage = new Triage(request -> false, SourceKey::key);
     Flow heavy = from(Transport.UDP, "192.0.2.1");
     assertThat(dropped(triage, NEW_WORK, heavy, 100)).isZero();
     assertThat(triage.heavy()).isEmpty();
@@ -217,7 +217,7 @@ class SaturationTest {
 
   @Test
   void aFloodCostsItsSourceNoKeepAliveRetryOrTrustedPriorityCall() {
-    var triage = new Triage(request -> request.callId().is("call"));
+    var triage = new Triage(request -> request.callId().is("call"), SourceKey::key);
     Flow trusted = from(Transport.UDP, "192.0.2.1");
     Flow stranger = from(Transport.UDP, "192.0.2.2");
     triage.tick(0.01, 0);

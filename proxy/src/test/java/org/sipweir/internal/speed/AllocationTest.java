@@ -2,9 +2,12 @@ package org.sipweir.internal.speed;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.sun.management.ThreadMXBean;
-import java.lang.management.ManagementFactory;
+import java.nio.charset.StandardCharsets;
+import java.util.Iterator;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.sipweir.internal.sip.transport.Flow;
 
 /** Counts bytes, not time. The code is barely compiled here, so a running proxy allocates less. */
 class AllocationTest {
@@ -14,22 +17,43 @@ class AllocationTest {
 
   @Test
   void aRefusalAllocatesNothing() {
-    // The least object has 16 bytes. The JVM itself makes a few while it compiles.
-    assertThat(bytesForEach(calls::refuse)).isLessThan(1);
+    // The JVM itself makes a few objects while it compiles.
+    assertThat(Allocation.bytesForEach(CALLS, calls::refuse)).isLessThan(1);
+  }
+
+  @Test
+  void aRefusalAllocatesNothingForASourceThatIsNoLongerRemembered() {
+    calls.addRulesForSources();
+    Iterator<Flow> sources =
+        Stream.iterate(0, n -> n + 1)
+            .limit(2 * CALLS)
+            .map(n -> calls.source(n % CALLS))
+            .toList()
+            .iterator();
+    assertThat(Allocation.bytesForEach(CALLS, () -> calls.refuse(sources.next()))).isLessThan(1);
+  }
+
+  @Test
+  void aRefusalWithFeedbackAllocatesOnlyTheValueThatTheControlReturns() {
+    assertThat(new String(calls.refuseWithFeedback(), StandardCharsets.ISO_8859_1))
+        .startsWith("SIP/2.0 503")
+        .contains(";rtx-p=", ";oc-algo=\"rate\";oc-validity=");
+    assertThat(Allocation.bytesForEach(CALLS, calls::refuseWithFeedback)).isLessThan(25);
   }
 
   @Test
   void aForwardedCallAllocatesUnderThreeKilobytes() {
-    assertThat(bytesForEach(calls::forward)).isBetween(16.0, 3000.0);
+    assertThat(Allocation.bytesForEach(CALLS, calls::forward)).isBetween(16.0, 3000.0);
   }
 
-  private static double bytesForEach(Runnable call) {
-    var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-    long before = 0;
-    for (int i = -CALLS; i < CALLS; i++) {
-      before = i == 0 ? threads.getCurrentThreadAllocatedBytes() : before;
-      call.run();
-    }
-    return (threads.getCurrentThreadAllocatedBytes() - before) / (double) CALLS;
+  /** What does stay is its share of arrays that later calls use again. */
+  @Test
+  void aCallInProgressKeepsNoObjects() {
+    var next = new AtomicInteger();
+    double kept =
+        Allocation.bytesKeptForEach(
+            CALLS, () -> calls.connect(calls.source(next.getAndIncrement() % CALLS)));
+    assertThat(calls.callsInProgress()).isEqualTo(2 * CALLS);
+    assertThat(kept).isLessThan(64);
   }
 }

@@ -32,6 +32,8 @@ final class Bench implements Network {
   final Flow caller = new Flow(listener, address("192.0.2.7"));
   final Flow server = new Flow(listener, address("192.0.2.10"));
   final Recorder telemetry = new Recorder(InstantSource.system(), line -> {});
+  final PoolGroup pools = new PoolGroup(1);
+  final SourceBook sources = new SourceBook(1);
   final Engine engine;
   long now;
   final byte[] toCaller = new byte[2048];
@@ -42,14 +44,7 @@ final class Bench implements Network {
   Bench() {
     engine =
         new Engine(
-            new Shard(
-                0,
-                1,
-                new PoolGroup(1),
-                new DialogDirectory(),
-                new SourceBook(1),
-                new byte[32],
-                1 << 30),
+            new Shard(0, 1, pools, new DialogDirectory(), sources, new byte[32], 1 << 30),
             Settings.of(List.of(), List.of()),
             this,
             telemetry,

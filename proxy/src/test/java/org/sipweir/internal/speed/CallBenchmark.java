@@ -5,6 +5,8 @@ import static org.sipweir.internal.speed.Template.BRANCH;
 import static org.sipweir.internal.speed.Template.TARGET;
 import static org.sipweir.internal.speed.Template.TOKEN;
 
+import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -22,7 +24,11 @@ import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Pool;
 import org.sipweir.control.PoolListener;
 import org.sipweir.control.Work;
+import org.sipweir.internal.engine.policy.AddressRange;
+import org.sipweir.internal.engine.policy.Contract;
+import org.sipweir.internal.engine.source.Ban;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.transport.Flow;
 
 /** What a call costs without the sockets. {@code bench/run micro} runs it. */
 @State(Scope.Thread)
@@ -63,6 +69,8 @@ public class CallBenchmark {
   private static final String CALLEE = "Contact: <sip:callee@192.0.2.10:5060>\n";
 
   private final Template invite = request("INVITE " + SERVICE, "i", "", "1 INVITE", OFFER);
+  private final Template offeringInvite =
+      request("INVITE " + SERVICE, "i;rtx-p;oc;oc-algo=\"loss,rate\"", "", "1 INVITE", OFFER);
   private final Template refusalAck =
       request("ACK " + SERVICE, "i", ";tag=" + "~".repeat(16), "1 ACK", END);
   private final Template ended = response("200 OK", "b", "2 BYE", END);
@@ -135,21 +143,52 @@ public class CallBenchmark {
   /** INVITE, 503 and ACK. */
   @Benchmark
   public byte[] refuse() {
-    full.from(full.caller, invite.of(++call));
-    full.from(full.caller, refusalAck.fill(TOKEN, full.toCaller, refusalTag).of(call));
+    return refuse(full.caller);
+  }
+
+  byte[] refuse(Flow caller) {
+    full.from(caller, invite.of(++call));
+    full.from(caller, refusalAck.fill(TOKEN, full.toCaller, refusalTag).of(call));
     return full.toCaller;
+  }
+
+  byte[] refuseWithFeedback() {
+    full.from(full.caller, offeringInvite.of(++call));
+    return full.toCaller;
+  }
+
+  /** A new flow, as a socket makes for a sender that it has not heard lately. */
+  Flow source(int number) {
+    String host = "198.18." + number / 256 + "." + number % 256;
+    return new Flow(free.caller.listener(), new InetSocketAddress(host, 5060));
+  }
+
+  /** A contract and a ban, which every new source is then held against. */
+  void addRulesForSources() {
+    full.sources.customers.set(
+        List.of(new Contract(AddressRange.parse("198.18.0.0/21"), "trunk", 0, 0)));
+    full.sources.bans.put(new Ban(AddressRange.parse("203.0.113.0/24"), Long.MAX_VALUE, false));
   }
 
   /** A whole call, with the tables and timers as they are at 2,000 calls a second. */
   @Benchmark
   public byte[] forward() {
+    connect(free.caller);
+    return endCall();
+  }
+
+  /** A call up to its 200. */
+  void connect(Flow caller) {
     free.now += CALL_NANOS;
     if (++call % CALLS_A_TICK == 0) {
       free.engine.tick(free.now);
     }
-    free.from(free.caller, invite.of(call));
+    free.from(caller, invite.of(call));
     answerCall();
-    return endCall();
+  }
+
+  int callsInProgress() {
+    return free.pools.status().backends().get(0).calls().count();
   }
 
   private void answerCall() {

@@ -85,11 +85,14 @@ public final class Probes {
         });
   }
 
-  /** What a request says to reach the callee's end of the dialog that a 2xx to INVITE has made. */
+  /**
+   * What a request says to reach the callee's end of the dialog that a 2xx to INVITE has made. It
+   * lasts until this object is next used.
+   */
   public Span addressOf(SipMessage answer) {
     text.clear().add(answer.uri(Header.CONTACT)).add(VERSION);
     text.add("From: ").add(answer.value(Header.FROM)).add("\r\nTo: ").add(answer.value(Header.TO));
-    return text.add("\r\nCall-ID: ").add(answer.callId()).span().copy();
+    return text.add("\r\nCall-ID: ").add(answer.callId()).span();
   }
 
   /**

@@ -6,6 +6,7 @@ import org.sipweir.control.Feedback;
 import org.sipweir.control.FeedbackAlgorithm;
 import org.sipweir.internal.engine.policy.Policy;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.message.Via;
 
 /** The syntax of hop-by-hop feedback in Via: {@code rtx-p}, and RFC 7339's {@code oc} family. */
@@ -13,6 +14,7 @@ public final class ViaFeedback {
   /** {@code oc-seq} has five decimals. */
   public static final long SEQUENCE_SCALE = 100_000;
 
+  private static final int SEQUENCE_DECIMALS = 5;
   private static final int DEFAULT_VALIDITY_MILLIS = 500;
 
   private ViaFeedback() {}
@@ -23,42 +25,53 @@ public final class ViaFeedback {
 
   /** The algorithm to answer a sender's offer with, or null if it made none that is known here. */
   public static @Nullable FeedbackAlgorithm offered(Via via) {
-    if (!via.has(Via.Name.OC)) {
-      return null;
-    }
-    Span names = via.parameter(Via.Name.OC_ALGO);
-    return names == null ? FeedbackAlgorithm.LOSS : best(names);
+    return via.has(Via.Name.OC) ? bestNamedIn(via) : null;
   }
 
-  private static @Nullable FeedbackAlgorithm best(Span quotedNames) {
-    FeedbackAlgorithm best = null;
-    for (Span rest = Span.of(quotedNames.toString().replace("\"", ""));
-        !rest.isEmpty();
-        rest = rest.after(',')) {
-      if (rest.before(',').is("rate")) {
-        return FeedbackAlgorithm.RATE;
+  private static @Nullable FeedbackAlgorithm bestNamedIn(Via via) {
+    Span names = via.whole(Via.Name.OC_ALGO);
+    if (lists(names, "rate")) {
+      return FeedbackAlgorithm.RATE;
+    }
+    return names.isEmpty() || lists(names, "loss") ? FeedbackAlgorithm.LOSS : null;
+  }
+
+  /** Whether a name is in the list that is a parameter's value, with or without quotes. */
+  private static boolean lists(Span parameter, String name) {
+    for (int at = parameter.indexOf('='); at >= 0; at = parameter.indexOf(',', at + 1)) {
+      int start = pastPadding(parameter, at + 1);
+      if (parameter.has(name, start)) {
+        int end = pastPadding(parameter, start + name.length());
+        if (end == parameter.length() || parameter.at(end) == ',') {
+          return true;
+        }
       }
-      best = rest.before(',').is("loss") ? FeedbackAlgorithm.LOSS : best;
     }
-    return best;
+    return false;
   }
 
-  public static String format(double resendProbability) {
+  private static int pastPadding(Span text, int start) {
+    int at = start;
+    while (at < text.length() && "\" \t\r\n".indexOf(text.at(at)) >= 0) {
+      at++;
+    }
+    return at;
+  }
+
+  public static void write(Text out, double resendProbability) {
     long hundredths = Math.round(100 * resendProbability);
-    return ";rtx-p="
-        + (hundredths % 100 == 0 ? Long.toString(hundredths / 100) : decimal(hundredths, 100));
+    out.add(";rtx-p=").addNumber(hundredths / 100);
+    if (hundredths % 100 != 0) {
+      out.add('.').addDigits(hundredths, 2);
+    }
   }
 
-  public static String format(Feedback feedback, long sequence) {
-    return ";oc="
-        + feedback.oc()
-        + (feedback.algorithm() == FeedbackAlgorithm.RATE
-            ? ";oc-algo=\"rate\""
-            : ";oc-algo=\"loss\"")
-        + ";oc-validity="
-        + feedback.validityMillis()
-        + ";oc-seq="
-        + decimal(sequence, SEQUENCE_SCALE);
+  public static void write(Text out, Feedback feedback, long sequence) {
+    out.add(";oc=").addNumber(feedback.oc()).add(";oc-algo=");
+    out.add(feedback.algorithm() == FeedbackAlgorithm.RATE ? "\"rate\"" : "\"loss\"");
+    out.add(";oc-validity=").addNumber(feedback.validityMillis());
+    out.add(";oc-seq=").addNumber(sequence / SEQUENCE_SCALE);
+    out.add('.').addDigits(sequence, SEQUENCE_DECIMALS);
   }
 
   /** Tells a backend's controller what the backend wrote into sipweir's own Via. */
@@ -74,8 +87,7 @@ public final class ViaFeedback {
     if (value < 0 || millis < 0 || offer == Policy.OcOffer.NONE) {
       return;
     }
-    Span names = via.parameter(Via.Name.OC_ALGO);
-    FeedbackAlgorithm algorithm = names == null ? FeedbackAlgorithm.LOSS : best(names);
+    FeedbackAlgorithm algorithm = bestNamedIn(via);
     if (algorithm == FeedbackAlgorithm.LOSS
         || (algorithm != null && offer == Policy.OcOffer.LOSS_AND_RATE)) {
       backend.onFeedback(
@@ -83,10 +95,6 @@ public final class ViaFeedback {
           scaled(via.parameter(Via.Name.OC_SEQ)),
           nowNanos);
     }
-  }
-
-  private static String decimal(long scaled, long scale) {
-    return scaled / scale + "." + Long.toString(scale + scaled % scale).substring(1);
   }
 
   /** A decimal number times {@link #SEQUENCE_SCALE}, or -1 if there is none. */

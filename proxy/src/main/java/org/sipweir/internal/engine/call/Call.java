@@ -1,24 +1,29 @@
 package org.sipweir.internal.engine.call;
 
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.call.CallRow.Fact;
 import org.sipweir.internal.engine.policy.Allowance;
+import org.sipweir.internal.engine.rows.Rows;
 import org.sipweir.internal.engine.source.Seat;
-import org.sipweir.internal.sip.routing.Signed;
+import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Token;
-import org.sipweir.internal.sip.transaction.Timer;
 
 /**
  * What is remembered of one Call-ID that was let in. It finds the backend for clients that ignore
  * Record-Route, recognises the retry that answers a challenge, and meters the call's priority so
- * that one admitted call is no licence to flood. From its INVITE to its end it is also a {@link
- * CountedCall}.
+ * that one admitted call is no licence to flood.
+ *
+ * <p>This is a view of a row in the {@link CallTable}. It is valid until the event ends, or for as
+ * long as a request of the call is pending. A call that is not remembered reads as a blank one, and
+ * must be opened before it is changed.
  */
-public final class Call extends Timer {
+public final class Call {
   private static final int REQUESTS_PER_SECOND = 20;
   private static final int BURST = 64;
   private static final int MAX_CHALLENGES = 4;
@@ -28,243 +33,264 @@ public final class Call extends Timer {
   /** A call that stays silent for so long is taken to have ended unseen. */
   private static final long SILENCE_NANOS = Duration.ofHours(12).toNanos();
 
-  private static final long[] NONE = {};
-
-  final long key;
-  // Its place in the table, which lists its calls from the oldest to the newest.
-  boolean inTable;
-  @Nullable Call older;
-  @Nullable Call newer;
-
   private final CallTable table;
-  private final Allowance allowance;
-  private long[] dialogs = NONE;
-  private long[] listed = NONE;
-  private DialogDirectory.@Nullable Entry entry;
-  private @Nullable Map<Token.Side, Token> moves;
-  private @Nullable Seat latestSeat;
-  private int seats;
-  private int pending;
-  private int settingUp;
-  private int challenges;
-  private boolean awaitsRetry;
-  private long callerTag;
-  private @Nullable BackendLink link;
-  private @Nullable Signed caller;
-  private @Nullable CountedCall counted;
-  private boolean wasAnswered;
+  private final Rows rows;
+  private long key;
+  private int row;
 
-  Call(CallTable table, long key, long nowNanos) {
+  Call(CallTable table) {
     this.table = table;
+    rows = table.rows;
+  }
+
+  Call moveTo(long key, int row) {
     this.key = key;
-    allowance = new Allowance(REQUESTS_PER_SECOND, nowNanos);
+    this.row = row;
+    return this;
+  }
+
+  long key() {
+    return key;
+  }
+
+  int row() {
+    return row;
+  }
+
+  public boolean isRemembered() {
+    return table.contains(row);
+  }
+
+  /** Begins to remember it, unless it is remembered. */
+  public Call open(long nowNanos) {
+    if (row == Rows.NONE) {
+      row = table.add(key);
+      rows.putLong(row, CallRow.ALLOWANCE_NANOS, nowNanos);
+      rest(nowNanos);
+    }
+    return this;
+  }
+
+  /** Enters a request, for which the call is kept until the tracker is told that it is done. */
+  public CallTracker track(Arrival request, boolean startsCall) {
+    open(request.nanos());
+    add(CallRow.PENDING, 1);
+    add(CallRow.SETTING_UP, startsCall ? 1 : 0);
+    table.forgetting.clear(row);
+    return new CallTracker(table, table.at(row), startsCall, request);
+  }
+
+  void onRequestDone(boolean startsCall, long nowNanos) {
+    add(CallRow.PENDING, -1);
+    add(CallRow.SETTING_UP, startsCall ? -1 : 0);
+    endIfOver(nowNanos);
+    rest(nowNanos);
+    freeIfUnused();
   }
 
   /** The backend that has the call. */
   public @Nullable BackendLink link() {
-    return link;
+    return table.links.get(row);
   }
 
   /** Ties the call to a backend, unless it already has a dialog elsewhere. */
   void assign(@Nullable BackendLink backend) {
-    if (backend != null && (link == null || dialogs.length == 0)) {
-      link = backend;
+    if (backend != null && (!hasDialog() || link() == null)) {
+      table.links.set(row, backend);
     }
   }
 
   /** Counts the call at its backend, or moves it there after a failover. */
   void count(long nowNanos) {
-    if (link != null && (counted == null || !counted.isAt(link)) && inTable) {
-      uncount();
-      counted = new CountedCall(table, this, link, nowNanos);
+    BackendLink link = link();
+    if (link != null && isRemembered()) {
+      table.count.enter(row, link, nowNanos);
     }
-  }
-
-  /** Its place in its backend's count, while it is in progress. */
-  @Nullable CountedCall counted() {
-    return counted;
   }
 
   /** Whether a 2xx to INVITE has been seen, which it has not if the call is older than sipweir. */
   boolean wasAnswered() {
-    return wasAnswered;
-  }
-
-  /** Takes the call out of the count without its having ended. */
-  void onForgotten() {
-    keepSeats(0);
-    uncount();
-  }
-
-  private void uncount() {
-    if (counted != null) {
-      counted.forget();
-      counted = null;
-    }
+    return Fact.ANSWERED.holds(rows, row);
   }
 
   /** Holds a place among its source's calls, for the INVITE that is about to be sent. */
   public void take(Seat seat) {
-    latestSeat = seat.after(latestSeat);
-    seats++;
+    table.seats.take(row, seat);
   }
 
-  /** One for each INVITE or dialog, since a caller could give many calls one Call-ID. */
-  void keepSeats(int most) {
-    for (; seats > most && latestSeat != null; seats--) {
-      latestSeat = latestSeat.leave();
-    }
+  void setCaller(long tag, Span token) {
+    rows.putLong(row, CallRow.CALLER_TAG, tag);
+    put(CallRow.CALLER_TOKEN, table.texts.replace(get(CallRow.CALLER_TOKEN), token));
   }
 
-  void setCaller(long tag, Signed token) {
-    callerTag = tag;
-    caller = token;
+  public boolean isCaller(long tag) {
+    return get(CallRow.CALLER_TOKEN) != Rows.NONE && tag == rows.getLong(row, CallRow.CALLER_TAG);
   }
 
-  /** The way to the party with this tag, if it is the caller. */
-  public @Nullable Token wayTo(long tag) {
-    return tag == callerTag && caller != null ? caller.token() : null;
-  }
-
-  /** What was signed for the caller's INVITE, and so comes back in its later requests. */
-  public @Nullable Signed signed() {
-    return caller;
+  /**
+   * What was signed for the caller's INVITE, and so comes back in its later requests; empty if
+   * nothing was. It is to be used at once.
+   */
+  public Span callerToken() {
+    return table.texts.read(get(CallRow.CALLER_TOKEN));
   }
 
   /** The way to the party of a Route's token, if it has asked to move since. */
   public @Nullable Token wayOf(Token dialog) {
+    Map<Token.Side, Token> moves = table.moves.get(row);
     return moves == null ? null : moves.get(dialog.outside());
   }
 
   void setWay(Token dialog, Token way) {
-    moves = moves == null ? new HashMap<>(4) : moves;
+    Map<Token.Side, Token> moves =
+        Objects.requireNonNullElseGet(table.moves.get(row), HashMap::new);
     if (moves.size() < MAX_DIALOGS || moves.containsKey(dialog.outside())) {
       moves.put(dialog.outside(), way);
+      table.moves.set(row, moves);
     }
   }
 
   /** Makes this the sequel of the call that its INVITE names. */
   public void follow(DialogDirectory.Entry named) {
-    entry = named;
+    table.directory.follow(key, named);
   }
 
   /** Lets requests of other calls find a dialog, until the call is over. */
   void list(long dialog) {
-    if (link == null || indexOf(listed, dialog) >= 0 || listed.length == MAX_DIALOGS || !inTable) {
-      return;
+    BackendLink link = link();
+    if (link != null && isRemembered() && addTo(CallRow.LISTED, dialog)) {
+      table.directory.put(key, dialog, link.flow());
     }
-    if (entry == null || !entry.backend().equals(link.flow())) {
-      entry = new DialogDirectory.Entry(link.flow());
-    }
-    listed = plus(listed, dialog);
-    table.directory.put(key, dialog, entry);
   }
 
-  void unlist() {
-    for (long dialog : listed) {
-      table.directory.remove(key, dialog);
+  private void unlist() {
+    for (int top = get(CallRow.LISTED); top != Rows.NONE; top = table.dialogs.pop(top)) {
+      table.directory.remove(key, table.dialogs.peek(top));
     }
-    listed = NONE;
+    put(CallRow.LISTED, Rows.NONE);
   }
 
   /** Whether one more request may go ahead of new work. A BYE has a reserve of its own. */
   public boolean grantsPriority(boolean bye, long nowNanos) {
-    return allowance.take(bye ? BURST + MAX_DIALOGS : BURST, nowNanos);
+    Allowance allowance = allowance();
+    boolean granted = allowance.take(bye ? BURST + MAX_DIALOGS : BURST, nowNanos);
+    rows.putLong(row, CallRow.ALLOWANCE_NANOS, nowNanos + allowance.nanosUntilEmpty(nowNanos));
+    return granted;
+  }
+
+  private Allowance allowance() {
+    return new Allowance(REQUESTS_PER_SECOND, rows.getLong(row, CallRow.ALLOWANCE_NANOS));
   }
 
   public boolean awaitsRetry() {
-    return awaitsRetry;
+    return Fact.AWAITS_RETRY.holds(rows, row);
   }
 
   /** Whether a challenge is waiting for its answer. Each one lets a single request through. */
   public boolean takeRetry() {
-    boolean awaited = awaitsRetry;
-    awaitsRetry = false;
+    boolean awaited = awaitsRetry();
+    if (awaited) {
+      Fact.AWAITS_RETRY.set(rows, row, false);
+    }
     return awaited;
   }
 
   void onChallenge() {
-    awaitsRetry = ++challenges <= MAX_CHALLENGES;
+    add(CallRow.CHALLENGES, 1);
+    Fact.AWAITS_RETRY.set(rows, row, get(CallRow.CHALLENGES) <= MAX_CHALLENGES);
   }
 
   /** Whether a dialog is the call's, or may be an early one of an INVITE that is still open. */
   public boolean owns(long dialog) {
-    return settingUp > 0 || indexOf(dialogs, dialog) >= 0;
+    return get(CallRow.SETTING_UP) > 0 || table.dialogs.contains(get(CallRow.DIALOGS), dialog);
   }
 
-  void onRequest(boolean startsCall) {
-    pending++;
-    settingUp += startsCall ? 1 : 0;
-    table.wheel.clear(this);
-  }
-
-  void onRequestDone(boolean startsCall, long nowNanos) {
-    pending--;
-    settingUp -= startsCall ? 1 : 0;
-    endIfOver(nowNanos);
-    rest(nowNanos);
+  private boolean hasDialog() {
+    return get(CallRow.DIALOGS) != Rows.NONE;
   }
 
   void addDialog(long dialog) {
-    wasAnswered = true;
-    if (indexOf(dialogs, dialog) < 0 && dialogs.length < MAX_DIALOGS) {
-      dialogs = plus(dialogs, dialog);
-    }
+    Fact.ANSWERED.set(rows, row, true);
+    addTo(CallRow.DIALOGS, dialog);
     list(dialog);
   }
 
   void removeDialog(long dialog, long nowNanos) {
-    int index = indexOf(dialogs, dialog);
-    if (index >= 0) {
-      dialogs[index] = dialogs[dialogs.length - 1];
-      dialogs = dialogs.length == 1 ? NONE : Arrays.copyOf(dialogs, dialogs.length - 1);
-    }
+    put(CallRow.DIALOGS, table.dialogs.remove(get(CallRow.DIALOGS), dialog));
     endIfOver(nowNanos);
+  }
+
+  private void endIfOver(long nowNanos) {
+    // A seat for each INVITE or dialog, since a caller could give many calls one Call-ID.
+    int alive = get(CallRow.SETTING_UP) + table.dialogs.depth(get(CallRow.DIALOGS));
+    table.seats.keep(row, alive);
+    if (alive == 0) {
+      unlist();
+      table.count.onEnded(row, nowNanos);
+    }
   }
 
   /** Decides how much longer the call is remembered if nothing more happens. */
   void rest(long nowNanos) {
-    if (pending == 0 && inTable) {
-      long nanos = dialogs.length > 0 ? SILENCE_NANOS : awaitsRetry ? RETRY_NANOS : 0;
-      table.wheel.set(this, nowNanos + nanos);
+    if (get(CallRow.PENDING) == 0 && isRemembered()) {
+      long nanos = hasDialog() ? SILENCE_NANOS : awaitsRetry() ? RETRY_NANOS : 0;
+      table.forgetting.set(row, nowNanos + nanos);
     }
   }
 
-  @Override
-  protected void expire(long nowNanos) {
+  void onRested(long nowNanos) {
     // Forgetting it before the bucket is empty would hand a flood a fresh allowance.
-    long owed = allowance.nanosUntilEmpty(nowNanos);
+    long owed = allowance().nanosUntilEmpty(nowNanos);
     if (owed > 0) {
-      table.wheel.set(this, nowNanos + owed);
+      table.forgetting.set(row, nowNanos + owed);
     } else {
-      table.remove(this);
+      forget();
     }
   }
 
-  private void endIfOver(long nowNanos) {
-    keepSeats(settingUp + dialogs.length);
-    if (settingUp > 0 || dialogs.length > 0) {
-      return;
-    }
+  /** Takes the call out of the table and the count, whether or not it has ended. */
+  void forget() {
+    table.seats.keep(row, 0);
+    table.count.leave(row);
     unlist();
-    if (counted != null) {
-      counted.end(nowNanos);
-      counted = null;
-    }
+    table.directory.forget(key);
+    table.remove(row);
+    freeIfUnused();
   }
 
-  private static long[] plus(long[] dialogs, long dialog) {
-    long[] more = Arrays.copyOf(dialogs, dialogs.length + 1);
-    more[dialogs.length] = dialog;
-    return more;
-  }
-
-  private static int indexOf(long[] dialogs, long dialog) {
-    for (int i = 0; i < dialogs.length; i++) {
-      if (dialogs[i] == dialog) {
-        return i;
+  /** The row of a forgotten call serves its pending requests to their end. */
+  private void freeIfUnused() {
+    if (get(CallRow.PENDING) == 0 && !isRemembered()) {
+      while (hasDialog()) {
+        put(CallRow.DIALOGS, table.dialogs.pop(get(CallRow.DIALOGS)));
       }
+      setCaller(0, Span.EMPTY);
+      table.links.take(row);
+      table.moves.take(row);
+      rows.remove(row);
+      row = Rows.NONE;
     }
-    return -1;
+  }
+
+  /** Adds a dialog to one of the stacks, unless that has it or is full. */
+  private boolean addTo(int field, long dialog) {
+    int top = get(field);
+    boolean adds = !table.dialogs.contains(top, dialog) && table.dialogs.depth(top) < MAX_DIALOGS;
+    if (adds) {
+      put(field, table.dialogs.push(top, dialog));
+    }
+    return adds;
+  }
+
+  private int get(int field) {
+    return rows.getInt(row, field);
+  }
+
+  private void put(int field, int value) {
+    rows.putInt(row, field, value);
+  }
+
+  private void add(int field, int more) {
+    put(field, get(field) + more);
   }
 }

@@ -1,65 +1,112 @@
 package org.sipweir.internal.engine.call;
 
-import io.netty.util.collection.LongObjectHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.backend.Probes;
 import org.sipweir.internal.engine.policy.Settings;
+import org.sipweir.internal.engine.rows.NumberStacks;
+import org.sipweir.internal.engine.rows.RowIndex;
+import org.sipweir.internal.engine.rows.RowObjects;
+import org.sipweir.internal.engine.rows.RowQueues;
+import org.sipweir.internal.engine.rows.RowTimers;
+import org.sipweir.internal.engine.rows.Rows;
+import org.sipweir.internal.engine.rows.TextStore;
 import org.sipweir.internal.engine.source.PasswordWatch;
+import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
-import org.sipweir.internal.sip.routing.Arrival;
+import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.Keys;
-import org.sipweir.internal.sip.transaction.TimerWheel;
 
 /**
- * One event loop's {@link Call}s. When memory is short the oldest is forgotten, which costs nothing
- * if its ends honour Record-Route.
+ * One event loop's {@link Call}s. They last for minutes, so they are rows outside the heap, which
+ * leave nothing to collect. When memory is short the oldest is forgotten, which costs nothing if
+ * its ends honour Record-Route.
  */
 public final class CallTable {
-  private static final int BYTES_PER_CALL = 1_000;
+  /** A call's share of the index, the columns of objects and the directory. */
+  private static final int OVERHEAD_BYTES = 80;
+
   private static final List<String> TAGS = List.of("to-tag", "from-tag", "local-tag", "remote-tag");
 
-  final TimerWheel wheel;
+  private static final int ALL = 0;
+
+  final Rows rows = new Rows(CallRow.BYTES);
+  final RowObjects<BackendLink> links = new RowObjects<>();
+  final RowObjects<Map<Token.Side, Token>> moves = new RowObjects<>();
+  final NumberStacks dialogs = new NumberStacks();
+  final TextStore texts = new TextStore();
+  final RowTimers forgetting;
+  final Seats seats;
+  final CountedCalls count;
   final Keys keys;
-  final Probes probes;
   final DialogDirectory directory;
   final ChallengeWatch challenges;
   final PasswordWatch passwords;
-  private final LongObjectHashMap<Call> byKey = new LongObjectHashMap<>();
+
+  private final RowIndex byKey = new RowIndex(rows, CallRow.BY_KEY);
+  private final RowQueues byAge = new RowQueues(rows, CallRow.BY_AGE, 1);
+  private final Call ofRequest = new Call(this);
   private final Telemetry telemetry;
-  private final long limit;
-  private @Nullable Call oldest;
-  private @Nullable Call newest;
+  private final long memoryBytes;
 
   public CallTable(
-      TimerWheel wheel,
       Keys keys,
       Probes probes,
       DialogDirectory directory,
+      SourceBook sources,
       PasswordWatch passwords,
       Supplier<Settings> settings,
       Telemetry telemetry,
-      long memoryBytes) {
-    this.wheel = wheel;
+      long memoryBytes,
+      long nowNanos) {
     this.keys = keys;
-    this.probes = probes;
     this.directory = directory;
     this.passwords = passwords;
-    challenges = new ChallengeWatch(settings, telemetry);
     this.telemetry = telemetry;
-    limit = Math.max(1, memoryBytes / BYTES_PER_CALL);
+    forgetting = new RowTimers(rows, CallRow.FORGETTING, nowNanos);
+    seats = new Seats(rows, sources);
+    challenges = new ChallengeWatch(settings, telemetry);
+    this.memoryBytes = memoryBytes;
+    count = new CountedCalls(this, probes, nowNanos);
   }
 
   public int size() {
     return byKey.size();
   }
 
-  public @Nullable Call find(long key) {
-    return byKey.get(key);
+  /** An estimate of the memory that the calls take. */
+  public long bytes() {
+    return rows.bytes()
+        + (long) rows.size() * OVERHEAD_BYTES
+        + dialogs.bytes()
+        + texts.bytes()
+        + seats.bytes();
+  }
+
+  /** The number of deadlines that are set. */
+  public int timers() {
+    return forgetting.size() + count.timers();
+  }
+
+  /** The call of the request in hand, remembered or not. It is the same object each time. */
+  public Call of(long key) {
+    return ofRequest.moveTo(key, byKey.find(key));
+  }
+
+  /** A call if it is remembered. */
+  @Nullable Call find(long key) {
+    int row = byKey.find(key);
+    return row == Rows.NONE ? null : at(row);
+  }
+
+  Call at(int row) {
+    return new Call(this).moveTo(byKey.keyOf(row), row);
   }
 
   /** The entry of the dialog that a request names, on whichever loop, or null. */
@@ -78,64 +125,34 @@ public final class CallTable {
   }
 
   public void tick(long nowNanos) {
+    for (int row = forgetting.takeDue(nowNanos);
+        row != Rows.NONE;
+        row = forgetting.takeDue(nowNanos)) {
+      at(row).onRested(nowNanos);
+    }
+    count.tick(nowNanos);
     challenges.tick(nowNanos);
   }
 
-  public Call open(long key, long nowNanos) {
-    Call call = byKey.get(key);
-    if (call == null) {
-      if (byKey.size() >= limit && oldest != null) {
-        telemetry.count(Counter.LIMIT_CALLS);
-        remove(oldest);
-      }
-      call = new Call(this, key, nowNanos);
-      add(call);
-      call.rest(nowNanos);
+  boolean contains(int row) {
+    return byAge.contains(row);
+  }
+
+  int add(long key) {
+    // Two at most, which is enough to gain on it. One with a request pending frees nothing yet.
+    for (int i = 0; i < 2 && byKey.size() > 0 && bytes() >= memoryBytes; i++) {
+      telemetry.count(Counter.LIMIT_CALLS);
+      at(byAge.first(ALL)).forget();
     }
-    return call;
+    int row = rows.add();
+    byKey.put(key, row);
+    byAge.add(ALL, row);
+    return row;
   }
 
-  /** Enters a request in its call, which is kept until the tracker is told that it is done. */
-  public CallTracker track(Arrival request, boolean startsCall) {
-    Call call = open(request.callKey(), request.nanos());
-    call.onRequest(startsCall);
-    return new CallTracker(this, call, startsCall, request);
-  }
-
-  /** A tracker for one more 2xx to an INVITE that is done, or null if its call is forgotten. */
-  public @Nullable CallTracker resume(long key, boolean startsCall, long lastDialog) {
-    Call call = byKey.get(key);
-    return call == null ? null : new CallTracker(this, call, startsCall, lastDialog);
-  }
-
-  private void add(Call call) {
-    byKey.put(call.key, call);
-    call.inTable = true;
-    join(newest, call);
-    newest = call;
-  }
-
-  void remove(Call call) {
-    call.onForgotten();
-    call.unlist();
-    wheel.clear(call);
-    byKey.remove(call.key);
-    call.inTable = false;
-    join(call.older, call.newer);
-    call.older = null;
-    call.newer = null;
-  }
-
-  private void join(@Nullable Call older, @Nullable Call newer) {
-    if (older == null) {
-      oldest = newer;
-    } else {
-      older.newer = newer;
-    }
-    if (newer == null) {
-      newest = older;
-    } else {
-      newer.older = older;
-    }
+  void remove(int row) {
+    forgetting.clear(row);
+    byKey.remove(row);
+    byAge.remove(row);
   }
 }

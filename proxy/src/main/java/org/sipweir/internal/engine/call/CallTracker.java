@@ -10,7 +10,7 @@ import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.KeptRequest;
-import org.sipweir.internal.sip.routing.Signed;
+import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.routing.Token;
 
 /**
@@ -23,38 +23,37 @@ public final class CallTracker {
   private final CallTable table;
   private final Call call;
   private final boolean startsCall;
-  private long lastDialog;
+  private final InetAddress source;
+  private final boolean hasToTag;
+  private final boolean hasCredentials;
+  private final boolean isBye;
 
-  // What the end of the request depends on.
-  private @Nullable InetAddress source;
-  private boolean hasToTag;
-  private boolean hasCredentials;
-  private boolean isBye;
+  /** The dialog that a BYE is to end. */
+  private final long ending;
+
+  private @Nullable Acceptance acceptance;
   private @Nullable Move move;
 
+  /** From then on the call's row is no longer held, and the call must be looked up. */
+  private boolean done;
+
   CallTracker(CallTable table, Call call, boolean startsCall, Arrival request) {
-    this(table, call, startsCall, 0);
+    this.table = table;
+    this.call = call;
+    this.startsCall = startsCall;
     source = request.source();
     hasToTag = request.hasToTag();
     hasCredentials = request.message().hasCredentials();
     isBye = request.method() == Method.BYE;
-    lastDialog = isBye ? table.keys.dialog(request.message()) : 0;
+    ending = isBye ? table.keys.dialog(request.message()) : 0;
   }
 
-  CallTracker(CallTable table, Call call, boolean startsCall, long lastDialog) {
-    this.table = table;
-    this.call = call;
-    this.startsCall = startsCall;
-    this.lastDialog = lastDialog;
-  }
-
-  public long key() {
-    return call.key;
-  }
-
-  /** The dialog that an INVITE's latest 2xx has made, or that a BYE is to end. */
-  public long lastDialog() {
-    return lastDialog;
+  /** What follows the 2xx responses, if the request is an INVITE. */
+  public Acceptance acceptance() {
+    if (acceptance == null) {
+      acceptance = new Acceptance(table, call.key(), startsCall);
+    }
+    return acceptance;
   }
 
   /** Whether the request is the INVITE of a new call. */
@@ -65,15 +64,15 @@ public final class CallTracker {
   /**
    * The request goes to a backend: at first, and again after each failover.
    *
-   * @param signed the token that it carries, if any
+   * @param stay has the token that it carries, if it does
    * @param link null for a backend that has left the pool
    */
   public void onInward(
-      Arrival request, @Nullable Signed signed, @Nullable BackendLink link, long nowNanos) {
+      Arrival request, @Nullable Stay stay, @Nullable BackendLink link, long nowNanos) {
     call.assign(link);
-    if (startsCall && signed != null) {
+    if (startsCall && stay != null) {
       call.count(nowNanos);
-      call.setCaller(table.keys.of(request.message().tag(Header.FROM)), signed);
+      call.setCaller(table.keys.of(request.message().tag(Header.FROM)), stay.token());
       table.challenges.onInvite(request);
     }
   }
@@ -97,7 +96,7 @@ public final class CallTracker {
     call.assign(from);
     if (startsCall) {
       call.count(request.nanos());
-      describe(request.message(), false);
+      table.count.describe(call.row(), request.message(), false);
     }
   }
 
@@ -107,25 +106,36 @@ public final class CallTracker {
    * @param from the backend that gave it, or null if it came from outside
    */
   public void onResponse(SipMessage response, @Nullable BackendLink from, long nowNanos) {
-    boolean success = response.status() / 100 == 2;
-    boolean accepted = success && response.method() == Method.INVITE;
-    if (startsCall && from != null && response.status() < 300) {
-      describe(response, accepted);
+    Call current = done ? table.find(call.key()) : call;
+    if (current == null || response.status() >= 300) {
+      return;
     }
-    if (startsCall && response.status() < 200 && !response.tag(Header.TO).isEmpty()) {
-      call.list(table.keys.dialog(response));
+    if (response.status() >= 200) {
+      onSuccess(current, response, from, nowNanos);
+    } else if (startsCall) {
+      onProgress(current, response, from);
     }
-    if (move != null && success) {
-      call.setWay(move.dialog(), move.way());
+  }
+
+  private void onProgress(Call current, SipMessage response, @Nullable BackendLink from) {
+    if (from != null) {
+      table.count.describe(current.row(), response, false);
+    }
+    if (!response.tag(Header.TO).isEmpty()) {
+      current.list(table.keys.dialog(response));
+    }
+  }
+
+  private void onSuccess(
+      Call current, SipMessage response, @Nullable BackendLink from, long nowNanos) {
+    if (move != null) {
+      current.setWay(move.dialog(), move.way());
       move = null;
     }
-    // A re-INVITE is the first that is heard of a call from before a restart.
-    if (accepted && (startsCall || !call.wasAnswered())) {
-      noteDialog(response, from, nowNanos);
-    }
-    CountedCall counted = call.counted();
-    if (counted != null && success) {
-      counted.onAlive(nowNanos);
+    if (response.method() == Method.INVITE) {
+      acceptance().onAnswer(current, response, from, nowNanos);
+    } else {
+      table.count.onAlive(current.row(), nowNanos);
     }
   }
 
@@ -139,43 +149,23 @@ public final class CallTracker {
   /** The request has its final status, whether from the next hop or from sipweir. */
   public void onFinalStatus(int status, boolean inward, long nowNanos) {
     BackendLink link = call.link();
-    if (startsCall && inward && link != null && source != null) {
+    if (startsCall && inward && link != null) {
       table.challenges.onFinalStatus(
-          call.key, source, hasCredentials, status, link.backend().name(), nowNanos);
+          call.key(), source, hasCredentials, status, link.backend().name(), nowNanos);
     }
     boolean challenged = StatusCode.isChallenge(status);
     if (challenged && inward && !hasToTag) {
       call.onChallenge();
     } else if (!challenged && isBye) {
-      call.removeDialog(lastDialog, nowNanos);
+      call.removeDialog(ending, nowNanos);
     }
   }
 
   /** The request is no longer pending. A 2xx to INVITE may still follow. */
   public void onDone(long nowNanos) {
-    call.onRequestDone(startsCall, nowNanos);
-  }
-
-  private void describe(SipMessage fromBackend, boolean last) {
-    CountedCall counted = call.counted();
-    if (counted != null) {
-      counted.describe(fromBackend, last);
-    }
-  }
-
-  private void noteDialog(SipMessage answer, @Nullable BackendLink from, long nowNanos) {
-    long dialog = table.keys.dialog(answer);
-    // A repeat of the 2xx must not bring back a dialog that has ended since.
-    if (dialog != lastDialog) {
-      lastDialog = dialog;
-      call.assign(from);
-      call.addDialog(dialog);
-      call.count(nowNanos);
-      call.rest(nowNanos);
-      CountedCall counted = call.counted();
-      if (counted != null) {
-        counted.onAnswered(from == null ? null : answer, nowNanos);
-      }
+    if (!done) {
+      done = true;
+      call.onRequestDone(startsCall, nowNanos);
     }
   }
 }

@@ -2,8 +2,12 @@ package org.sipweir.internal.engine.call;
 
 import io.netty.util.collection.LongObjectHashMap;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.rows.RowIndex;
+import org.sipweir.internal.engine.rows.RowObjects;
+import org.sipweir.internal.engine.rows.Rows;
 import org.sipweir.internal.sip.transport.Flow;
 
 /**
@@ -12,17 +16,18 @@ import org.sipweir.internal.sip.transport.Flow;
  */
 public final class DialogDirectory {
   /**
-   * Where a call is. Calls that came in by naming it take over its entry, so that one admitted call
-   * is no licence for a chain of others.
+   * Where a call is. Calls that came in by naming it share its count of sequels, so that one
+   * admitted call is no licence for a chain of others.
    */
   public static final class Entry {
     private static final int SEQUELS = 8;
 
     private final Flow backend;
-    private int sequels;
+    private final AtomicInteger sequels;
 
-    Entry(Flow backend) {
+    private Entry(Flow backend, AtomicInteger sequels) {
       this.backend = backend;
+      this.sequels = sequels;
     }
 
     public Flow backend() {
@@ -30,50 +35,90 @@ public final class DialogDirectory {
     }
 
     /** Whether one more request that names the call may go ahead of new work. */
-    public synchronized boolean grantsPriority() {
-      sequels = Math.min(sequels, SEQUELS) + 1;
-      return sequels <= SEQUELS;
+    public boolean grantsPriority() {
+      return sequels.updateAndGet(count -> Math.min(count, SEQUELS) + 1) <= SEQUELS;
     }
   }
 
-  private static final int STRIPE_BITS = 5;
+  /** Some of the calls. It is its own lock. */
+  private static final class Stripe {
+    final Rows rows = new Rows(RowIndex.BYTES);
+    final RowIndex dialogs = new RowIndex(rows, 0);
+    final RowObjects<Flow> backends = new RowObjects<>();
 
-  /** Each is its own lock. */
-  private final List<LongObjectHashMap<Entry>> stripes =
-      Stream.generate(LongObjectHashMap<Entry>::new).limit(1 << STRIPE_BITS).toList();
+    /** By call, and only of the few that have named another or been named. */
+    final LongObjectHashMap<AtomicInteger> sequels = new LongObjectHashMap<>();
+  }
 
-  void put(long call, long dialog, Entry entry) {
-    LongObjectHashMap<Entry> stripe = stripeOf(call);
+  private static final int STRIPE_BITS = 4;
+
+  private final List<Stripe> stripes =
+      Stream.generate(Stripe::new).limit(1 << STRIPE_BITS).toList();
+
+  /** Enters a dialog that is not in. */
+  void put(long call, long dialog, Flow backend) {
+    Stripe stripe = stripeOf(call);
     synchronized (stripe) {
-      stripe.put(call + dialog, entry);
+      int row = stripe.rows.add();
+      stripe.dialogs.put(keyOf(call, dialog), row);
+      stripe.backends.set(row, backend);
     }
   }
 
+  /** Takes out a dialog that is in. */
   void remove(long call, long dialog) {
-    LongObjectHashMap<Entry> stripe = stripeOf(call);
+    Stripe stripe = stripeOf(call);
     synchronized (stripe) {
-      stripe.remove(call + dialog);
+      int row = stripe.dialogs.find(keyOf(call, dialog));
+      stripe.backends.take(row);
+      stripe.dialogs.remove(row);
+      stripe.rows.remove(row);
     }
   }
 
   @Nullable Entry find(long call, long dialog) {
-    LongObjectHashMap<Entry> stripe = stripeOf(call);
+    Stripe stripe = stripeOf(call);
     synchronized (stripe) {
-      return stripe.get(call + dialog);
+      Flow backend = stripe.backends.get(stripe.dialogs.find(keyOf(call, dialog)));
+      return backend == null
+          ? null
+          : new Entry(backend, stripe.sequels.computeIfAbsent(call, first -> new AtomicInteger()));
     }
   }
 
+  /** From now on a call's sequels count as those of the one that it has named. */
+  void follow(long call, Entry named) {
+    Stripe stripe = stripeOf(call);
+    synchronized (stripe) {
+      stripe.sequels.put(call, named.sequels);
+    }
+  }
+
+  /** Forgets the sequels of a call that has no dialog here any more. */
+  void forget(long call) {
+    Stripe stripe = stripeOf(call);
+    synchronized (stripe) {
+      stripe.sequels.remove(call);
+    }
+  }
+
+  /** The number of dialogs. */
   public int size() {
     int size = 0;
-    for (LongObjectHashMap<Entry> stripe : stripes) {
+    for (Stripe stripe : stripes) {
       synchronized (stripe) {
-        size += stripe.size();
+        size += stripe.dialogs.size();
       }
     }
     return size;
   }
 
-  private LongObjectHashMap<Entry> stripeOf(long call) {
+  /** Not the plain sum, which stays the same if the Call-ID changes places with a tag. */
+  private static long keyOf(long call, long dialog) {
+    return Long.rotateLeft(call, 1) + dialog;
+  }
+
+  private Stripe stripeOf(long call) {
     return stripes.get((int) (call >>> (Long.SIZE - STRIPE_BITS)));
   }
 }

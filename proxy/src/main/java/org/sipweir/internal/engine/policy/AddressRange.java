@@ -1,9 +1,11 @@
 package org.sipweir.internal.engine.policy;
 
 import io.netty.util.NetUtil;
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.List;
+import org.sipweir.internal.sip.transport.Addresses;
 
 /** A block of IPv4 or IPv6 addresses. */
 public record AddressRange(InetAddress network, int prefixLength) {
@@ -53,11 +55,15 @@ public record AddressRange(InetAddress network, int prefixLength) {
   }
 
   public boolean contains(InetAddress address) {
-    byte[] ours = network.getAddress();
-    byte[] theirs = address.getAddress();
-    if (ours.length != theirs.length) {
+    if (network instanceof Inet4Address four && address instanceof Inet4Address other) {
+      return Integer.numberOfLeadingZeros(Addresses.bitsOf(four) ^ Addresses.bitsOf(other))
+          >= prefixLength;
+    }
+    if (network instanceof Inet4Address || address instanceof Inet4Address) {
       return false;
     }
+    byte[] ours = network.getAddress();
+    byte[] theirs = address.getAddress();
     for (int i = 0; 8 * i < prefixLength; i++) {
       int mask = 0xff00 >> Math.min(8, prefixLength - 8 * i);
       if (((ours[i] ^ theirs[i]) & mask & 0xff) != 0) {

@@ -4,6 +4,7 @@ import io.netty.util.NetUtil;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
+import org.sipweir.internal.sip.transport.Addresses;
 
 /**
  * Names the source that an address belongs to: an IPv4 address, or an IPv6 /64, since one
@@ -16,8 +17,9 @@ public final class SourceKey {
   private SourceKey() {}
 
   public static long key(InetAddress address) {
-    ByteBuffer bytes = ByteBuffer.wrap(address.getAddress());
-    return address instanceof Inet4Address ? IPV4 | bytes.getInt() : bytes.getLong();
+    return address instanceof Inet4Address four
+        ? IPV4 | Addresses.bitsOf(four)
+        : ByteBuffer.wrap(address.getAddress()).getLong();
   }
 
   public static AddressRange range(InetAddress address) {

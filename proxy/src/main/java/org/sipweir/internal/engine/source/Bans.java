@@ -19,7 +19,7 @@ public final class Bans {
 
   /** Whether any ban holds an address, even one that has run out. */
   boolean concerns(InetAddress address) {
-    return !bans.around(address).isEmpty();
+    return bans.narrowest(address) != null;
   }
 
   /** The operator's ban of an address if there is one, or else any. */

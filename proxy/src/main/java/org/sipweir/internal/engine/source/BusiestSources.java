@@ -1,11 +1,14 @@
 package org.sipweir.internal.engine.source;
 
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.engine.policy.AddressRange;
+import org.sipweir.internal.engine.policy.SourceKey;
 
 /**
  * What the busiest sources have lately done, in fixed memory. A source that is not in the table
@@ -16,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class BusiestSources {
   private static final int SET_BITS = 11;
   private static final int WAYS = 4;
+  private static final long NO_PLACE = -1;
   private static final long SECOND = 1_000_000_000;
 
   /** Rates are over this many whole seconds, as on the rest of the status page. */
@@ -34,13 +38,20 @@ public final class BusiestSources {
     }
   }
 
-  /** One source. Guarded by its set. */
-  static final class Slot {
-    private final Object set;
-    private final long key;
-    private final InetAddress address;
+  /** One source, and later the one that displaces it. Guarded by its set. */
+  private static final class Slot {
+    private final int number;
     private final int[] admitted = new int[SPAN + 1];
     private final int[] refused = new int[SPAN + 1];
+
+    /** Counts its sources, so that the end of one's call is not taken for the next one's. */
+    private int tenancy;
+
+    private long key;
+
+    /** Not kept for IPv4, where it is the key, since it would become old garbage. */
+    private @Nullable InetAddress ipv6;
+
     private int newest;
     private long wholeSeconds;
     private long secondNanos;
@@ -48,17 +59,26 @@ public final class BusiestSources {
     private int calls;
     private long failedAuthentications;
 
-    private Slot(Object set, long key, InetAddress address, long nowNanos) {
-      this.set = set;
-      this.key = key;
-      this.address = address;
-      secondNanos = nowNanos;
+    private Slot(int number) {
+      this.number = number;
     }
 
-    void addCalls(int more) {
-      synchronized (set) {
-        calls += more;
-      }
+    private Slot giveTo(long key, InetAddress address, long nowNanos) {
+      tenancy++;
+      this.key = key;
+      ipv6 = address instanceof Inet4Address ? null : address;
+      Arrays.fill(admitted, 0);
+      Arrays.fill(refused, 0);
+      wholeSeconds = 0;
+      secondNanos = nowNanos;
+      credit = 1;
+      calls = 0;
+      failedAuthentications = 0;
+      return this;
+    }
+
+    private InetAddress address() {
+      return ipv6 == null ? AddressRange.parse(SourceKey.name(key)).network() : ipv6;
     }
 
     private Slot at(long nowNanos) {
@@ -91,52 +111,79 @@ public final class BusiestSources {
   }
 
   void onOffered(long key, InetAddress source, boolean admitted, long nowNanos) {
-    Slot slot = slotOf(key, source, nowNanos);
-    if (slot != null) {
-      synchronized (slot.set) {
+    int set = setOf(key);
+    synchronized (sets[set]) {
+      Slot slot = slotOf(set, key, source, nowNanos);
+      if (slot != null) {
         (admitted ? slot.admitted : slot.refused)[slot.newest]++;
       }
     }
   }
 
   void onFailedAuthentication(long key, InetAddress source, long nowNanos) {
-    Slot slot = slotOf(key, source, nowNanos);
-    if (slot != null) {
-      synchronized (slot.set) {
+    int set = setOf(key);
+    synchronized (sets[set]) {
+      Slot slot = slotOf(set, key, source, nowNanos);
+      if (slot != null) {
         slot.failedAuthentications++;
       }
     }
   }
 
-  /** A source's entry, or null if busier ones hold all the places that it could take. */
-  @Nullable Slot slotOf(long key, InetAddress source, long nowNanos) {
-    long mixed = (key ^ key >>> 32) * multiplier;
-    @Nullable Slot[] set = sets[(int) (mixed >>> (Long.SIZE - SET_BITS))];
-    synchronized (set) {
-      int weakest = 0;
-      long least = Long.MAX_VALUE;
-      for (int way = 0; way < WAYS; way++) {
-        Slot slot = set[way];
-        if (slot != null && slot.key == key) {
-          slot.at(nowNanos).credit++;
-          return slot;
-        }
-        long worth = slot == null ? Long.MIN_VALUE : slot.at(nowNanos).credit + slot.calls;
-        if (worth < least) {
-          least = worth;
-          weakest = way;
-        }
+  /** Counts a call, and returns the place to give {@link #onCallGone}. */
+  long onCall(long key, InetAddress source, long nowNanos) {
+    int set = setOf(key);
+    synchronized (sets[set]) {
+      Slot slot = slotOf(set, key, source, nowNanos);
+      if (slot == null) {
+        return NO_PLACE;
       }
-      Slot old = set[weakest];
-      if (old != null && least > 0) {
-        old.credit--;
-        return null;
-      }
-      var slot = new Slot(set, key, source, nowNanos);
-      slot.credit = 1;
-      set[weakest] = slot;
-      return slot;
+      slot.calls++;
+      return (long) slot.tenancy << Integer.SIZE | slot.number;
     }
+  }
+
+  void onCallGone(long place) {
+    if (place != NO_PLACE) {
+      @Nullable Slot[] set = sets[(int) place / WAYS];
+      synchronized (set) {
+        Slot slot = set[(int) place % WAYS];
+        if (slot != null && slot.tenancy == (int) (place >> Integer.SIZE)) {
+          slot.calls--;
+        }
+      }
+    }
+  }
+
+  private int setOf(long key) {
+    return (int) (((key ^ key >>> 32) * multiplier) >>> (Long.SIZE - SET_BITS));
+  }
+
+  /** A source's entry, or null if busier ones hold all of its set, whose lock the caller has. */
+  private @Nullable Slot slotOf(int set, long key, InetAddress source, long nowNanos) {
+    int weakest = 0;
+    long least = Long.MAX_VALUE;
+    for (int way = 0; way < WAYS; way++) {
+      Slot slot = sets[set][way];
+      if (slot != null && slot.key == key) {
+        slot.at(nowNanos).credit++;
+        return slot;
+      }
+      long worth = slot == null ? Long.MIN_VALUE : slot.at(nowNanos).credit + slot.calls;
+      if (worth < least) {
+        least = worth;
+        weakest = way;
+      }
+    }
+    Slot slot = sets[set][weakest];
+    if (slot == null) {
+      slot = new Slot(set * WAYS + weakest);
+      sets[set][weakest] = slot;
+    } else if (least > 0) {
+      slot.credit--;
+      return null;
+    }
+    return slot.giveTo(key, source, nowNanos);
   }
 
   /** All that have lately sent, have calls up or have failed to authenticate, the busiest first. */
@@ -149,7 +196,7 @@ public final class BusiestSources {
             slot.at(nowNanos);
             rows.add(
                 new Row(
-                    slot.address,
+                    slot.address(),
                     slot.rate(slot.admitted),
                     slot.rate(slot.refused),
                     slot.calls,

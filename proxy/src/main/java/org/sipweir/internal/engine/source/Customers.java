@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,9 @@ public final class Customers {
   private final List<Customer> onlyOthers = List.of(others);
   private Map<String, Customer> byId = Map.of();
   private volatile RangeMap<Customer> byRange = new RangeMap<>();
+
+  /** What {@link #of} gives in each range. All its sources and their calls share the one list. */
+  private volatile RangeMap<List<Customer>> allByRange = new RangeMap<>();
 
   /** Puts these contracts in force. A customer that stays keeps its calls and its counts. */
   public synchronized void set(List<Contract> contracts) {
@@ -34,7 +38,10 @@ public final class Customers {
           kept.put(id, customer);
           parts.forEach(part -> ranges.put(part.range(), customer));
         });
+    var all = new RangeMap<List<Customer>>();
+    contracts.forEach(each -> all.put(each.range(), withOneNamed(ranges.around(each.range()))));
     byId = kept;
+    allByRange = all;
     byRange = ranges;
   }
 
@@ -45,10 +52,10 @@ public final class Customers {
 
   /** The widest first, and one of them has a name. */
   List<Customer> of(InetAddress source) {
-    List<Customer> found = byRange.around(source);
-    if (found.isEmpty()) {
-      return onlyOthers;
-    }
+    return Objects.requireNonNullElse(allByRange.narrowest(source), onlyOthers);
+  }
+
+  private List<Customer> withOneNamed(List<Customer> found) {
     List<Customer> distinct = new ArrayList<>(new LinkedHashSet<>(found));
     if (distinct.stream().noneMatch(Customer::isNamed)) {
       distinct.add(others);

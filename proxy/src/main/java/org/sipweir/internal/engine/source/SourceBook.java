@@ -11,4 +11,11 @@ public final class SourceBook {
   public SourceBook(long secret) {
     table = new BusiestSources(secret);
   }
+
+  public void leave(Seat seat) {
+    for (int i = 0; i < seat.customers().size(); i++) {
+      seat.customers().get(i).leave();
+    }
+    table.onCallGone(seat.place());
+  }
 }

@@ -20,16 +20,29 @@ import org.sipweir.internal.sip.transport.RecentAddresses;
  * Holds one event loop's callers to their bans and limits, and enters what becomes of their work.
  */
 public final class SourceCheck {
-  /**
-   * What the rules say of one address.
-   *
-   * @param key its {@link SourceKey}
-   * @param listed whether some ban holds it, which may have run out
-   */
-  public record Standing(
-      long key, double weight, boolean heard, boolean listed, List<Customer> customers) {}
+  /** What the rules say of one address. It is valid until another address is asked about. */
+  public static final class Standing {
+    private long key;
+    private double weight;
+    private boolean heard;
 
-  private final RecentAddresses<Standing> standings = new RecentAddresses<>(this::lookUp);
+    /** Whether some ban holds it, which may have run out. */
+    private boolean listed;
+
+    private List<Customer> customers = List.of();
+
+    /** Its {@link SourceKey}. */
+    public long key() {
+      return key;
+    }
+
+    public double weight() {
+      return weight;
+    }
+  }
+
+  private final RecentAddresses<Standing> standings =
+      new RecentAddresses<>(Standing::new, this::lookUp);
   private final SourceBook book;
   private final Supplier<Settings> settings;
   private final LongSupplier wallMillis;
@@ -48,8 +61,12 @@ public final class SourceCheck {
     this.telemetry = telemetry;
   }
 
-  @SuppressWarnings("ReferenceEquality") // rules are replaced, never changed
   public Standing standingOf(Arrival request) {
+    return standingOf(request.source());
+  }
+
+  @SuppressWarnings("ReferenceEquality") // rules are replaced, never changed
+  public Standing standingOf(InetAddress source) {
     Policy inForce = settings.get().policy();
     if (policy != inForce || contracts != book.customers.edition() || bans != book.bans.changes()) {
       policy = inForce;
@@ -57,17 +74,16 @@ public final class SourceCheck {
       bans = book.bans.changes();
       standings.clear();
     }
-    return standings.get(request.source());
+    return standings.get(source);
   }
 
-  private Standing lookUp(InetAddress source) {
+  private void lookUp(InetAddress source, Standing standing) {
     Policy inForce = settings.get().policy();
-    return new Standing(
-        SourceKey.key(source),
-        inForce.weightOf(source),
-        inForce.hears(source),
-        book.bans.concerns(source),
-        book.customers.of(source));
+    standing.key = SourceKey.key(source);
+    standing.weight = inForce.weightOf(source);
+    standing.heard = inForce.hears(source);
+    standing.listed = book.bans.concerns(source);
+    standing.customers = book.customers.of(source);
   }
 
   public boolean isHeard(Arrival request) {
@@ -113,7 +129,7 @@ public final class SourceCheck {
         return null;
       }
     }
-    return new Seat(book.table.slotOf(standing.key, invite.source(), invite.nanos()), customers);
+    return new Seat(book.table.onCall(standing.key, invite.source(), invite.nanos()), customers);
   }
 
   private boolean isEmergency(Arrival invite) {

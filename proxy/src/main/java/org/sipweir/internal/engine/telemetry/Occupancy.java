@@ -7,9 +7,11 @@ package org.sipweir.internal.engine.telemetry;
  * @param pending requests that have no final response yet
  * @param calls calls being set up or in progress
  * @param bytes an estimate of the memory that the transactions take
+ * @param callBytes the same for the calls
  */
-public record Occupancy(int transactions, int pending, int calls, int timers, long bytes) {
-  public static final Occupancy EMPTY = new Occupancy(0, 0, 0, 0, 0);
+public record Occupancy(
+    int transactions, int pending, int calls, int timers, long bytes, long callBytes) {
+  public static final Occupancy EMPTY = new Occupancy(0, 0, 0, 0, 0, 0);
 
   public Occupancy plus(Occupancy other) {
     return new Occupancy(
@@ -17,6 +19,7 @@ public record Occupancy(int transactions, int pending, int calls, int timers, lo
         pending + other.pending,
         calls + other.calls,
         timers + other.timers,
-        bytes + other.bytes);
+        bytes + other.bytes,
+        callBytes + other.callBytes);
   }
 }

@@ -41,6 +41,7 @@ final class MessageVector {
   private static final int FIRST_PARTS = DatagramPort.BATCH * HEADER_BYTES;
   private static final int FIRST_DATA = FIRST_PARTS + DatagramPort.BATCH * PARTS_BYTES;
 
+  private final SocketAddresses peers = new SocketAddresses();
   private final Memory memory;
   private final long base;
   private final ByteBuffer view;
@@ -82,8 +83,8 @@ final class MessageVector {
     return length;
   }
 
-  InetSocketAddress sender(int place, SocketAddresses known) {
-    return known.read(view, parts(place) + ADDRESS);
+  InetSocketAddress sender(int place) {
+    return peers.read(view, parts(place) + ADDRESS);
   }
 
   /** The only control message that a socket may have asked for is SO_TIMESTAMPNS. */
@@ -98,8 +99,7 @@ final class MessageVector {
   void put(int place, int offset, InetSocketAddress to, Span bytes) {
     bytes.copyTo(view.position(FIRST_DATA + offset));
     point(place, offset, bytes.length());
-    view.putInt(
-        header(place) + NAME_LENGTH, SocketAddresses.write(to, view, parts(place) + ADDRESS));
+    view.putInt(header(place) + NAME_LENGTH, peers.write(to, view, parts(place) + ADDRESS));
   }
 
   private static int header(int place) {

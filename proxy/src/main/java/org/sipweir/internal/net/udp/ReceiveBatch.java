@@ -10,7 +10,7 @@ public final class ReceiveBatch {
   private static final int PLACE_BYTES = (64 << 10) + 1088;
 
   private final MessageVector vector = new MessageVector(DatagramPort.BATCH * PLACE_BYTES);
-  private final SocketAddresses senders = new SocketAddresses();
+
   private final byte[] bytes = new byte[DatagramPort.LARGEST_BYTES];
 
   public ReceiveBatch() {
@@ -33,7 +33,7 @@ public final class ReceiveBatch {
     }
     for (int place = 0; place < count; place++) {
       int length = vector.get(place, place * PLACE_BYTES, bytes);
-      InetSocketAddress sender = vector.sender(place, senders);
+      InetSocketAddress sender = vector.sender(place);
       long arrived = vector.arrivedEpochNanos(place);
       vector.clear(place);
       reader.onDatagram(bytes, length, sender, arrived);

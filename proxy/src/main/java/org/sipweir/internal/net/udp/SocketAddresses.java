@@ -2,15 +2,15 @@ package org.sipweir.internal.net.udp;
 
 import java.net.Inet4Address;
 import java.net.Inet6Address;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.sip.transport.Addresses;
+import org.sipweir.internal.sip.transport.RecentAddresses;
 
 /**
  * Java's addresses to and from the kernel's, on a little-endian machine. It keeps those that it has
- * lately read, so that a known peer costs no allocation. Owned by one thread.
+ * lately read or written, so that a known peer costs no allocation. Owned by one thread.
  *
  * <pre>
  *                0        2      4          8         24      28
@@ -31,17 +31,22 @@ final class SocketAddresses {
 
   private final @Nullable Known[] recent = new Known[1 << SLOT_BITS];
 
+  private final RecentAddresses<byte[]> ipv6Bytes =
+      new RecentAddresses<>(
+          () -> new byte[16],
+          (address, bytes) -> System.arraycopy(address.getAddress(), 0, bytes, 0, bytes.length));
+
   /** Returns the length written. */
-  static int write(InetSocketAddress address, ByteBuffer to, int at) {
+  int write(InetSocketAddress address, ByteBuffer to, int at) {
     to.putShort(at + 2, Short.reverseBytes((short) address.getPort()));
     if (address.getAddress() instanceof Inet4Address four) {
-      // Its hash code is the address, which getAddress() would copy to a new array.
-      to.putShort(at, AF_INET).putInt(at + 4, Integer.reverseBytes(four.hashCode()));
+
+      to.putShort(at, AF_INET).putInt(at + 4, Integer.reverseBytes(Addresses.bitsOf(four)));
       return IPV4_BYTES;
     }
     var six = (Inet6Address) address.getAddress();
     to.putShort(at, AF_INET6).putInt(at + 4, 0).putInt(at + 24, six.getScopeId());
-    to.put(at + 8, six.getAddress());
+    to.put(at + 8, ipv6Bytes.get(six));
     return LONGEST_BYTES;
   }
 
@@ -64,14 +69,6 @@ final class SocketAddresses {
     byte[] bytes = new byte[six ? 16 : 4];
     from.get(at + (six ? 8 : 4), bytes);
     int scope = six ? from.getInt(at + 24) : 0;
-    try {
-      return new InetSocketAddress(
-          scope == 0
-              ? InetAddress.getByAddress(bytes)
-              : Inet6Address.getByAddress(null, bytes, scope),
-          Character.reverseBytes(from.getChar(at + 2)));
-    } catch (UnknownHostException e) {
-      throw new AssertionError("both lengths are legal", e);
-    }
+    return Addresses.of(bytes, scope, Character.reverseBytes(from.getChar(at + 2)));
   }
 }

@@ -161,6 +161,17 @@ public final class Span {
     return length() == text.length() && startsWith(text);
   }
 
+  /** The same for another span. */
+  public boolean is(Span other) {
+    int same = 0;
+    while (same < length()
+        && same < other.length()
+        && lowerCase(at(same)) == lowerCase(other.at(same))) {
+      same++;
+    }
+    return same == length() && same == other.length();
+  }
+
   /** Whether this begins with the given text, ignoring ASCII case. */
   public boolean startsWith(String text) {
     return has(text, 0);

@@ -12,8 +12,17 @@ public final class Text {
   private static final int MOST_KEPT = 128 << 10;
 
   private final Span span = new Span();
-  byte[] bytes = new byte[FIRST_SIZE];
+  byte[] bytes;
   int length;
+
+  public Text() {
+    this(FIRST_SIZE);
+  }
+
+  /** One that begins with room for so many bytes. */
+  public Text(int room) {
+    bytes = new byte[room];
+  }
 
   public Text clear() {
     if (bytes.length > MOST_KEPT) {
@@ -67,14 +76,19 @@ public final class Text {
   }
 
   /** A number that is not negative, in decimal. */
-  public Text addNumber(int number) {
+  public Text addNumber(long number) {
     int digits = 1;
-    for (int rest = number; rest >= 10; rest /= 10) {
+    for (long rest = number; rest >= 10; rest /= 10) {
       digits++;
     }
-    int first = grow(digits);
-    for (int at = length - 1, rest = number; at >= first; at--, rest /= 10) {
-      bytes[at] = (byte) ('0' + rest % 10);
+    return addDigits(number, digits);
+  }
+
+  /** The last so many decimal digits of a number that is not negative. */
+  public Text addDigits(long number, int count) {
+    int first = grow(count);
+    for (int at = length - 1; at >= first; at--, number /= 10) {
+      bytes[at] = (byte) ('0' + number % 10);
     }
     return this;
   }

@@ -147,6 +147,12 @@ public final class Via {
     return find(name) != null;
   }
 
+  /** A parameter from its semicolon to its end; empty if it is absent. */
+  public Span whole(Name name) {
+    Parameter parameter = find(name);
+    return parameter == null ? Span.EMPTY : parameter.whole;
+  }
+
   /** The value of a parameter: empty if it has none, null if it is absent. */
   public @Nullable Span parameter(Name name) {
     Parameter parameter = find(name);

@@ -8,10 +8,13 @@ import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Splice;
+import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.message.Via;
 import org.sipweir.internal.sip.transaction.Keys;
 import org.sipweir.internal.sip.transaction.ReturnPath;
+import org.sipweir.internal.sip.transport.Addresses;
 import org.sipweir.internal.sip.transport.Flow;
+import org.sipweir.internal.sip.transport.Network;
 import org.sipweir.internal.sip.transport.RecentAddresses;
 
 /**
@@ -19,23 +22,32 @@ import org.sipweir.internal.sip.transport.RecentAddresses;
  * again for the next, as its message is; a {@link KeptRequest} outlasts that.
  */
 public final class Arrival {
+  private static final int IPV4_TEXT_BYTES = 15;
+
   private final Keys keys;
-  private final RecentAddresses<String> addressTexts;
+  private final RecentAddresses<Text> addressTexts;
   private SipMessage message;
   private Flow flow;
   private long nanos;
   private long callKey;
   private long key;
-  private @Nullable String sourceText;
+
   private @Nullable ReturnPath returnPath;
 
   /** The first of one event loop. */
   public Arrival(SipMessage message, Flow flow, Keys keys, long nowNanos) {
-    this(message, flow, keys, new RecentAddresses<>(NetUtil::toAddressString), nowNanos);
+    this(
+        message,
+        flow,
+        keys,
+        new RecentAddresses<>(
+            () -> new Text(IPV4_TEXT_BYTES),
+            (address, text) -> Addresses.writeText(address, text.clear())),
+        nowNanos);
   }
 
   private Arrival(
-      SipMessage message, Flow flow, Keys keys, RecentAddresses<String> texts, long nowNanos) {
+      SipMessage message, Flow flow, Keys keys, RecentAddresses<Text> texts, long nowNanos) {
     this.keys = keys;
     addressTexts = texts;
     this.message = message;
@@ -50,7 +62,7 @@ public final class Arrival {
     nanos = nowNanos;
     callKey = keys.of(request.callId());
     key = keys.transaction(request, callKey);
-    sourceText = null;
+
     return this;
   }
 
@@ -117,6 +129,14 @@ public final class Arrival {
     return returnPath;
   }
 
+  /** Sends a response that is not worth opening a connection for. */
+  public void answerIfOpen(Network network, Span response) {
+    Flow back = ReturnPath.isStraightBack(flow, via()) ? flow : returnPath().flow();
+    if (network.isOpen(back)) {
+      network.send(back, response, null);
+    }
+  }
+
   /** Whether the sender does not know the address, or for UDP the port, that it is seen at. */
   public boolean isBehindNat() {
     if (flow.transport().isWebSocket()) {
@@ -155,11 +175,8 @@ public final class Arrival {
     return goesBySource ? wayBack(dialog.backend()) : dialog;
   }
 
-  String sourceText() {
-    if (sourceText == null) {
-      sourceText = addressTexts.get(source());
-    }
-    return sourceText;
+  Span sourceText() {
+    return addressTexts.get(source()).span();
   }
 
   /** Writes the true source into the top Via, over whatever the sender claimed (RFC 3581). */

@@ -24,8 +24,7 @@ public final class Forwarder {
    * @param bytes valid until the next request is forwarded
    * @param branch the key that its Via's branch was made from
    * @param behindNat whether the flow is the only way to its peer
-   * @param signed its token, if it sets a dialog's target
-   * @param forAnswers what its responses are then to say of sipweir
+   * @param forAnswers what its responses are to say of sipweir, if it sets a dialog's target
    */
   public record Forwarded(
       Span bytes,
@@ -33,7 +32,6 @@ public final class Forwarder {
       long branch,
       Flow to,
       boolean behindNat,
-      @Nullable Signed signed,
       @Nullable Stay forAnswers) {
     private static final int LARGEST_DATAGRAM = 65_507;
 
@@ -81,13 +79,13 @@ public final class Forwarder {
       path(arrival, to, policy);
     }
     if (!arrival.method().setsTarget()) {
-      return new Forwarded(splice.apply(), arrival.method(), branch, to, false, null, null);
+      return new Forwarded(splice.apply(), arrival.method(), branch, to, false, null);
     }
     Token dialog = arrival.hasToTag() ? routes.dialog() : null;
     Token token = dialog == null ? arrival.wayBack(Token.Side.of(to)) : arrival.wayBack(dialog);
-    Signed signed = signer.sign(token, arrival.message().callId());
+    Span signed = signer.sign(token, arrival.message().callId());
     Stay back = stayInDialog(arrival, signed, arrival.flow().listener().outer(), face, policy);
-    return new Forwarded(splice.apply(), arrival.method(), branch, to, false, signed, back);
+    return new Forwarded(splice.apply(), arrival.method(), branch, to, false, back);
   }
 
   /**
@@ -110,20 +108,20 @@ public final class Forwarder {
     splice.removeAll(policy.addressHeader()); // or a backend that proxies would tell the callee
     boolean behindNat = known != null && known.isBehindNat();
     if (!arrival.method().setsTarget()) {
-      return new Forwarded(splice.apply(), arrival.method(), branch, to, behindNat, null, null);
+      return new Forwarded(splice.apply(), arrival.method(), branch, to, behindNat, null);
     }
     Token.Reach reach =
         known == null ? Token.Reach.URI : behindNat ? Token.Reach.FLOW : known.reach();
     // Inside a dialog the sender may be the call's other outside party, and so no backend.
     Token.Side inside =
         known != null && known.isOfDialog() ? known.backend() : Token.Side.of(backend);
-    Signed signed =
+    Span signed =
         signer.sign(new Token(reach, Token.Side.of(to), inside), arrival.message().callId());
     Listener from = arrival.flow().listener();
     Stay back =
         stayInDialog(
             arrival, signed, routes.onward() == null ? from.inner() : from.outer(), face, policy);
-    return new Forwarded(splice.apply(), arrival.method(), branch, to, behindNat, signed, back);
+    return new Forwarded(splice.apply(), arrival.method(), branch, to, behindNat, back);
   }
 
   /**
@@ -131,11 +129,11 @@ public final class Forwarder {
    * Returns how the sender's side is to see that.
    */
   private Stay stayInDialog(
-      Arrival arrival, Signed signed, Face from, Face to, ForwardingPolicy policy) {
+      Arrival arrival, Span signed, Face from, Face to, ForwardingPolicy policy) {
     SipMessage request = arrival.message();
-    var onward = new Stay(signed.text(), to);
+    var onward = new Stay(signed, to);
     boolean twice = !from.equals(to);
-    Stay back = twice ? new Stay(signed.text(), from) : onward;
+    Stay back = twice ? new Stay(signed, from) : onward;
     // A NOTIFY can be the first that a subscriber hears of its dialog (RFC 6665 section 4.3).
     if (!arrival.hasToTag() || arrival.method() == Method.NOTIFY) {
       boolean sips = request.requestUri().startsWith("sips:");
@@ -190,7 +188,7 @@ public final class Forwarder {
     SipMessage request = arrival.message();
     Token way = arrival.wayBack(Token.Side.of(to));
     var token = new Token(Token.Reach.REGISTRATION, way.outside(), way.backend());
-    var stay = new Stay(signer.sign(token, Span.EMPTY).text(), to.listener().inner());
+    var stay = new Stay(signer.sign(token, Span.EMPTY), to.listener().inner());
     boolean outbound =
         arrival.isDirect()
             && request.values(Header.CONTACT).stream()

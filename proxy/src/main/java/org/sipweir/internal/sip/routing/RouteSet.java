@@ -26,8 +26,7 @@ public final class RouteSet {
   private boolean forged;
   private boolean forgedContact;
 
-  RouteSet(
-      SipMessage request, Signer signer, ContactMasks masks, Self self, @Nullable Signed known) {
+  RouteSet(SipMessage request, Signer signer, ContactMasks masks, Self self, Span known) {
     this.request = request;
     this.self = self;
     routes = request.uris(Header.ROUTE);

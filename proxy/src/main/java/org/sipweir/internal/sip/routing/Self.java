@@ -28,12 +28,17 @@ public final class Self {
 
   /** A request's route, less the values that name sipweir. */
   public RouteSet routesOf(SipMessage request) {
-    return routesOf(request, null);
+    return routesOf(request, Span.EMPTY);
   }
 
   /** The same, quicker if its token is one that is known to have been signed for its call. */
-  public RouteSet routesOf(SipMessage request, @Nullable Signed known) {
+  public RouteSet routesOf(SipMessage request, Span known) {
     return new RouteSet(request, signer, masks, this, known);
+  }
+
+  /** What a token says that this process has signed and kept. */
+  public @Nullable Token ownToken(Span text) {
+    return signer.verify(text, Span.EMPTY, text);
   }
 
   /** Whether a request has come as far as it can: its next hop would be sipweir again. */

@@ -37,6 +37,13 @@ public final class Signer {
   private static final Token.Reach[] REACHES = Token.Reach.values();
   private static final Transport[] TRANSPORTS = Transport.values();
 
+  private static final int RECENT_BITS = 8;
+
+  private record Read(Span fields, Token token) {}
+
+  /** All the calls between one trunk and one backend differ only in the MAC. */
+  private final @Nullable Read[] recent = new Read[1 << RECENT_BITS];
+
   private final Mac mac;
   private final Text plain = new Text();
   private final Text encoded = new Text();
@@ -55,13 +62,13 @@ public final class Signer {
     return mac.doFinal(purpose.getBytes(StandardCharsets.UTF_8));
   }
 
-  Signed sign(Token token, Span callId) {
+  Span sign(Token token, Span callId) {
     plain.clear().addBinary(token.reach().ordinal(), 1);
     put(token.outside());
     put(token.backend());
     plain.add(macOf(plain.span(), callId), 0, MAC_BYTES);
     Base64Url.encode(plain.span(), encoded.clear().add(PREFIX));
-    return new Signed(token, encoded.span().copy());
+    return encoded.span().copy();
   }
 
   /** Whether a user part claims to be a token. */
@@ -74,27 +81,36 @@ public final class Signer {
   /**
    * The token in a user part, or null if it is none, was tampered with or is another call's.
    *
-   * @param known one that was signed for this call, which saves the work if it is the same
+   * @param known one that was signed for this call, which saves the MAC if it is the same; or empty
    */
-  @Nullable Token verify(Span user, Span callId, @Nullable Signed known) {
-    if (!resembles(user)) {
-      return null;
-    }
-    if (known != null && known.text().sameSecret(user)) {
-      return known.token();
-    }
-    if (!Base64Url.decode(user, PREFIX.length(), user.length(), plain.clear())) {
+  @Nullable Token verify(Span user, Span callId, Span known) {
+    if (!resembles(user)
+        || !Base64Url.decode(user, PREFIX.length(), user.length(), plain.clear())) {
       return null;
     }
     Span bytes = plain.span();
-    int length = bytes.length() - MAC_BYTES;
-    Span expected = Span.of(macOf(bytes.slice(0, length), callId)).slice(0, MAC_BYTES);
-    if (!expected.sameSecret(bytes.skip(length))) {
-      return null;
+    Span fields = bytes.slice(0, bytes.length() - MAC_BYTES);
+    boolean genuine =
+        known.sameSecret(user)
+            || bytes.hasSecret(Span.of(macOf(fields, callId)).slice(0, MAC_BYTES), fields.length());
+    return genuine ? read(fields) : null;
+  }
+
+  private @Nullable Token read(Span fields) {
+    int hash = 0;
+    for (int i = 0; i < fields.length(); i++) {
+      hash = 31 * hash + fields.at(i);
+    }
+    int slot = (hash * 0x9e37_79b9) >>> (Integer.SIZE - RECENT_BITS);
+    Read before = recent[slot];
+    if (before != null && before.fields.sameBytes(fields)) {
+      return before.token;
     }
     try {
-      ByteBuffer signed = ByteBuffer.wrap(bytes.toBytes());
-      return new Token(REACHES[signed.get()], side(signed), side(signed));
+      ByteBuffer signed = ByteBuffer.wrap(fields.toBytes());
+      var token = new Token(REACHES[signed.get()], side(signed), side(signed));
+      recent[slot] = new Read(Span.of(signed.array()), token);
+      return token;
     } catch (UnknownHostException malformed) {
       return null;
     }

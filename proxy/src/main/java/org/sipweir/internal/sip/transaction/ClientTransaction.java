@@ -99,11 +99,12 @@ public final class ClientTransaction extends Transaction {
       TransactionTable table, long key, RecordLog.Found<Flow, Flow> record, Heir heir) {
     super(table, key);
     ByteBuffer content = record.content();
-    flow = record.first();
+    flow = FlowNote.read(record.first(), content);
+    Flow upstream = FlowNote.read(record.second(), content);
     state = STATES[content.get()];
     method = METHODS[content.get()];
     if (state == State.ACCEPTED) {
-      user = heir.userFor(flow, record.second(), content.slice());
+      user = heir.userFor(flow, upstream, content.slice());
     } else {
       user = NOBODY;
       kept = Span.copyOf(content);
@@ -236,9 +237,12 @@ public final class ClientTransaction extends Transaction {
 
   @SuppressWarnings("EnumOrdinal") // read back by this class alone
   private void linger(Flow upstream, Span rest, long dueNanos) {
-    Text record = table.record.clear().addBinary(state.ordinal(), 1).addBinary(method.ordinal(), 1);
+    Text record = table.record.clear();
+    Flow first = FlowNote.write(flow, record);
+    Flow second = FlowNote.write(upstream, record);
+    record.addBinary(state.ordinal(), 1).addBinary(method.ordinal(), 1);
     record.add(record.length() + rest.length() <= RecordLog.LARGEST ? rest : Span.EMPTY);
-    table.finishedClients.add(key, record.span(), flow, upstream, dueNanos);
+    table.finishedClients.add(key, record.span(), first, second, dueNanos);
   }
 
   @Override

@@ -15,12 +15,19 @@ public record ReturnPath(Flow flow, int sentByPort) {
   /** The path for a request, which is {@code earlier} itself if that leads the same way. */
   public static ReturnPath of(Flow source, Via via, @Nullable ReturnPath earlier) {
     int port = via.portOr(source.transport().defaultPort());
-    int target = source.isStream() || via.has(Via.Name.RPORT) ? source.remote().getPort() : port;
+    int target = isStraightBack(source, via) ? source.remote().getPort() : port;
     if (earlier != null && earlier.sentByPort == port && earlier.leadsTo(source, target)) {
       return earlier;
     }
     return new ReturnPath(
         target == source.remote().getPort() ? source : withPort(source, target), port);
+  }
+
+  /** Whether responses take the very flow that the request came by. */
+  public static boolean isStraightBack(Flow source, Via via) {
+    return source.isStream()
+        || via.has(Via.Name.RPORT)
+        || via.portOr(source.transport().defaultPort()) == source.remote().getPort();
   }
 
   private boolean leadsTo(Flow source, int port) {
@@ -32,13 +39,6 @@ public record ReturnPath(Flow flow, int sentByPort) {
   /** Sends a response, on a new connection if the request's has closed. */
   public void send(Network network, Span response) {
     network.send(network.isOpen(flow) ? flow : withPort(flow, sentByPort), response, null);
-  }
-
-  /** Sends a response that is not worth opening a connection for. */
-  public void sendIfOpen(Network network, Span response) {
-    if (network.isOpen(flow)) {
-      network.send(flow, response, null);
-    }
   }
 
   private static Flow withPort(Flow flow, int port) {

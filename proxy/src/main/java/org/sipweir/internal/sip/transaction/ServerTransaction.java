@@ -67,7 +67,8 @@ public final class ServerTransaction extends Transaction {
   /** Brings a finished transaction back, outside the table, to deal with one message. */
   ServerTransaction(TransactionTable table, long key, RecordLog.Found<Flow, Runnable> record) {
     super(table, key);
-    path = new ReturnPath(record.first(), record.first().remote().getPort());
+    Flow flow = FlowNote.read(record.first(), record.content());
+    path = new ReturnPath(flow, flow.remote().getPort());
     onAbsorbed = record.second();
     state = STATES[record.content().get()];
     invite = state != State.COMPLETED;
@@ -186,9 +187,11 @@ public final class ServerTransaction extends Transaction {
   @SuppressWarnings("EnumOrdinal") // read back by this class alone
   private void linger(State last, Span response, long nanos, long nowNanos) {
     if (nanos > 0) {
-      Text record = table.record.clear().addBinary(last.ordinal(), 1);
-      record.add(response.length() < RecordLog.LARGEST ? response : Span.EMPTY);
-      table.finishedServers.add(key, record.span(), path.flow(), onAbsorbed, nowNanos + nanos);
+      Text record = table.record.clear();
+      Flow named = FlowNote.write(path.flow(), record);
+      record.addBinary(last.ordinal(), 1);
+      record.add(record.length() + response.length() <= RecordLog.LARGEST ? response : Span.EMPTY);
+      table.finishedServers.add(key, record.span(), named, onAbsorbed, nowNanos + nanos);
     }
     leaveAs(last);
   }

@@ -11,6 +11,7 @@ public final class Listener {
   private final Face inner;
   private final Listener home;
   private final Listener overTcp;
+  private final Flow toItself;
 
   /** A socket that callers and backends reach at the same address. */
   public Listener(InetSocketAddress bound, Endpoint advertised) {
@@ -38,6 +39,7 @@ public final class Listener {
     this.outer = outer;
     this.inner = inner;
     this.home = home == null ? this : home;
+    toItself = new Flow(this, bound);
     overTcp = transport.isStream() ? this : new Listener(Transport.TCP, bound, outer, inner, this);
   }
 
@@ -47,6 +49,11 @@ public final class Listener {
 
   public InetSocketAddress bound() {
     return bound;
+  }
+
+  /** The one flow that can stand for all of its flows. */
+  public Flow toItself() {
+    return toItself;
   }
 
   /** How callers know it. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.net.InetAddress;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -27,11 +28,18 @@ class RangeMapTest {
       } else {
         assertThat(map.remove(range)).isEqualTo(plain.remove(range.canonical()));
       }
-      assertThat(map.around(address))
+      List<AddressRange> holding =
+          plain.stream()
+              .filter(each -> each.contains(address))
+              .sorted(Comparator.comparingInt(AddressRange::prefixLength))
+              .toList();
+      assertThat(map.around(address)).isEqualTo(holding);
+      assertThat(map.narrowest(address))
+          .isEqualTo(holding.isEmpty() ? null : holding.get(holding.size() - 1));
+      assertThat(map.around(range))
           .isEqualTo(
-              plain.stream()
-                  .filter(each -> each.contains(address))
-                  .sorted(Comparator.comparingInt(AddressRange::prefixLength))
+              holding.stream()
+                  .filter(each -> each.prefixLength() <= range.prefixLength())
                   .toList());
     }
   }

@@ -24,6 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sipweir.internal.net.udp.Ports.Datagram;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.speed.Allocation;
 
 /** The batched port against the JDK's, and both against a list. */
 class DatagramPortTest {
@@ -116,9 +117,25 @@ class DatagramPortTest {
               ? InetAddress.getByAddress(bytes)
               : Inet6Address.getByAddress(null, bytes, scope);
       var address = new InetSocketAddress(host, 1 << random.nextInt(16));
-      SocketAddresses.write(address, memory, 8);
+      known.write(address, memory, 8);
       assertThat(known.read(memory, 8)).hasToString(address.toString());
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"127.0.0.1", "::1"})
+  void sendingAllocatesNothing(String host) throws IOException {
+    DatagramPort out = ports.open(true, host);
+    InetSocketAddress to = ports.open(true, host).localAddress();
+    Span text = Span.of("x");
+    assertThat(
+            Allocation.bytesForEach(
+                1000,
+                () -> {
+                  out.send(to, text, null);
+                  out.flush();
+                }))
+        .isLessThan(8);
   }
 
   @Test

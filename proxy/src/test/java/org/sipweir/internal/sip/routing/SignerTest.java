@@ -26,8 +26,8 @@ class SignerTest {
 
   @Test
   void layoutIsFixed() {
-    assertThat(signer.sign(TOKEN, CALL).text()).hasToString(SIGNED);
-    assertThat(signer.verify(Span.of(SIGNED), CALL, null)).isEqualTo(TOKEN);
+    assertThat(signer.sign(TOKEN, CALL)).hasToString(SIGNED);
+    assertThat(signer.verify(Span.of(SIGNED), CALL, Span.EMPTY)).isEqualTo(TOKEN);
     assertThat(Token.Reach.values())
         .extracting(Enum::name)
         .startsWith("REGISTRATION", "FLOW", "HOST", "URI");
@@ -39,7 +39,7 @@ class SignerTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void noChangedOrShortenedTokenPasses(boolean remembered) {
-    Signed known = remembered ? signer.sign(TOKEN, CALL) : null;
+    Span known = remembered ? signer.sign(TOKEN, CALL) : Span.EMPTY;
     assertThat(signer.verify(Span.of(SIGNED), CALL, known)).isEqualTo(TOKEN);
     for (int at = 3; at < SIGNED.length(); at++) {
       assertThat(signer.verify(Span.of(SIGNED.substring(0, at)), CALL, known)).isNull();
@@ -52,6 +52,6 @@ class SignerTest {
         }
       }
     }
-    assertThat(signer.verify(Span.of(SIGNED), Span.of("other"), null)).isNull();
+    assertThat(signer.verify(Span.of(SIGNED), Span.of("other"), Span.EMPTY)).isNull();
   }
 }

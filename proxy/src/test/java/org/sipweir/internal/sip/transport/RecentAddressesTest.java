@@ -16,16 +16,17 @@ class RecentAddressesTest {
     List<InetAddress> asked = new ArrayList<>();
     var recent =
         new RecentAddresses<>(
-            address -> {
+            StringBuilder::new,
+            (address, text) -> {
               asked.add(address);
-              return address.getHostAddress();
+              text.replace(0, text.length(), address.getHostAddress());
             });
     for (int round = 0; round < 20_000; round++) {
       byte[] bytes = new byte[round % 2 == 0 ? 4 : 16];
       bytes[2] = (byte) random.nextInt(16);
       bytes[3] = (byte) random.nextInt(256);
       InetAddress address = InetAddress.getByAddress(bytes);
-      assertThat(recent.get(address)).isEqualTo(address.getHostAddress());
+      assertThat(recent.get(address)).hasToString(address.getHostAddress());
 
       asked.clear();
       if (round % 100 == 0) {

@@ -1,0 +1,39 @@
+package org.sipweir.internal.speed;
+
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
+import java.util.function.LongSupplier;
+
+/** Counts the bytes that a step takes of the heap. The least object has 16. */
+public final class Allocation {
+  private Allocation() {}
+
+  /** What a step allocates, once it has been taken as often before. */
+  public static double bytesForEach(int steps, Runnable step) {
+    var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    return growth(steps, step, threads::getCurrentThreadAllocatedBytes);
+  }
+
+  /** The part of that which stays alive. */
+  static double bytesKeptForEach(int steps, Runnable step) {
+    return growth(steps, step, Allocation::liveBytes);
+  }
+
+  private static long liveBytes() {
+    System.gc();
+    return ManagementFactory.getMemoryPoolMXBeans().stream()
+        .filter(pool -> pool.getType() == MemoryType.HEAP)
+        .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+        .sum();
+  }
+
+  private static double growth(int steps, Runnable step, LongSupplier bytes) {
+    long before = 0;
+    for (int i = -steps; i < steps; i++) {
+      before = i == 0 ? bytes.getAsLong() : before;
+      step.run();
+    }
+    return (bytes.getAsLong() - before) / (double) steps;
+  }
+}
