@@ -50,10 +50,11 @@ def front(spec: str, folder: Path, transport: str, backends: Sequence[str]) -> I
 
 
 def cost(spec: str, folder: Path, *, transport: str = "udp", behind: str = "udp", callers: int = 1, backends: int = 1,
-         hold: float = 0.2, timed: bool = False, warm_up: float = 10, seconds: float = 10) -> Figures:
-    """CPU time per call under steady load, after a warm-up. The call counts include the warm-up."""
+         ring: float = 0, hold: float = 0.2, timed: bool = False, warm_up: float = 10, seconds: float = 10) -> Figures:
+    """CPU time per call under steady load, after a warm-up. The call counts and the pauses include the warm-up."""
     usage: list[tuple[float, float]] = []
-    with closing(Traffic()) as traffic:
+    pauses = Pauses(folder)
+    with closing(Traffic()) as traffic, java_options(pauses.option):
         servers = [f"{behind}:{HOST}:{traffic.add_callee(behind)}" for _ in range(backends)]
         with front(spec, folder, transport, servers) as (port, pid):
             def begin() -> None:
@@ -61,10 +62,12 @@ def cost(spec: str, folder: Path, *, transport: str = "udp", behind: str = "udp"
                 traffic.outcome.transit_us.clear()
 
             traffic.add_callers(port, transport, callers)
+            pauses.begin()
             events = {warm_up: begin, warm_up + seconds: lambda: usage.append(group_usage(pid))}
-            calls = traffic.run(RATE, warm_up + seconds, hold=hold, timed=timed, events=events)
+            calls = traffic.run(RATE, warm_up + seconds, ring=ring, hold=hold, timed=timed, events=events)
     figures: Figures = {"cpu_us_per_call": round(1e6 * (usage[1][0] - usage[0][0]) / (RATE * seconds), 1),
-                        "memory_mib": round(usage[1][1]), "offered": calls.offered, "ended": calls.ended, "refused": calls.refused}
+                        "memory_mib": round(usage[1][1]), "offered": calls.offered, "ended": calls.ended, "refused": calls.refused,
+                        **pauses.figures()}
     if timed:
         transit = sorted(calls.transit_us)
         figures |= {f"transit_p{p}_us": round(transit[int(p / 100 * (len(transit) - 1))]) for p in (50, 99, 99.9, 100)}
@@ -209,6 +212,8 @@ SCENARIOS = {
     "delay": proxied("The time that each message spends in the front", partial(cost, timed=True)),
     "calls-2k": proxied("2,000 calls in progress", partial(brief, hold=1)),
     "calls-20k": proxied("20,000 calls in progress", partial(brief, hold=10)),
+    "ringing": proxied("Calls that ring for 5 s and last 10 s", partial(cost, ring=5, hold=10, seconds=120), options=("seconds",),
+                       aim="no pause over 10 ms"),
     "sources-1k": proxied("1,000 source addresses", partial(brief, callers=1000)),
     "sources-10k": proxied("10,000 source addresses", partial(brief, callers=10_000)),
     "connections-1k": proxied("1,000 TCP connections", partial(brief, transport="tcp", callers=1000)),

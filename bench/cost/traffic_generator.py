@@ -66,8 +66,9 @@ class Traffic:
         self.byes: dict[int, bytes] = {}
         self.hang_ups: deque[tuple[float, int]] = deque()
         self.repeats: deque[tuple[float, int]] = deque()
+        self.ringing: deque[tuple[float, Callable[[], None]]] = deque()
         self.first = self.next = 0
-        self.began = self.rate = self.hold = 0.0
+        self.began = self.rate = self.ring = self.hold = 0.0
 
     def close(self) -> None:
         for each, _ in self.readers.values():
@@ -128,7 +129,7 @@ class Traffic:
         return send
 
     def add_callee(self, transport: str = "udp") -> int:
-        """Opens a server that rings and answers at once, and returns its port."""
+        """Opens a server that rings at once, and returns its port."""
         def answer(request: bytes, arrived_ns: int, send: Send) -> None:
             self.on_request(b"<sip:callee@%s:%d;transport=%s>" % (HOST.encode(), port, transport.encode()), request, arrived_ns, send)
 
@@ -179,8 +180,11 @@ class Traffic:
         rest = b"%sTo: <sip:callee@example.invalid>;tag=2\r\nContact: %s\r\n%s" % (b"".join(ECHOED.findall(request)), contact, NO_BODY)
         if method == b"INVITE":
             self.send(send, call, b"180INVITE", b"SIP/2.0 180 Ringing\r\n" + rest)
-        if method != b"ACK":
-            self.send(send, call, b"200" + method, b"SIP/2.0 200 OK\r\n" + rest)
+        accept = partial(self.send, send, call, b"200" + method, b"SIP/2.0 200 OK\r\n" + rest)
+        if method == b"INVITE" and self.ring:
+            self.ringing.append((time.monotonic() + self.ring, accept))
+        elif method != b"ACK":
+            accept()
 
     def on_response(self, response: bytes, arrived_ns: int, _: Send) -> None:
         status = response[8:11]
@@ -226,18 +230,20 @@ class Traffic:
                     if self.datagrams:
                         self.repeats.append((now + T1, call))
 
-    def run(self, rate: float, seconds: float, *, hold: float = 0.2, grace: float = 1, timed: bool = False,
+    def run(self, rate: float, seconds: float, *, ring: float = 0, hold: float = 0.2, grace: float = 1, timed: bool = False,
             events: dict[float, Callable[[], None]] | None = None) -> Outcome:
         """Offers calls for `seconds`, runs each event at its second, and waits `grace` seconds past the last hold time."""
         self.outcome, self.sent_ns, self.byes = Outcome(), {} if timed else None, {}
-        self.first, self.began, self.rate, self.hold = self.next, time.monotonic(), rate, hold
+        self.first, self.began, self.rate, self.ring, self.hold = self.next, time.monotonic(), rate, ring, hold
         waiting = sorted((events or {}).items())
         gc.disable()
-        while (elapsed := time.monotonic() - self.began) < seconds + hold + grace:
+        while (elapsed := time.monotonic() - self.began) < seconds + ring + hold + grace:
             while waiting and waiting[0][0] <= elapsed:
                 waiting.pop(0)[1]()
             due = self.first + int(rate * elapsed) if elapsed < seconds else self.next
             self.start_calls(due)
+            while self.ringing and self.ringing[0][0] <= self.began + elapsed:
+                self.ringing.popleft()[1]()
             self.hang_up(self.began + elapsed)
             stalled, self.stalled = self.stalled, set()
             for send in stalled:
