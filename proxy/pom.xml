@@ -89,6 +89,13 @@
       <version>5.18.1</version>
     </dependency>
     <dependency>
+      <!-- Its jars for other processors have the same file names, so one jar can hold only one. -->
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>2.5.0</version>
+      <classifier>linux-x86_64</classifier>
+    </dependency>
+    <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
       <version>1.18.0</version>
@@ -199,6 +206,13 @@
                   <excludes>
                     <exclude>javax/**</exclude>
                     <exclude>gov/nist/javax/sdp/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <!-- Only NativeKeys may offer it to the JDK. -->
+                  <artifact>software.amazon.cryptools:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/**</exclude>
                   </excludes>
                 </filter>
                 <filter>

@@ -38,7 +38,9 @@ public final class Credentials {
   private Credentials(Settings.Tls files, List<String> backendHosts)
       throws IOException, GeneralSecurityException {
     this.files = files;
+    NativeKeys.install();
     KeyManager[] keys = keyManagers(files);
+
     trust = new Trust(files.backendCa(), files.clientCa(), backendHosts);
     context = SSLContext.getInstance("TLS");
     context.init(keys, new TrustManager[] {trust}, null);

@@ -84,6 +84,30 @@ class TlsTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "-algorithm RSA, -tls1_3 -groups X25519",
+    "-algorithm RSA, -tls1_3 -groups P-384 -sigalgs RSA-PSS+SHA512",
+    "-algorithm RSA, -tls1_2 -groups P-521 -sigalgs RSA+SHA256",
+    "-algorithm EC -pkeyopt ec_paramgen_curve:P-384, -tls1_3 -groups P-256",
+    "-algorithm EC -pkeyopt ec_paramgen_curve:P-256, -tls1_2 -groups P-256",
+    "-algorithm RSA -pkeyopt rsa_keygen_pubexp:0x10000000001, -tls1_3 -groups P-256",
+    "-algorithm ed25519, -tls1_3 -groups P-256"
+  })
+  void opensslVerifiesAHandshakeWithEachKindOfKey(String key, String client) throws Exception {
+    servers.openssl("genpkey -out own.key " + key);
+    servers.openssl("req -x509 -key own.key -subj /CN=own -out own.pem");
+    var files =
+        new Settings.Tls(
+            servers.certificate("own"), servers.key("own"), servers.authority(), null, false);
+    try (var echo = new Echo(settings(TLS, files))) {
+      servers.openssl(
+          "s_client -verify_return_error -CAfile own.pem -connect 127.0.0.1:%d %s"
+              .formatted(echo.address().getPort(), client));
+      assertThat(echo.arrivals).isEmpty();
+    }
+  }
+
   @Test
   void aPeerAtABackendsVeryAddressMustProveToBeIt() throws Exception {
     try (var echo = new Echo(edge(null, false));

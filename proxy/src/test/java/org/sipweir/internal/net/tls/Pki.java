@@ -53,6 +53,7 @@ public final class Pki {
             .directory(folder.toFile())
             .redirectErrorStream(true)
             .start();
+    process.getOutputStream().close();
     String output = new String(process.getInputStream().readAllBytes());
     assertThat(process.onExit().join().exitValue()).as(output).isZero();
   }
