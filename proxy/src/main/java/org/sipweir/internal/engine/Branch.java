@@ -1,5 +1,6 @@
 package org.sipweir.internal.engine;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Backend;
 import org.sipweir.control.Request;
@@ -11,6 +12,9 @@ import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Forwarder.Forwarded;
 import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
+import org.sipweir.internal.sip.transaction.Memo;
+import org.sipweir.internal.sip.transaction.TransactionTable;
+import org.sipweir.internal.sip.transport.Face;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.SendFailure;
 
@@ -18,11 +22,12 @@ import org.sipweir.internal.sip.transport.SendFailure;
  * One attempt to deliver a request. It keeps the client transaction and, towards a backend, the
  * ticket in step: what one hears, the other is told.
  */
-final class Branch implements ClientTransaction.User, Request {
+final class Branch implements ClientTransaction.User {
   private final Relay relay;
   private final @Nullable BackendLink link;
   private final @Nullable Stay stay;
   private final ClientTransaction client;
+  private @Nullable ControlledRequest controlled;
   private @Nullable Ticket ticket;
   private boolean retired;
 
@@ -31,6 +36,45 @@ final class Branch implements ClientTransaction.User, Request {
     this.link = link;
     stay = copy.forAnswers();
     client = sender.transaction(copy, this, nowNanos);
+  }
+
+  /** Reads back what {@link #putAway} wrote. */
+  Branch(Relay relay, TransactionTable transactions, Memo memo) {
+    this.relay = relay;
+    stay = new Stay(memo.text().copy(), memo.reference(Face.class));
+    link = memo.referenceOrNull(BackendLink.class);
+    ticket = memo.referenceOrNull(Ticket.class);
+    controlled = memo.referenceOrNull(ControlledRequest.class);
+    client = new ClientTransaction(transactions, memo, this);
+    if (controlled != null) {
+      controlled.standFor(this);
+    }
+  }
+
+  /** Writes down an INVITE's branch whose client only waits, and ends this object. */
+  void putAway(Memo memo) {
+    Stay own = Objects.requireNonNull(stay, "an INVITE sets a target");
+    memo.put(own.token()).refer(own.face()).refer(link).refer(ticket).refer(controlled);
+    client.putAway(memo);
+    leaveControl();
+  }
+
+  /** What to ask the control for a ticket with. */
+  Request forControl(QuietRelays quiet) {
+    controlled = new ControlledRequest(quiet, client.key());
+    controlled.standFor(this);
+    return controlled;
+  }
+
+  private void leaveControl() {
+    if (controlled != null) {
+      controlled.standFor(null);
+      controlled = null;
+    }
+  }
+
+  ClientTransaction client() {
+    return client;
   }
 
   /** For the Record-Route and Contact of its responses. */
@@ -78,6 +122,9 @@ final class Branch implements ClientTransaction.User, Request {
       ticket = response.status() < 200 ? open : null;
       link.report(open, response, nowNanos);
     }
+    if (response.status() >= 200) {
+      leaveControl();
+    }
     relay.onResponse(this, response, nowNanos);
   }
 
@@ -105,25 +152,21 @@ final class Branch implements ClientTransaction.User, Request {
     relay.onFailure(this, StatusCode.SERVER_ERROR, nowNanos);
   }
 
-  @Override
-  public void send(long nowNanos) {
+  void send(long nowNanos) {
     client.start(nowNanos);
   }
 
-  @Override
-  public void resend(long nowNanos) {
+  void resend() {
     if (!retired) {
       client.resend();
     }
   }
 
-  @Override
-  public void failOver(Backend other, long nowNanos) {
+  void failOver(Backend other, long nowNanos) {
     relay.failOver(this, other, nowNanos);
   }
 
-  @Override
-  public void fail(long nowNanos) {
+  void fail(long nowNanos) {
     relay.onFailure(this, StatusCode.UNAVAILABLE, nowNanos);
   }
 
@@ -133,5 +176,6 @@ final class Branch implements ClientTransaction.User, Request {
     if (open != null) {
       open.onAbandon(nowNanos);
     }
+    leaveControl();
   }
 }

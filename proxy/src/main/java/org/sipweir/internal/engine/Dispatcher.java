@@ -23,6 +23,7 @@ import org.sipweir.internal.sip.transport.Flow;
 final class Dispatcher {
   private final Keys keys;
   private final TransactionTable transactions;
+  private final QuietRelays quiet;
   private final BackendTable backends;
   private final SourceCheck sources;
   private final OptionsPings pings;
@@ -36,6 +37,7 @@ final class Dispatcher {
   Dispatcher(
       Keys keys,
       TransactionTable transactions,
+      QuietRelays quiet,
       BackendTable backends,
       SourceCheck sources,
       OptionsPings pings,
@@ -45,6 +47,7 @@ final class Dispatcher {
       Telemetry telemetry) {
     this.keys = keys;
     this.transactions = transactions;
+    this.quiet = quiet;
     this.backends = backends;
     this.sources = sources;
     this.pings = pings;
@@ -74,6 +77,7 @@ final class Dispatcher {
 
   /** Deals with what belongs to a request that was seen before. */
   private boolean isAbsorbed(Arrival arrival) {
+    quiet.takeOutByServer(arrival.key(), arrival.nanos());
     ServerTransaction server = transactions.server(arrival.serverKey(), arrival.nanos());
     if (arrival.method() == Method.ACK) {
       return (server != null && server.absorbs(arrival.message(), arrival.nanos()))

@@ -35,6 +35,7 @@ import org.sipweir.internal.sip.routing.Signer;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
 import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transaction.Memo;
 import org.sipweir.internal.sip.transaction.TimerWheel;
 import org.sipweir.internal.sip.transaction.Timing;
 import org.sipweir.internal.sip.transaction.TransactionTable;
@@ -64,6 +65,8 @@ public final class Engine {
   private final Rejections rejections;
   private final Dispatcher dispatcher;
   private final LateAnswers lateAnswers;
+  private final QuietRelays quiet;
+  private final Relay.Parts parts;
   private final Allowance errorLines;
   private Settings settings;
 
@@ -131,21 +134,27 @@ public final class Engine {
             inForce,
             telemetry);
     lateAnswers = new LateAnswers(network, calls, backends, responder, telemetry);
+    quiet = new QuietRelays(this::readBack, nowNanos);
+    parts = new Relay.Parts(sender, responder, lateAnswers, quiet, backends, telemetry);
     var router =
-        new Router(
-            self,
-            syntax,
-            keys,
-            transactions,
-            calls,
-            admission,
-            pings,
-            rejections,
-            new Relay.Parts(sender, responder, lateAnswers, backends, telemetry));
+        new Router(self, syntax, keys, transactions, calls, admission, pings, rejections, parts);
     dispatcher =
         new Dispatcher(
-            keys, transactions, backends, sources, pings, rejections, responder, router, telemetry);
+            keys,
+            transactions,
+            quiet,
+            backends,
+            sources,
+            pings,
+            rejections,
+            responder,
+            router,
+            telemetry);
     errorLines = new Allowance(1, nowNanos);
+  }
+
+  private void readBack(Memo memo, long nowNanos) {
+    new Relay(parts, transactions, calls, memo).resume(nowNanos);
   }
 
   /**
@@ -175,6 +184,9 @@ public final class Engine {
       telemetry.count(Rejections.counterOf(defect, false));
       return;
     }
+    if (response.method() == Method.INVITE) {
+      quiet.takeOutByClient(Keys.fromBranch(response.via().branch()), nowNanos);
+    }
     ClientTransaction client = transactions.client(response, lateAnswers, nowNanos);
     if (client != null) {
       client.onResponse(response, nowNanos);
@@ -187,6 +199,7 @@ public final class Engine {
   public void tick(long nowNanos) {
     latestNanos = nowNanos;
     try {
+      quiet.tick(nowNanos);
       wheel.advance(nowNanos);
       transactions.expire(nowNanos);
       calls.tick(nowNanos);
@@ -256,7 +269,7 @@ public final class Engine {
         transactions.size(),
         transactions.pending(),
         calls.size(),
-        wheel.size() + calls.timers(),
+        wheel.size() + quiet.size() + calls.timers(),
         transactions.bytes(),
         calls.bytes());
   }

@@ -1,12 +1,15 @@
 package org.sipweir.internal.engine;
 
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Backend;
+import org.sipweir.control.Request;
 import org.sipweir.control.Ticket;
 import org.sipweir.control.Work;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.engine.backend.BackendTable;
+import org.sipweir.internal.engine.call.CallTable;
 import org.sipweir.internal.engine.call.CallTracker;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
 import org.sipweir.internal.engine.telemetry.Cause;
@@ -20,7 +23,9 @@ import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Forwarder.Forwarded;
 import org.sipweir.internal.sip.routing.KeptRequest;
 import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transaction.Memo;
 import org.sipweir.internal.sip.transaction.ServerTransaction;
+import org.sipweir.internal.sip.transaction.TransactionTable;
 import org.sipweir.internal.sip.transport.Flow;
 
 /**
@@ -34,6 +39,7 @@ final class Relay implements ServerTransaction.User {
       Sender sender,
       Responder responder,
       LateAnswers lateAnswers,
+      QuietRelays quiet,
       BackendTable backends,
       Telemetry telemetry) {}
 
@@ -66,6 +72,29 @@ final class Relay implements ServerTransaction.User {
     this.destination = destination;
     method = request.get().method();
     offer = parts.responder.offerOf(request.get());
+  }
+
+  /** Reads back what {@link #putAway} wrote, and enters its transactions again. */
+  Relay(Parts parts, TransactionTable transactions, CallTable calls, Memo memo) {
+    this.parts = parts;
+    method = Method.INVITE;
+    attempts = 1;
+    server = new ServerTransaction(transactions, memo);
+    request = parts.sender.keptAgain(memo);
+    call = new CallTracker(calls, memo, request.source());
+    offer = FeedbackOffer.read(memo.unread());
+    answered = memo.flag();
+    untried = ((List<?>) memo.reference(List.class)).stream().map(Flow.class::cast).toList();
+    Destination kept = memo.referenceOrNull(Destination.class);
+    current = new Branch(this, transactions, memo);
+    destination =
+        kept != null ? kept : new Destination.Inward(Objects.requireNonNull(current.link()), false);
+  }
+
+  /** Goes on with a request that was read back. */
+  void resume(long nowNanos) {
+    server.setUser(this);
+    server.awaitQuiet(nowNanos + QuietRelays.QUIET_NANOS);
   }
 
   /** Proxies the server transaction's request. */
@@ -101,10 +130,11 @@ final class Relay implements ServerTransaction.User {
     Ticket ticket = null;
     if (link != null) {
       Work kind = AdmissionCheck.kindOf(method);
+      Request controlled = branch.forControl(parts.quiet);
       ticket =
           to.fresh()
-              ? link.backend().begin(kind, branch, nowNanos)
-              : link.backend().follow(kind, branch, !server.isStream(), nowNanos);
+              ? link.backend().begin(kind, controlled, nowNanos)
+              : link.backend().follow(kind, controlled, !server.isStream(), nowNanos);
       if (ticket.verdict() == Ticket.Verdict.DROP) {
         branch.retire(nowNanos);
         server.terminate();
@@ -152,6 +182,25 @@ final class Relay implements ServerTransaction.User {
     }
   }
 
+  /** A branch that was given up still knows this object, so only a first attempt is put away. */
+  @Override
+  public void onQuiet(long nowNanos) {
+    Branch branch = current;
+    if (attempts == 1 && branch != null && branch.client().onlyWaits()) {
+      parts.quiet.putAway(server, branch.client(), memo -> putAway(branch, memo), nowNanos);
+    }
+  }
+
+  private void putAway(Branch branch, Memo memo) {
+    server.putAway(memo);
+    request.putAway(memo);
+    call.putAway(memo);
+    offer.writeTo(memo.bytes());
+    memo.put(answered).refer(untried.isEmpty() ? List.of() : untried);
+    memo.refer(branch.link() == null ? destination : null);
+    branch.putAway(memo);
+  }
+
   @Override
   public void onCancel(long nowNanos) {
     if (!pending) {
@@ -167,6 +216,9 @@ final class Relay implements ServerTransaction.User {
 
   void onResponse(Branch branch, SipMessage response, long nowNanos) {
     int status = response.status();
+    if (status < 200) {
+      server.awaitQuiet(nowNanos + QuietRelays.QUIET_NANOS);
+    }
     if (method == Method.INVITE && status / 100 == 2) {
       passOn(branch, response, nowNanos);
       parts.lateAnswers.await(branch, server.path(), call.acceptance(), offer, nowNanos);

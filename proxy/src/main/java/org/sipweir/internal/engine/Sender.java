@@ -19,6 +19,7 @@ import org.sipweir.internal.sip.routing.RouteSet;
 import org.sipweir.internal.sip.routing.Self;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
 import org.sipweir.internal.sip.transaction.Keys;
+import org.sipweir.internal.sip.transaction.Memo;
 import org.sipweir.internal.sip.transaction.TransactionTable;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Network;
@@ -63,6 +64,10 @@ final class Sender {
 
   KeptRequest keep(Arrival request, RouteSet routes) {
     return new KeptRequest(request, routes, self, transactions.spares());
+  }
+
+  KeptRequest keptAgain(Memo memo) {
+    return new KeptRequest(memo, self, transactions.spares());
   }
 
   /** The copy for a backend. Each attempt has a branch of its own. */

@@ -56,4 +56,15 @@ class AllocationTest {
     assertThat(calls.callsInProgress()).isEqualTo(2 * CALLS);
     assertThat(kept).isLessThan(64);
   }
+
+  /** The control's ticket stays, and a share of arrays that later calls use again. */
+  @Test
+  void aRingingCallKeepsLittleMoreThanItsTicket() {
+    var next = new AtomicInteger();
+    double kept =
+        Allocation.bytesKeptForEach(
+            CALLS, () -> calls.ring(calls.source(next.getAndIncrement() % CALLS)));
+    assertThat(calls.callsInProgress()).isEqualTo(2 * CALLS);
+    assertThat(kept).isLessThan(320);
+  }
 }

@@ -103,7 +103,8 @@ public class CallBenchmark {
         "Route: <sip:" + "~".repeat(sent.indexOf('@', token) - token) + "@192.0.2.1:5060;lr>\n";
     ringing = response("180 Ringing", "i", "1 INVITE", "Record-" + route + CALLEE + END);
     answer = response("200 OK", "i", "1 INVITE", "Record-" + route + CALLEE + SESSION);
-    answerCall();
+    respond(ringing);
+    respond(answer);
 
     String answered = new String(free.toCaller, ISO_8859_1);
     target = answered.indexOf("Contact: <") + "Contact: <".length();
@@ -179,24 +180,28 @@ public class CallBenchmark {
 
   /** A call up to its 200. */
   void connect(Flow caller) {
+    ring(caller);
+    respond(answer);
+  }
+
+  /** A call up to its 180. */
+  void ring(Flow caller) {
     free.now += CALL_NANOS;
     if (++call % CALLS_A_TICK == 0) {
       free.engine.tick(free.now);
     }
     free.from(caller, invite.of(call));
-    answerCall();
+    respond(ringing);
   }
 
   int callsInProgress() {
     return free.pools.status().backends().get(0).calls().count();
   }
 
-  private void answerCall() {
+  private void respond(Template response) {
     byte[] sent = free.toServer;
     free.from(
-        free.server, ringing.fill(BRANCH, sent, inviteBranch).fill(TOKEN, sent, token).of(call));
-    free.from(
-        free.server, answer.fill(BRANCH, sent, inviteBranch).fill(TOKEN, sent, token).of(call));
+        free.server, response.fill(BRANCH, sent, inviteBranch).fill(TOKEN, sent, token).of(call));
   }
 
   private byte[] endCall() {

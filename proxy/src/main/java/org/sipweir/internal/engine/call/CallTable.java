@@ -34,13 +34,16 @@ public final class CallTable {
 
   private static final List<String> TAGS = List.of("to-tag", "from-tag", "local-tag", "remote-tag");
 
+  /** One cache line, which holds the token of a call over IPv4. */
+  private static final int TEXT_ROW_BYTES = 64;
+
   private static final int ALL = 0;
 
   final Rows rows = new Rows(CallRow.BYTES);
   final RowObjects<BackendLink> links = new RowObjects<>();
   final RowObjects<Map<Token.Side, Token>> moves = new RowObjects<>();
   final NumberStacks dialogs = new NumberStacks();
-  final TextStore texts = new TextStore();
+  final TextStore texts = new TextStore(TEXT_ROW_BYTES);
   final RowTimers forgetting;
   final Seats seats;
   final CountedCalls count;

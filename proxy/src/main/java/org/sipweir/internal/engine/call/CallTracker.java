@@ -12,6 +12,7 @@ import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.KeptRequest;
 import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transaction.Memo;
 
 /**
  * Keeps a {@link Call}'s backend, dialogs and place in the count true to what one request and its
@@ -46,6 +47,24 @@ public final class CallTracker {
     hasCredentials = request.message().hasCredentials();
     isBye = request.method() == Method.BYE;
     ending = isBye ? table.keys.dialog(request.message()) : 0;
+  }
+
+  /** Reads back what {@link #putAway} wrote. */
+  public CallTracker(CallTable table, Memo memo, InetAddress source) {
+    this.table = table;
+    this.source = source;
+    call = table.at((int) memo.number());
+    startsCall = memo.flag();
+    hasToTag = memo.flag();
+    hasCredentials = memo.flag();
+    move = memo.referenceOrNull(Move.class);
+    isBye = false;
+    ending = 0;
+  }
+
+  /** Writes down the tracker of an INVITE that has no final response. Its row stays held. */
+  public void putAway(Memo memo) {
+    memo.put(call.row()).put(startsCall).put(hasToTag).put(hasCredentials).refer(move);
   }
 
   /** What follows the 2xx responses, if the request is an INVITE. */

@@ -12,12 +12,15 @@ public final class TextStore {
   private static final int LENGTH = NEXT + Integer.BYTES;
   private static final int CONTENT = LENGTH + Integer.BYTES;
 
-  /** A row is then one cache line, and holds the token of a call over IPv4. */
-  private static final int CONTENT_BYTES = 56;
-
-  private final Rows rows = new Rows(CONTENT + CONTENT_BYTES);
-  private final byte[] piece = new byte[CONTENT_BYTES];
+  private final Rows rows;
+  private final byte[] piece;
   private final Text whole = new Text();
+
+  /** A store whose rows have so many bytes, of which eight are its own. */
+  public TextStore(int rowBytes) {
+    rows = new Rows(rowBytes);
+    piece = new byte[rowBytes - CONTENT];
+  }
 
   /** The memory in use. */
   public long bytes() {
@@ -32,8 +35,8 @@ public final class TextStore {
       row = next;
     }
     int first = Rows.NONE;
-    for (int end = other.length(); end > 0; end -= CONTENT_BYTES) {
-      int start = Math.max(0, end - CONTENT_BYTES);
+    for (int end = other.length(); end > 0; end -= piece.length) {
+      int start = Math.max(0, end - piece.length);
       int row = rows.add();
       other.slice(start, end).copyTo(piece, 0);
       rows.putInt(row, NEXT, first);

@@ -113,6 +113,11 @@ public final class Span {
     System.arraycopy(bytes, from, target, offset, length());
   }
 
+  /** The same bytes, not copied, from position 0 on. */
+  public ByteBuffer asBuffer() {
+    return ByteBuffer.wrap(bytes, from, length()).slice();
+  }
+
   public void feed(Mac mac) {
     mac.update(bytes, from, length());
   }

@@ -26,6 +26,7 @@ public final class Arrival {
 
   private final Keys keys;
   private final RecentAddresses<Text> addressTexts;
+  private final Arrival first;
   private SipMessage message;
   private Flow flow;
   private long nanos;
@@ -36,20 +37,19 @@ public final class Arrival {
 
   /** The first of one event loop. */
   public Arrival(SipMessage message, Flow flow, Keys keys, long nowNanos) {
-    this(
-        message,
-        flow,
-        keys,
-        new RecentAddresses<>(
-            () -> new Text(IPV4_TEXT_BYTES),
-            (address, text) -> Addresses.writeText(address, text.clear())),
-        nowNanos);
+    this(message, flow, keys, null, nowNanos);
   }
 
   private Arrival(
-      SipMessage message, Flow flow, Keys keys, RecentAddresses<Text> texts, long nowNanos) {
+      SipMessage message, Flow flow, Keys keys, @Nullable Arrival first, long nowNanos) {
     this.keys = keys;
-    addressTexts = texts;
+    this.first = first == null ? this : first;
+    addressTexts =
+        first == null
+            ? new RecentAddresses<>(
+                () -> new Text(IPV4_TEXT_BYTES),
+                (address, text) -> Addresses.writeText(address, text.clear()))
+            : first.addressTexts;
     this.message = message;
     this.flow = flow;
     become(message, flow, nowNanos);
@@ -68,7 +68,12 @@ public final class Arrival {
 
   /** Another on the same event loop, which leaves this one as it is. */
   Arrival another(SipMessage request, Flow from, long atNanos) {
-    return new Arrival(request, from, keys, addressTexts, atNanos);
+    return new Arrival(request, from, keys, first, atNanos);
+  }
+
+  /** The one that lives as long as its event loop. */
+  Arrival first() {
+    return first;
   }
 
   /** The flow that it came by, which may be a detour. */

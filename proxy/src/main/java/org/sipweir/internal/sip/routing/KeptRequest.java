@@ -1,11 +1,13 @@
 package org.sipweir.internal.sip.routing;
 
+import java.net.InetAddress;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
 import org.sipweir.internal.sip.message.Spares;
+import org.sipweir.internal.sip.transaction.Memo;
 import org.sipweir.internal.sip.transport.Flow;
 
 /**
@@ -30,6 +32,27 @@ public final class KeptRequest implements Supplier<Arrival> {
     this.spares = spares;
     flow = arrival.actualFlow();
     nanos = arrival.nanos();
+  }
+
+  /** Reads back what {@link #putAway} wrote. */
+  public KeptRequest(Memo memo, Self self, Spares spares) {
+    this.self = self;
+    this.spares = spares;
+    flow = memo.flow();
+    nanos = memo.number();
+    bytes = spares.copyOf(memo.text());
+    arrival = memo.reference(Arrival.class);
+  }
+
+  /** Writes down and releases a request that has outlasted its event. */
+  public void putAway(Memo memo) {
+    memo.put(flow).put(nanos).put(bytes.isEmpty() ? arrival.message().whole() : bytes);
+    memo.refer(arrival.first());
+    release();
+  }
+
+  public InetAddress source() {
+    return flow.remote().getAddress();
   }
 
   /** Must be called before the event ends, however it ends. */

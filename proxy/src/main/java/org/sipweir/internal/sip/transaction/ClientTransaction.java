@@ -111,6 +111,35 @@ public final class ClientTransaction extends Transaction {
     }
   }
 
+  /** Enters an INVITE's transaction again that was {@link #putAway}. */
+  public ClientTransaction(TransactionTable table, Memo memo, User user) {
+    super(table, memo);
+    this.user = user;
+    method = Method.INVITE;
+    state = State.PROCEEDING;
+    flow = memo.flow();
+    deadlineNanos = memo.number();
+    table.wheel.set(this, deadlineNanos);
+    table.clients.put(key, this);
+  }
+
+  /** Whether it is an INVITE that has been heard, and has nothing to do until Timer C. */
+  public boolean onlyWaits() {
+    return method == Method.INVITE && state == State.PROCEEDING && !cancelled;
+  }
+
+  public long deadlineNanos() {
+    return deadlineNanos;
+  }
+
+  /** Takes out one that {@link #onlyWaits}. It must be back before a response or its deadline. */
+  @Override
+  public void putAway(Memo memo) {
+    super.putAway(memo);
+    memo.put(flow).put(deadlineNanos);
+    table.clients.remove(key);
+  }
+
   /**
    * Has a request for a UDP flow try TCP first, and go by UDP if no connection is to be had
    * (section 18.1.1). Call it before {@link #start}.
@@ -249,7 +278,7 @@ public final class ClientTransaction extends Transaction {
   protected void expire(long nowNanos) {
     if (nowNanos - deadlineNanos < 0) {
       retransmit(nowNanos);
-    } else if (method == Method.INVITE && state == State.PROCEEDING && !cancelled) {
+    } else if (onlyWaits()) {
       cancel(nowNanos);
     } else {
       giveUp(nowNanos);

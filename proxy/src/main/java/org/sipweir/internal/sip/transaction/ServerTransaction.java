@@ -16,6 +16,9 @@ public final class ServerTransaction extends Transaction {
     void onTryingDue(long nowNanos);
 
     void onCancel(long nowNanos);
+
+    /** The time given to {@link #awaitQuiet} has come. */
+    void onQuiet(long nowNanos);
   }
 
   private enum State {
@@ -73,6 +76,30 @@ public final class ServerTransaction extends Transaction {
     state = STATES[record.content().get()];
     invite = state != State.COMPLETED;
     kept = Span.copyOf(record.content());
+  }
+
+  /** Enters an INVITE's transaction again that was {@link #putAway}. It has no user yet. */
+  public ServerTransaction(TransactionTable table, Memo memo) {
+    super(table, memo);
+    path = new ReturnPath(memo.flow(), (int) memo.number());
+    onAbsorbed = memo.reference(Runnable.class);
+    invite = true;
+    table.servers.put(key, this);
+  }
+
+  /** Tells the user when an INVITE has still had no final response by then. */
+  public void awaitQuiet(long dueNanos) {
+    if (invite && state == State.PROCEEDING) {
+      table.wheel.set(this, dueNanos);
+    }
+  }
+
+  /** Takes a quiet transaction out of the table. It must be back before its next message. */
+  @Override
+  public void putAway(Memo memo) {
+    super.putAway(memo);
+    memo.put(path.flow()).put(path.sentByPort()).refer(onAbsorbed);
+    table.servers.remove(key);
   }
 
   public ReturnPath path() {
@@ -164,7 +191,9 @@ public final class ServerTransaction extends Transaction {
   @Override
   protected void expire(long nowNanos) {
     if (state == State.PROCEEDING) {
-      if (user != null) {
+      if (user != null && invite) {
+        user.onQuiet(nowNanos);
+      } else if (user != null) {
         user.onTryingDue(nowNanos);
       }
     } else if (nowNanos - deadlineNanos < 0) {

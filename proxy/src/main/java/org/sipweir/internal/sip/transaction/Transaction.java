@@ -22,6 +22,27 @@ abstract class Transaction extends Timer {
     this.key = key;
   }
 
+  /** Reads back what {@link #putAway} wrote. */
+  Transaction(TransactionTable table, Memo memo) {
+    this(table, memo.number());
+    footprint = (int) memo.number();
+    kept = table.spares.copyOf(memo.text());
+    table.putAway--;
+  }
+
+  /** Ends this object, but not the transaction, which still counts in the table's figures. */
+  void putAway(Memo memo) {
+    memo.put(key).put(footprint).put(kept);
+    table.spares.giveBack(kept);
+    kept = Span.EMPTY;
+    table.wheel.clear(this);
+    table.putAway++;
+  }
+
+  public final long key() {
+    return key;
+  }
+
   /** Keeps a copy of this message in place of the last. */
   final void keep(Span message) {
     Span before = kept;

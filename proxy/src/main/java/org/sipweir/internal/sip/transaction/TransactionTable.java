@@ -37,6 +37,7 @@ public final class TransactionTable {
   Timing timing;
   long bytes;
   int pending;
+  int putAway;
 
   /**
    * Makes an empty table.
@@ -93,7 +94,11 @@ public final class TransactionTable {
   }
 
   public int size() {
-    return servers.size() + clients.size() + finishedServers.size() + finishedClients.size();
+    return servers.size()
+        + clients.size()
+        + putAway
+        + finishedServers.size()
+        + finishedClients.size();
   }
 
   /** The number of server transactions that have sent no final response yet. */

@@ -11,7 +11,7 @@ class TextStoreTest {
   @Test
   void itGivesBackWhatAnArrayOfStringsDoesAndEndsEmpty() {
     var random = new Random(5);
-    var store = new TextStore();
+    var store = new TextStore(64);
     int[] texts = new int[50];
     String[] plain = new String[texts.length];
     Arrays.fill(plain, "");
