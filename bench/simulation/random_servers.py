@@ -39,10 +39,9 @@ MECHANISMS = [
     Mechanism("Probes as witnesses", "early 100, ringing", "internal/decide/ProbeSchedule",
               "|| needsWitness(seen, estimate, limits, waited)", ""),
     Mechanism("Drains", "a path that grows by 300 ms", "internal/estimate/BaseDelay", "if (now >= dueAt || (", "if (false && ("),
-    Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "if (media != Media.SERVER)", "if (true)"),
+    Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "carries = media(seen) == Media.SERVER", "carries = false"),
     Mechanism("The pause test", "audio at another address", "internal/estimate/PauseTest", "outlasting >= OUTLASTING", "false"),
-    Mechanism("Late probes settle it", "media servers", "internal/estimate/CallLimit", "LATE = 0.11", "LATE = 1"),
-    Mechanism("Gradual cuts", "media servers", "internal/estimate/CallLimit", "FALL = 0.04", "FALL = 1e9"),
+    Mechanism("Strain steers it", "media servers", "internal/estimate/CallLimit", "TARGET = 1.2", "TARGET = 1e9"),
     Mechanism("Erlang's hysteresis, against none", "media servers", "internal/model/CallTuner", "CARRIED = 0.99", "CARRIED = 1"),
     Mechanism("Pacing", "calls of one length", "internal/model/CallTuner", "oversubscribed && high < ceiling", "false"),
 ]

@@ -227,7 +227,7 @@ public final class Backend implements Admission {
     }
     move(ticket, status < 200 ? State.ANSWERED : State.CLOSED);
     if (ticket.kind == Work.CALL && status / 100 == 2) {
-      backlog.onAck();
+
       gate.onUnrefusable(now);
     }
     settle(now);
@@ -272,7 +272,9 @@ public final class Backend implements Admission {
     } else {
       outcomes.on(Event.RESEND_WITHHELD);
     }
-    if ((!resends || health() != Health.UP) && !ticket.copyOwed && !removed) {
+    // In overload the next timer is soon enough: what seems lost is often in another queue.
+    boolean owed = health() != Health.UP || (!resends && !controller.estimate.setUp().bottleneck());
+    if (owed && !ticket.copyOwed && !removed) {
       ticket.copyOwed = true;
       owedCopies.add(ticket);
     }
@@ -337,9 +339,7 @@ public final class Backend implements Admission {
         gate.mode(controller.limits, now) != Mode.BLOCKING
             || following == 0
             || backlog.hasPassed(lastFollowed, now);
-    return (room && !controller.estimate.calls().timing().pausing())
-        || !pool.enforcing()
-        || removed;
+    return (room && !controller.estimate.room().timing().pausing()) || !pool.enforcing() || removed;
   }
 
   private void onHeard(Ticket ticket, long now) {

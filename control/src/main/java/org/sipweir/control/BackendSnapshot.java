@@ -69,7 +69,7 @@ record BackendSnapshot(
         limits.resendProbability(),
         limits.tuning().predicted(),
         estimate.traffic().measured(),
-        CallSnapshot.of(observer.calls().count(), estimate.calls(), limits.calls()),
+        CallSnapshot.of(observer.calls().count(), estimate, limits.calls()),
         outcomes,
         outcomes.count(Event.RESEND_SENT),
         outcomes.count(Event.RESEND_WITHHELD),

@@ -17,14 +17,14 @@ record CallSnapshot(
   static final CallStatus NONE =
       new CallSnapshot(0, Double.NaN, Double.NaN, Double.NaN, 0, 0, Double.NaN);
 
-  static CallStatus of(int count, Estimate.Calls estimate, Limits.Calls limits) {
+  static CallStatus of(int count, Estimate estimate, Limits.Calls limits) {
     return new CallSnapshot(
         count,
         limits.isLimited() ? limits.high() : Double.NaN,
-        estimate.meanSeconds(),
-        estimate.offeredErlangs(),
+        estimate.calls().meanSeconds(),
+        estimate.calls().offeredErlangs(),
         limits.predictedLoss(),
-        estimate.loss(),
-        estimate.delaySeconds());
+        estimate.calls().loss(),
+        estimate.room().delaySeconds());
   }
 }

@@ -85,14 +85,14 @@ public final class Gate {
    */
   public double offer(Work kind, boolean contested, Estimate estimate, Limits limits, long now) {
     pressure = backlogPressure(estimate.setUp().drainTo(), limits, now);
-    if (estimate.calls().timing().refuses(backlog.size())) {
+    if (estimate.room().timing().refuses(backlog.size())) {
       pressure = Pressure.FULL;
     }
     reason = Refusal.OVERLOAD;
     blockedByCalls = false;
     if (kind == Work.CALL && limits.calls().isLimited()) {
       blockedByCalls =
-          tighten(callPressure(limits.calls(), estimate.calls(), contested, now), Refusal.OVERLOAD);
+          tighten(callPressure(limits.calls(), estimate, contested, now), Refusal.OVERLOAD);
     }
     Feedback feedback = instructions.feedback(now);
     feedbackLoss.incur(lossShare(feedback));
@@ -163,8 +163,7 @@ public final class Gate {
     return draining;
   }
 
-  private double callPressure(
-      Limits.Calls limit, Estimate.Calls offered, boolean contested, long now) {
+  private double callPressure(Limits.Calls limit, Estimate estimate, boolean contested, long now) {
     int count = observing ? wouldBe.calls(calls.count()) : calls.count();
     int room =
         contested && limit.oversubscribed() ? (int) Math.ceil(ROOM_FOR_CLAIMS * limit.high()) : 0;
@@ -173,12 +172,12 @@ public final class Gate {
     if (count >= limit.reserve()) {
       return Pressure.CLOSED;
     }
-    if (offered.paused()) {
+    if (estimate.room().paused()) {
       return Pressure.FULL;
     }
     double counted = full ? Pressure.past(count + room - limit.high(), room) : Pressure.NONE;
     return limit.pace() < Double.POSITIVE_INFINITY
-        ? Math.max(counted, pacePressure(limit.pace(), offered.offeredRate(), now))
+        ? Math.max(counted, pacePressure(limit.pace(), estimate.calls().offeredRate(), now))
         : counted;
   }
 

@@ -140,7 +140,7 @@ public final class ProbeSchedule {
 
   /** The path is measured at once, before calls can load the server. */
   private boolean needsPath(Observation seen, Estimate estimate) {
-    Estimate.Timing timing = estimate.calls().timing();
+    Estimate.Timing timing = estimate.room().timing();
     boolean measuring = Double.isNaN(timing.pathSeconds());
     inBurst = measuring ? inBurst : 0;
     int most =
@@ -153,9 +153,9 @@ public final class ProbeSchedule {
   }
 
   private boolean needsTiming(Observation seen, Estimate estimate, long waited) {
-    Estimate.Timing timing = estimate.calls().timing();
-    long interval = earned > 0 ? TIMING_INTERVAL : ROUTINE_INTERVAL;
-    return seen.calls().count() > 0
+    Estimate.Timing timing = estimate.room().timing();
+    long interval = earned > 0 || timing.late() ? TIMING_INTERVAL : ROUTINE_INTERVAL;
+    return (seen.calls().count() > 0 || timing.late())
         && switch (timing.media()) {
           case NONE -> false;
           case ELSEWHERE ->
@@ -166,9 +166,13 @@ public final class ProbeSchedule {
         };
   }
 
-  /** The server may be a slow proxy, at which a probe costs as much as any request. */
+  /**
+   * The server may be a slow proxy, at which a probe costs as much as any request, even if it is
+   * answered at once.
+   */
   private boolean isAffordable(Observation seen, Estimate.Timing timing, long waited) {
     return seen.backlog().sent() - sentThen >= BETWEEN
-        || Time.seconds(waited) >= BETWEEN * timing.pathSeconds();
+        || (waited >= ROUTINE_INTERVAL / 2
+            && Time.seconds(waited) >= BETWEEN * timing.pathSeconds());
   }
 }

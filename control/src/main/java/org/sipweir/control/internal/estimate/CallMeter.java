@@ -56,14 +56,11 @@ final class CallMeter {
     blocked = blocked * kept + seen.count(Event.CALL_BLOCKED);
   }
 
-  /** Calls offered per second. */
-  double offeredRate() {
-    return seconds > 0 ? offered / seconds : 0;
-  }
-
-  /** The share of them that were refused for the calls in progress. */
-  double loss() {
-    return offered > 0 ? Math.min(1, blocked / offered) : 0;
+  Estimate.Calls estimate() {
+    // Calls that the server places itself take room too, but are not admitted.
+    double perAdmission = meanSeconds() * (begun + 1) / (admitted + 1);
+    double loss = offered > 0 ? Math.min(1, blocked / offered) : 0;
+    return new Estimate.Calls(meanSeconds(), perAdmission, offeredRate(), loss);
   }
 
   /** Whether more calls are refused than chance explains under capacity. */
@@ -76,8 +73,7 @@ final class CallMeter {
     return timedSeconds / timed;
   }
 
-  /** Calls that the server places itself take room too, but are not admitted. */
-  double secondsPerAdmission() {
-    return meanSeconds() * (begun + 1) / (admitted + 1);
+  private double offeredRate() {
+    return seconds > 0 ? offered / seconds : 0;
   }
 }

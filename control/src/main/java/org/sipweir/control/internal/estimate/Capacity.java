@@ -26,10 +26,10 @@ final class Capacity {
   private static final double SUDDEN = 1.6;
 
   private double completions;
-  private double acks;
+
   private double busySeconds;
   private double recentCompletions;
-  private double recentAcks;
+
   private double recentSeconds;
   private double pendingSeconds;
 
@@ -45,7 +45,6 @@ final class Capacity {
   void restart(double completed, double seconds) {
     completions = completed;
     busySeconds = seconds;
-    acks = 0;
     clearRecent();
     pendingSeconds = 0;
   }
@@ -64,20 +63,20 @@ final class Capacity {
     // Time with no completion counts only once one follows: a dead server is not a slow one.
     pendingSeconds = busy ? pendingSeconds + seconds : 0;
     if (pendingSeconds > 0 && completed > 0) {
-      add(completed, backlog.acks(), pendingSeconds);
+      add(completed, pendingSeconds);
       pendingSeconds = 0;
     }
   }
 
-  private void add(long completed, long passedAcks, double seconds) {
+  private void add(long completed, double seconds) {
     double memory = busySeconds > 0 ? MEMORY_COMPLETIONS / perSecond() : MOST_MEMORY_SECONDS;
     memory = Math.max(LEAST_MEMORY_SECONDS, Math.min(MOST_MEMORY_SECONDS, memory));
     double kept = Math.exp(-seconds / memory);
     completions = completions * kept + completed;
     busySeconds = busySeconds * kept + seconds;
-    acks = acks * kept + passedAcks;
+
     recentCompletions += completed;
-    recentAcks += passedAcks;
+
     recentSeconds += seconds;
     if (recentSeconds < RECENT_SECONDS) {
       return;
@@ -85,13 +84,8 @@ final class Capacity {
     double expected = perSecond() * recentSeconds;
     boolean significant =
         Math.abs(recentCompletions - expected) > SIGMAS * Math.sqrt(expected) + lump;
-    // A run of ACKs, or of INVITEs without their ACKs, slows only one of the two counts.
-    double withAcks = (recentCompletions + recentAcks) / (expected * (1 + acks / completions));
-    double left = Math.max(recentCompletions / expected, withAcks);
-    if (significant && SUDDEN * left < 1) {
-      double ackRate = acks / busySeconds;
-      restart(left * expected, recentSeconds);
-      acks = left * ackRate * busySeconds;
+    if (significant && SUDDEN * recentCompletions < expected) {
+      restart(recentCompletions, recentSeconds);
     } else if (significant || expected > 4 * SIGMAS * SIGMAS + 2 * lump) {
       // With fewer expected than this, even a halving would not yet be significant.
       clearRecent();
@@ -100,7 +94,7 @@ final class Capacity {
 
   private void clearRecent() {
     recentCompletions = 0;
-    recentAcks = 0;
+
     recentSeconds = 0;
   }
 }

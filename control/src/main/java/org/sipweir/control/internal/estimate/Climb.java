@@ -45,11 +45,6 @@ final class Climb {
   private Trip top;
   private long least;
 
-  /**
-   * When the last probe was sent that trailed far behind, and so had been in one of many queues.
-   */
-  private long trailedAt;
-
   private long leap;
   private int steps;
 
@@ -62,10 +57,7 @@ final class Climb {
   /** Takes in a trip, and returns whether it is a new top. */
   boolean add(Trip trip) {
     if (!trip.leading()) {
-      trailedAt =
-          trip.witness() == Witness.PROBE && trip.nanos() - least > 2 * SPACING
-              ? Math.max(trailedAt, trip.sentAt())
-              : trailedAt;
+
       return false;
     }
     if (history.isEmpty() || trip.sentAt() - history.getFirst().sentAt() > SPACING) {
@@ -121,9 +113,7 @@ final class Climb {
       }
       longest = trip.sentAt() <= other.top.sentAt() ? Math.max(longest, trip.nanos()) : longest;
     }
-    return longest >= 0
-        && trailedAt < other.foot.sentAt() - PLATEAU
-        && longest - Math.min(least, other.least) < other.rise() / 3;
+    return longest >= 0 && longest - Math.min(least, other.least) < other.rise() / 3;
   }
 
   /** The requests that the server got through during the climb. */

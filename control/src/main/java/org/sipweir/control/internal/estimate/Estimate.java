@@ -18,6 +18,7 @@ public record Estimate(
     Health health,
     boolean needsTrials,
     SetUp setUp,
+    Room room,
     Calls calls,
     Traffic traffic,
     Map<Work, Double> serverLimits) {
@@ -28,17 +29,14 @@ public record Estimate(
           Health.UP,
           false,
           new SetUp(false, Double.NaN, 0, Double.NaN, 0, 1, 0, Set.of()),
-          new Calls(
+          new Room(
               Double.POSITIVE_INFINITY,
               0,
               false,
               0,
               Double.NaN,
-              Double.NaN,
-              0,
-              0,
-              Double.NaN,
               new Timing(Media.NONE, Double.NaN, false, false, false)),
+          new Calls(Double.NaN, Double.NaN, 0, 0),
           new Traffic(0, 0, 0, 0, Figures.IDLE),
           Map.of());
 
@@ -76,29 +74,32 @@ public record Estimate(
   }
 
   /**
-   * The calls in progress.
+   * The room for calls in progress.
    *
    * @param limit how many the server carries with good audio; infinite until it has shown that
    * @param growth the share by which that is growing in a second
    * @param paused whether audio is at risk right now, whatever the count
    * @param overshoot how many it had when the limit was last lowered, if they have not yet ended
-   * @param meanSeconds the mean length of a call; NaN until one has ended
-   * @param secondsPerAdmission the call time that one admission brings, with any further legs
-   * @param offeredRate calls offered per second
-   * @param loss the share of those that were refused for the calls in progress
    * @param delaySeconds the server's scheduling delay; NaN if it is not being watched
    */
-  public record Calls(
+  public record Room(
       double limit,
       double growth,
       boolean paused,
       int overshoot,
-      double meanSeconds,
-      double secondsPerAdmission,
-      double offeredRate,
-      double loss,
       double delaySeconds,
-      Timing timing) {
+      Timing timing) {}
+
+  /**
+   * The calls that are offered.
+   *
+   * @param meanSeconds the mean length of a call; NaN until one has ended
+   * @param secondsPerAdmission the call time that one admission brings, with any further legs
+   * @param offeredRate calls offered per second
+   * @param loss the share of those that were refused for the calls in progress
+   */
+  public record Calls(
+      double meanSeconds, double secondsPerAdmission, double offeredRate, double loss) {
 
     /** The calls that would be in progress if none were refused; NaN until one has ended. */
     public double offeredErlangs() {

@@ -4,7 +4,6 @@ import java.util.EnumMap;
 import java.util.Map;
 import org.sipweir.control.ControlSettings;
 import org.sipweir.control.Health;
-import org.sipweir.control.Media;
 import org.sipweir.control.Work;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Outcomes;
@@ -30,11 +29,13 @@ public final class Estimator {
   public Estimate update(Observation seen, ControlSettings settings) {
     health.update(seen.liveness(), setUp.baseOrZero(), seen.now());
     setUp = bottleneck.update(seen, settings, health.health() == Health.UP);
+    calls.update(seen);
     return new Estimate(
         health.health(),
         health.needsTrials(),
         setUp,
-        calls(seen),
+        callLimit.update(seen, setUp, calls, health.health() == Health.UP),
+        calls.estimate(),
         traffic.update(seen, setUp.baseOrZero()),
         serverLimits(seen));
   }
@@ -42,24 +43,6 @@ public final class Estimator {
   /** Whether new work has gone unanswered for long enough to ask whether the server is alive. */
   public boolean isSuspect(long now) {
     return health.isSuspect(now);
-  }
-
-  private Estimate.Calls calls(Observation seen) {
-    calls.update(seen);
-    if (health.health() == Health.UP) {
-      callLimit.update(seen, setUp, calls);
-    }
-    return new Estimate.Calls(
-        callLimit.limit(),
-        callLimit.growth(),
-        callLimit.isPaused(),
-        callLimit.overshoot(),
-        calls.meanSeconds(),
-        calls.secondsPerAdmission(),
-        calls.offeredRate(),
-        calls.loss(),
-        seen.calls().media() == Media.NONE ? Double.NaN : callLimit.delaySeconds(),
-        callLimit.timing(seen, health.health() == Health.UP));
   }
 
   private Map<Work, Double> serverLimits(Observation seen) {

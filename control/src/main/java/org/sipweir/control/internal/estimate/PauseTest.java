@@ -32,6 +32,7 @@ final class PauseTest {
   /** Each pause is twice as far from the next, up to the interval of the routine drains. */
   private static final long LONGEST_REST = 30 * Time.SECOND;
 
+  private boolean outlasted;
   private long rest = Time.SECOND;
   private long restUntil;
 
@@ -43,6 +44,11 @@ final class PauseTest {
   private int outlasting;
   private double totalNanos;
   private long firstPosition;
+
+  /** Whether a delay has outlasted a pause, which ends the test. */
+  boolean isOutlasted() {
+    return outlasted;
+  }
 
   /** Whether requests are to be kept from the server for the test. */
   boolean isPausing() {
@@ -69,7 +75,8 @@ final class PauseTest {
     } else if (isPausing() && now - pausedAt > PATIENCE + 2 * totalNanos / late) {
       endRun(now);
     }
-    return outlasting >= OUTLASTING;
+    outlasted = outlasting >= OUTLASTING;
+    return outlasted;
   }
 
   private void add(Trip trip, double excess, long now) {

@@ -1,7 +1,9 @@
 package org.sipweir.control.internal.estimate;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Media;
@@ -16,17 +18,28 @@ import org.sipweir.control.internal.util.Time;
  * thread, and an OPTIONS waits for the same CPU as the audio does. Its round trip stays flat as
  * calls are added and then rises tenfold, shortly before the audio breaks.
  *
- * <p>The delay is the median of the last k round trips, less that of the {@link Path}. The median
- * of k strays by about the interquartile range over √k, so k grows with the path's jitter.
+ * <p>The <em>delay</em> is the median of the last few round trips, less that of the {@link Path}.
+ * The <em>strain</em> is the mean of their waits beyond {@link #HARMLESS}. It rises first, and on
+ * both servers each millisecond of it is about 1% of the audio lost.
  */
 final class SchedulingDelay {
-  /**
-   * Audio starts to break between this and twice this, on Asterisk and FreeSWITCH and at any size.
-   */
+  /** Audio breaks between this delay and twice this, on both servers and at any size. */
   static final double HIGH = 10.0 * Time.MILLI;
 
-  /** On FreeSWITCH, whose audio is the first to have gaps, late probes have one request ahead. */
+  /** Waits up to this long leave no gap even in FreeSWITCH's audio, which never catches up. */
+  static final double HARMLESS = 6.0 * Time.MILLI;
+
+  /** A wait strains by at most one packet's time, so that a single stall weighs little. */
+  private static final double PACKET = 20.0 * Time.MILLI;
+
+  /** A probe waits a turn for each request ahead of it, and the audio about this many. */
   private static final double TURNS = 2;
+
+  /** A longer line excuses no more, as the audio then waits behind it too. */
+  private static final double MOST_TURNS = 3;
+
+  /** A response to an INVITE takes about so many turns for each that one to an OPTIONS does. */
+  private static final double INVITE_WORK = 2;
 
   /** At 20 probes a second, five late ones of nine take a quarter of a second to show. */
   private static final int LEAST_WINDOW = 2 * Backlog.OVERDUE_PROBES - 1;
@@ -43,17 +56,16 @@ final class SchedulingDelay {
   /** A delay is no longer acted on when it has not been measured for this long. */
   private static final long STALE = Time.SECOND;
 
-  /** The least, median and spread of some round trips: those of a quiet server are the path's. */
-  private record Path(long least, long median, long spread) {
-    static Path of(long[] sorted) {
-      // Few samples understate the quartiles, so those take the next ones out.
-      int quartile = sorted.length / (sorted.length < QUARTILE_WINDOW / 2 ? 8 : 4);
-      long spread = sorted[sorted.length - 1 - quartile] - sorted[quartile];
-      return new Path(sorted[0], sorted[sorted.length / 2], spread);
-    }
-
+  /** Some round trips in brief: those of a quiet server are the path's. */
+  private record Path(long least, long median, long spread, int samples) {
+    /** The median of k strays by about the spread over √k, so jitter calls for more of them. */
     int window() {
       return (int) Math.max(LEAST_WINDOW, Math.min(MOST_WINDOW, Math.pow(spread / NOISE, 2)));
+    }
+
+    /** Whether there were enough, even if they happened to understate the spread. */
+    boolean isSure() {
+      return samples >= Math.min(MOST_WINDOW, 2 * Math.pow(spread / NOISE, 2));
     }
 
     /** The median, and twice the error that it may have. */
@@ -62,23 +74,27 @@ final class SchedulingDelay {
     }
   }
 
-  private final Trip[] trips = new Trip[MOST_WINDOW];
+  /** The latest first. */
+  private final Deque<Trip> trips = new ArrayDeque<>();
+
   private final List<Trip> latestTrips = new ArrayList<>();
-  private long count;
   private @Nullable Path path;
-  private Path recent = new Path(0, 0, 0);
+  private Path recent = new Path(0, 0, 0, 0);
   private Path settled = recent;
-  private long least = Long.MAX_VALUE;
-  private long upper;
-  private double late;
-  private long sinceHigh;
+  private double strain;
+  private double pathStrain;
   private long overdue;
-  private boolean fresh;
+
+  /** The time since the latest round trip. */
+  private long age = Long.MAX_VALUE;
 
   /** Takes in one tick of a server that is taken for {@code media}. */
   void update(Observation seen, Media media, int inTransit) {
     boolean own = media == Media.SERVER;
     boolean probed = seen.liveness().answersProbes();
+    if (seen.calls().media() == Media.SERVER && path != null && !path.isSure()) {
+      path = null; // only now is it known to bear the many probes that jitter calls for
+    }
     latestTrips.clear();
     for (Trip trip : seen.backlog().trips()) {
       // For want of probes, first responses serve; one a tick is more than probes would give.
@@ -86,13 +102,12 @@ final class SchedulingDelay {
           !probed && media != Media.NONE && trip.witness().isLocal() && !trip.copied();
       if (trip.witness() == Witness.PROBE || (standsIn && latestTrips.isEmpty())) {
         latestTrips.add(trip);
-        add(trip, own);
-        noteLateness(inTransit);
+        add(trip, own, inTransit);
       }
     }
     long since = seen.backlog().probesOverdueSince();
     overdue = own && probed && since > 0 ? seen.now() - since : 0;
-    fresh = count > 0 && seen.now() - latest(0).answeredAt() < STALE;
+    age = trips.isEmpty() ? Long.MAX_VALUE : seen.now() - trips.getFirst().answeredAt();
   }
 
   /** The delay in nanoseconds, with unanswered probes counting by their age; NaN if unknown. */
@@ -100,6 +115,20 @@ final class SchedulingDelay {
     return path == null
         ? Double.NaN
         : Math.max(0, Math.max(recent.median, overdue - 2 * path.spread) - path.level());
+  }
+
+  /** The strain in nanoseconds; NaN if it is unknown or was not measured just now. */
+  double strainNanos() {
+    return path == null || (age >= STALE && overdue == 0) ? Double.NaN : strain - pathStrain;
+  }
+
+  /** Whether audio is breaking right now. */
+  boolean isBreaking() {
+    if (trips.isEmpty() || trips.getFirst().witness() == Witness.PROBE) {
+      return nanos() > 2 * HIGH && (age < STALE || overdue > 0);
+    }
+    // With no probes a pause is blind, so it soon lets a call through, and a quick answer ends it.
+    return age < STALE / 4 && Math.min(nanos(), excess(trips.getFirst())) > 2 * HIGH * INVITE_WORK;
   }
 
   /** The round trips that the last tick added. */
@@ -112,17 +141,7 @@ final class SchedulingDelay {
     return path == null ? Double.NaN : trip.nanos() - path.level();
   }
 
-  /** As {@link #nanos}, by the upper quartile of a longer time. */
-  double upperNanos() {
-    return path == null ? Double.NaN : Math.max(0, upper - path.level() - path.spread / 2.0);
-  }
-
-  /** The share of recent round trips that were late, as a few are long before the median is. */
-  double lateShare() {
-    return late;
-  }
-
-  /** The median of that longer time, above the path's least round trip. */
+  /** The median of the last two or three seconds, above the path's least round trip. */
   double settledNanos() {
     return path == null ? Double.NaN : (double) (settled.median - path.least);
   }
@@ -132,99 +151,97 @@ final class SchedulingDelay {
     return path == null ? Double.NaN : path.level();
   }
 
-  /** Whether probes are so overdue that no jitter, known or not, could account for it. */
-  boolean isSwamped() {
-    return count > 0 && overdue - least > 10 * HIGH;
-  }
-
-  /** Whether it was measured just now. */
-  boolean isFresh() {
-    return fresh || overdue > 0;
-  }
-
-  /** Whether it stands on answers, and not on their absence. */
-  boolean isAnswered() {
-    return fresh && overdue <= recent.median + recent.spread;
-  }
-
-  /** Whether most of its window was sent after an instant. */
+  /** Whether the settled median stands on requests that were sent after an instant. */
   boolean isSince(long instant) {
-    return path != null && latest(path.window() / 2).sentAt() > instant;
+    return trips.stream().takeWhile(trip -> trip.sentAt() > instant).count() >= settled.samples;
+  }
+
+  /** Whether even the quickest round trips are longer than they were, which jitter does not do. */
+  boolean hasRisenFloor() {
+    return path != null && settled.least > path.least + settled.spread / 8.0 + NOISE;
+  }
+
+  /** Whether the delay stands on answers, and not on their absence. */
+  boolean isAnswered() {
+    return age < STALE && overdue <= recent.median + recent.spread;
   }
 
   /**
-   * Whether the round trips are all alike, which a wait for the CPU is only by chance.
-   *
-   * @param surely whether to rule that chance out, which takes a second longer
+   * Whether the round trips have long been within a tenth of the delay, as waits for the CPU never
+   * are.
    */
-  boolean isSteady(boolean surely) {
-    return count >= (surely ? QUARTILE_WINDOW : LEAST_WINDOW)
+  boolean isSteady() {
+    return settled.samples >= QUARTILE_WINDOW
         && isAnswered()
-        && recent.spread < NOISE
-        && (!surely || (settled.spread < NOISE && settled.median > recent.least - NOISE));
+        && Math.max(recent.spread, settled.spread) < Math.min(NOISE, nanos() / 10)
+        && settled.median > recent.least - NOISE;
   }
 
-  /** Whether half the round trips are next to the shortest, which jitter never allows. */
-  boolean isJitterFree() {
-    return settled.median - settled.least < NOISE;
-  }
-
-  /** Puts the present delay down to the path, by measuring that afresh. */
-  void excuse() {
+  /** Puts the delay since an instant down to the path, by measuring that afresh from there. */
+  void excuse(long since) {
+    trips.removeIf(trip -> trip.sentAt() < since);
     path = null;
-    count = 0;
   }
 
-  /**
-   * Takes the shortest round trip for the path, unless that has been measured to within {@code
-   * tolerance} of it: a loaded server passes for jitter. Returns whether there was one to take.
-   */
-  boolean doubt(double tolerance) {
-    if (count > 0 && (path == null || path.level() > least + tolerance)) {
-      path = new Path(least, least, 0);
+  /** Whether the path is so uneven that it may have been measured on a loaded server. */
+  boolean isDoubtful() {
+    return path != null && path.level() > path.least + HARMLESS;
+  }
+
+  /** Whether the last second has had neither load nor jitter. */
+  boolean isClear() {
+    Path last = summary(QUARTILE_WINDOW / 2);
+    return isAnswered()
+        && last.samples == QUARTILE_WINDOW / 2
+        && last.median + last.spread < last.least + HARMLESS / 2;
+  }
+
+  private void add(Trip trip, boolean own, int inTransit) {
+    trips.addFirst(trip);
+    if (trips.size() > MOST_WINDOW) {
+      trips.removeLast();
     }
-    return count > 0;
-  }
-
-  private void add(Trip trip, boolean own) {
-    trips[(int) (count++ % MOST_WINDOW)] = trip;
-    least = Math.min(least, trip.nanos());
     if (path != null && trip.nanos() < path.least - path.spread) {
-      path = new Path(trip.nanos(), trip.nanos() + path.median - path.least, path.spread);
+      long median = trip.nanos() + path.median - path.least;
+      path = new Path(trip.nanos(), median, path.spread, path.samples);
     }
     int window = path == null ? MOST_WINDOW : path.window();
-    long[] longer = sorted(Math.max(QUARTILE_WINDOW, window));
-    recent = Path.of(sorted(window));
-    settled = Path.of(longer);
-    upper = longer[3 * longer.length / 4];
-    if (path == null) {
-      // Only a media server is sent the many probes that jitter calls for.
-      path = count >= (own ? settled.window() : LEAST_WINDOW) ? settled : null;
-    } else if (count >= LEAST_WINDOW && settled.median + 2 * settled.spread < path.median) {
-      path = settled;
+    recent = summary(window);
+    settled = summary(Math.max(QUARTILE_WINDOW, window));
+    boolean enough = settled.samples >= LEAST_WINDOW && (settled.isSure() || !own);
+    if (enough
+        && (path == null || settled.median + 2 * settled.spread < path.median + path.spread / 2)) {
+      Path found = settled;
+      path = found;
+      pathStrain =
+          trips.stream()
+              .limit(found.samples)
+              .mapToDouble(each -> strainOf(each, found, inTransit))
+              .average()
+              .orElse(0);
+      strain = pathStrain;
+    } else if (path != null) {
+      strain += (strainOf(trip, path, inTransit) - strain) / (window / 2.0);
     }
   }
 
-  /** Judges a trip once it is clear that it is no part of a spell, which a cut answers for. */
-  private void noteLateness(int inTransit) {
-    sinceHigh = nanos() > HIGH ? 0 : sinceHigh + 1;
-    if (path != null && sinceHigh >= LEAST_WINDOW) {
-      Trip trip = latest(LEAST_WINDOW / 2);
-      // A probe behind other requests has waited a turn for each, where audio waits only its own.
-      int turns = 1 + trip.departure().ahead() - inTransit;
-      boolean isLate = excess(trip) - path.spread > HIGH * Math.max(1, turns / TURNS);
-      late += ((isLate ? 1 : 0) - late) / QUARTILE_WINDOW;
-    }
+  private static double strainOf(Trip trip, Path path, int inTransit) {
+    double turns =
+        Math.max(1, Math.min(MOST_TURNS, (1 + trip.departure().ahead() - inTransit) / TURNS));
+    turns *= trip.witness() == Witness.PROBE ? 1 : INVITE_WORK;
+    double wait = (trip.nanos() - path.level() - path.spread / 2.0) / turns;
+    return Math.max(0, Math.min(PACKET, wait - HARMLESS));
   }
 
-  private Trip latest(int age) {
-    return trips[(int) (Math.max(0, count - 1 - age) % MOST_WINDOW)];
-  }
-
-  private long[] sorted(int wanted) {
-    long[] sorted = new long[(int) Math.min(wanted, count)];
-    Arrays.setAll(sorted, age -> latest(age).nanos());
+  private Path summary(int wanted) {
+    long[] sorted = trips.stream().limit(wanted).mapToLong(Trip::nanos).toArray();
     Arrays.sort(sorted);
-    return sorted;
+    int count = sorted.length;
+    // Few samples understate the quartiles, so those take the next ones out.
+    int quartile = count / (count < QUARTILE_WINDOW / 2 ? 8 : 4);
+    return count == 0
+        ? new Path(0, 0, 0, 0)
+        : new Path(
+            sorted[0], sorted[count / 2], sorted[count - 1 - quartile] - sorted[quartile], count);
   }
 }

@@ -27,15 +27,15 @@ final class CallTuner {
   private CallTuner() {}
 
   /** The limits under a {@code ceiling} set by hand, which is {@link Integer#MAX_VALUE} if none. */
-  static Limits.Calls tune(Estimate.Calls calls, int ceiling) {
-    if (Math.min(calls.limit(), ceiling) > Erlang.MAX_LINES) {
+  static Limits.Calls tune(Estimate.Room room, Estimate.Calls calls, int ceiling) {
+    if (Math.min(room.limit(), ceiling) > Erlang.MAX_LINES) {
       return Limits.Calls.UNLIMITED;
     }
-    int high = (int) Math.min(calls.limit(), ceiling);
+    int high = (int) Math.min(room.limit(), ceiling);
     double erlangs = calls.offeredErlangs();
     boolean known = !Double.isNaN(erlangs);
     // Calls that are still up from before a cut must not use up the reserve.
-    int taken = Math.max(high, calls.overshoot());
+    int taken = Math.max(high, room.overshoot());
     boolean oversubscribed = erlangs > high;
     // A ceiling is a promise of so many calls, however they come.
     boolean paced = oversubscribed && high < ceiling;
@@ -48,7 +48,7 @@ final class CallTuner {
         high,
         taken + Math.max(LEAST_RESERVE, (int) (RESERVE * high)),
         paced
-            ? high * ((1 + margin) / calls.secondsPerAdmission() + calls.growth())
+            ? high * ((1 + margin) / calls.secondsPerAdmission() + room.growth())
             : Double.POSITIVE_INFINITY,
         oversubscribed,
         known ? Erlang.solve(erlangs, 1, low, high).loss() : Double.NaN);

@@ -97,7 +97,7 @@ public final class Planner {
     return setUp.bottleneck() != tunedOn.setUp().bottleneck()
         || Math.abs(capacity(setUp) - limits.capacity()) > SUDDEN * limits.capacity()
         || (!setUp.bottleneck() && window(setUp) > (1 + SUDDEN) * limits.thresholds().high())
-        || (int) estimate.calls().limit() != (int) tunedOn.calls().limit();
+        || (int) estimate.room().limit() != (int) tunedOn.room().limit();
   }
 
   private Limits tune(Estimate estimate, double resend) {
@@ -116,7 +116,7 @@ public final class Planner {
         capacity,
         resend,
         tuner.predict(thresholds, known, traffic.offered(), traffic.inDialog(), transit),
-        CallTuner.tune(estimate.calls(), ceiling));
+        CallTuner.tune(estimate.room(), estimate.calls(), ceiling));
   }
 
   private BilevelTuner.Aims aims(double transit) {

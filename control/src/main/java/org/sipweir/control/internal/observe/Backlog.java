@@ -48,7 +48,6 @@ public final class Backlog {
    * What happened since the previous reading.
    *
    * @param sent the requests sent so far
-   * @param acks the ACKs that the server got through besides the completed requests
    * @param straggle how far the server's own responses have lately trailed the mark, at most
    * @param stride how many requests the mark passes at a time; above 1 if witnesses are scarce
    * @param probeStride by how many the answer to a probe has lately corrected it
@@ -59,7 +58,6 @@ public final class Backlog {
       int size,
       long sent,
       long completed,
-      long acks,
       double straggle,
       double stride,
       double probeStride,
@@ -72,8 +70,7 @@ public final class Backlog {
   private Set<Witness> believed = EnumSet.allOf(Witness.class);
   private long sent;
   private long newWork;
-  private long acks;
-  private long acksBefore;
+
   private long unheard;
   private Departure mark = Departure.NONE;
   private long unanswered;
@@ -117,7 +114,7 @@ public final class Backlog {
   public synchronized Departure onSent(boolean mayStraggle, long now) {
     newWork += mayStraggle ? 1 : 0;
     unheard += mayStraggle ? 1 : 0;
-    var departure = new Departure(++sent, newWork, acks, size, now);
+    var departure = new Departure(++sent, newWork, size, now);
     unanswered++;
     recount();
     return departure;
@@ -130,7 +127,7 @@ public final class Backlog {
 
   /** Where a request that is no backlog joins the stream. */
   public synchronized Departure beside(long now) {
-    return new Departure(sent, newWork, acks, size, now);
+    return new Departure(sent, newWork, size, now);
   }
 
   /** A probe is no backlog itself, as some servers never answer one. */
@@ -140,11 +137,6 @@ public final class Backlog {
       latestProbes.removeFirst();
     }
     return latestProbes.getLast();
-  }
-
-  /** An ACK is on its way. It is work for the server, but no backlog, as nothing answers it. */
-  public synchronized void onAck() {
-    acks++;
   }
 
   /** The server has turned a request away, which is no work done. */
@@ -227,8 +219,7 @@ public final class Backlog {
     recount();
     long completed = Math.max(0, sent - size - completedBefore);
     completedBefore += completed;
-    long passedAcks = Math.max(0, mark.acks() - acksBefore);
-    acksBefore += passedAcks;
+
     long overdueSince =
         latestProbes.stream().skip(OVERDUE_PROBES - 1).findFirst().orElse(Departure.NONE).sentAt();
     var reading =
@@ -236,7 +227,6 @@ public final class Backlog {
             size,
             sent,
             completed,
-            passedAcks,
             straggle,
             stride,
             Math.max(probeStride, probeLag),

@@ -5,10 +5,9 @@ package org.sipweir.control.internal.observe;
  *
  * @param position how many requests had then been sent, this one included unless it is a probe
  * @param newWork how many of those were calls or registrations
- * @param acks how many ACKs had been sent besides
  * @param ahead the backlog that it met
  */
-public record Departure(long position, long newWork, long acks, int ahead, long sentAt) {
+public record Departure(long position, long newWork, int ahead, long sentAt) {
   /** Of a request that has not been sent. */
-  public static final Departure NONE = new Departure(0, 0, 0, 0, 0);
+  public static final Departure NONE = new Departure(0, 0, 0, 0);
 }

@@ -1,0 +1,131 @@
+package org.sipweir.control.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.sipweir.control.Media;
+
+/** Delays that a media server's calls did not cause, and loads that pass for such delays. */
+class BlameTest {
+  private final World world = new World();
+  private final MediaServer server = new MediaServer(world, 1);
+  private final SimProxy proxy = new SimProxy(world).to(server);
+  private final Callers callers = new Callers(world, proxy);
+
+  static Stream<Object[]> sizesAndLengths() {
+    return Stream.of(70, 200)
+        .flatMap(lines -> Stream.of(2, 10, 40).map(hold -> new Object[] {lines, hold}));
+  }
+
+  /** Sizes the server and the calls, and returns the rate that just fills it. */
+  private double fit(int lines, int hold) {
+    server.lines = lines;
+    callers.hold = hold;
+    return lines / (hold + server.callWork);
+  }
+
+  private void assertHeld(double full, double begin, double end) {
+    world.runUntil(begin);
+    double before = server.silence();
+    world.runUntil(end);
+    assertThat((server.silence() - before) / (end - begin)).as("audio lost").isLessThan(0.02);
+    assertThat(callers.goodput(begin, end) / full).as("goodput").isGreaterThan(0.8);
+  }
+
+  /** The calls from before the restart are not counted, and end one after another. */
+  @ParameterizedTest
+  @MethodSource("sizesAndLengths")
+  void aServerThatIsOverloadedAtTheStartIsNotTakenForAJitteryPath(int lines, int hold) {
+    double full = fit(lines, hold);
+    server.addThreads(1.5 * lines);
+    for (int step = 1; step <= 20; step++) {
+      world.at(step * hold / 20.0, () -> server.addThreads(-1.5 * lines / 20));
+    }
+    callers.offer(3 * full, 0, 55 + 4 * hold);
+    assertHeld(full, 25 + 3 * hold, 55 + 4 * hold);
+  }
+
+  @ParameterizedTest
+  @MethodSource("sizesAndLengths")
+  void aPathThatGrowsInOverloadCostsNeitherAudioNorCalls(int lines, int hold) {
+    double full = fit(lines, hold);
+    callers.offer(3 * full, 0, 60 + 5 * hold);
+    world.at(10 + 2 * hold, () -> server.roundTrip = 0.05);
+    assertHeld(full, 30 + 4 * hold, 60 + 5 * hold);
+  }
+
+  /** Such jitter never shows as a delay, but strains more than the limit allows. */
+  @ParameterizedTest
+  @MethodSource("sizesAndLengths")
+  void slightJitterDoesNotWearTheLimitAway(int lines, int hold) {
+    double full = fit(lines, hold);
+    callers.offer(3 * full, 0, 200).offer(0.5 * full, 200, 300 + 2 * hold);
+    world.at(10 + hold, () -> server.jitter = 0.014);
+    world.runUntil(220 + 2 * hold);
+    int refused = callers.refused;
+    world.runUntil(300 + 2 * hold);
+    assertThat(callers.refused).isEqualTo(refused);
+  }
+
+  @ParameterizedTest
+  @MethodSource("sizesAndLengths")
+  void jitterThatComesAndGoesRefusesNothing(int lines, int hold) {
+    callers.offer(0.6 * fit(lines, hold), 0, 80 + hold);
+    for (double length : List.of(0.5, 1.5, 3.0, 20.0)) {
+      world.at(10 + hold + 10 * Math.min(4, length), () -> server.jitter = 0.08);
+      world.at(10 + hold + 10 * Math.min(4, length) + length, () -> server.jitter = 0);
+    }
+    world.runUntil(80 + hold);
+    assertThat(callers.refused).isZero();
+  }
+
+  @ParameterizedTest
+  @MethodSource("sizesAndLengths")
+  void aServerThatStopsAnsweringProbesIsTimedByItsCalls(int lines, int hold) {
+    double full = fit(lines, hold);
+    callers.offer(3 * full, 0, 60 + 5 * hold);
+    world.at(10 + 2 * hold, () -> server.ignoresOptions = true);
+    assertHeld(full, 30 + 4 * hold, 60 + 5 * hold);
+  }
+
+  @Test
+  void jitterTakesNothingFromACeiling() {
+    proxy.pools.get(0).backends().get(0).limitCalls(50);
+    server.jitter = 0.03;
+    callers.offer(fit(200, 10), 0, 300);
+    world.at(
+        5, () -> world.every(1, () -> assertThat(proxy.backend(0).calls().limit()).isEqualTo(50)));
+    world.runUntil(300);
+    assertThat(callers.refused).isPositive();
+  }
+
+  /** Nine probes are too few for jitter, and no more are sent until a call shows what answers. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0.02, 0.03, 0.04, 0.05})
+  void jitterIsMeasuredInFullOnceTheServerIsKnown(double jitter) {
+    server.jitter = jitter;
+    server.ringMin = 2;
+    server.ringMax = 6;
+    callers.poisson = true;
+    callers.offer(0.2 * fit(300, 1), 0, 40);
+    world.runUntil(40);
+    assertThat(callers.refused).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {5, 10})
+  void probesDoNotSwampASmallServerThatAnswersThemAtOnce(double capacity) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.ELSEWHERE;
+    scene.server.optionsSkipQueue = true;
+    scene.callers.hold = 10;
+    scene.run(0.7 * capacity, 60);
+    assertThat(scene.callers.refused).isZero();
+    assertThat(scene.callers.setupP99(0, 60)).isLessThan(2);
+  }
+}
