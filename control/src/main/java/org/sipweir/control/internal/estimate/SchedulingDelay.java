@@ -26,6 +26,11 @@ final class SchedulingDelay {
   /** Audio breaks between this delay and twice this, on both servers and at any size. */
   static final double HIGH = 10.0 * Time.MILLI;
 
+  /**
+   * A flood at the start spoils the measurement of the path, but no jitter is likely to be this.
+   */
+  private static final double SWAMPED = 10 * HIGH;
+
   /** Waits up to this long leave no gap even in FreeSWITCH's audio, which never catches up. */
   static final double HARMLESS = 6.0 * Time.MILLI;
 
@@ -81,6 +86,8 @@ final class SchedulingDelay {
   private @Nullable Path path;
   private Path recent = new Path(0, 0, 0, 0);
   private Path settled = recent;
+  private long least = Long.MAX_VALUE;
+  private boolean excused;
   private double strain;
   private double pathStrain;
   private long overdue;
@@ -112,6 +119,10 @@ final class SchedulingDelay {
 
   /** The delay in nanoseconds, with unanswered probes counting by their age; NaN if unknown. */
   double nanos() {
+    double aboveLeast = (double) Math.max(recent.median, overdue) - least;
+    if (!excused && aboveLeast > SWAMPED) {
+      return aboveLeast;
+    }
     return path == null
         ? Double.NaN
         : Math.max(0, Math.max(recent.median, overdue - 2 * path.spread) - path.level());
@@ -181,6 +192,7 @@ final class SchedulingDelay {
   void excuse(long since) {
     trips.removeIf(trip -> trip.sentAt() < since);
     path = null;
+    excused = true;
   }
 
   /** Whether the path is so uneven that it may have been measured on a loaded server. */
@@ -198,6 +210,7 @@ final class SchedulingDelay {
 
   private void add(Trip trip, boolean own, int inTransit) {
     trips.addFirst(trip);
+    least = Math.min(least, trip.nanos());
     if (trips.size() > MOST_WINDOW) {
       trips.removeLast();
     }
