@@ -101,10 +101,10 @@ final class Blame {
     mostCalls = Math.max(mostCalls, limiting ? Math.min(limit, usual.rate()) : 0);
     // Refusals at a ceiling, or on the server's own word, are no sign of load.
     boolean pressed = meter.isPressed() && (limit < Double.POSITIVE_INFINITY || queued);
-    if (pressed && (limiting || queued) && seen.calls().media() == Media.SERVER) {
-      doubting |= delay.isDoubtful() && now >= doubtFrom;
+    if (seen.calls().media() == Media.SERVER) {
+      doubting |= pressed && (limiting || queued) && delay.isDoubtful() && now >= doubtFrom;
       // Slight jitter never shows as a delay, but would wear the limit down without end.
-      doubting |= limit < DECISIVE * mostCalls;
+      doubting |= limiting && limit < DECISIVE * mostCalls;
     }
     if (delay.nanos() > SchedulingDelay.HIGH && lateSince == 0) {
       lateSince = now;

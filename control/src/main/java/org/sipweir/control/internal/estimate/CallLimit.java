@@ -29,8 +29,15 @@ final class CallLimit {
   /** It falls at most this many times as fast, so that a passing stall costs little. */
   private static final double STEEPEST = 5;
 
-  /** A quiet server is far from its limit, so the gain rises with the square of the time. */
-  private static final double ACCELERATION = 0.004;
+  /**
+   * A server that stays quiet is far from its limit, so the gain rises with the square of the time.
+   * It doubles in a call length, or these seconds: a real server is quiet that long just under its
+   * limit.
+   */
+  private static final double MOST_PATIENCE = 10;
+
+  /** The least gain while audio is breaking, however long the calls. */
+  private static final double LEAST_FALL = 0.025;
 
   /** A delay shows half a second late, in which this growth adds 4%; short calls bear twice it. */
   private static final double MOST_GROWTH = 0.08;
@@ -113,16 +120,17 @@ final class CallLimit {
     double gain = Math.max(doubt ? 0 : LEAST_GAIN, Math.min(MOST_GAIN, perCall));
     if (room > 0 && inUse) {
       quietSeconds += seconds * Math.min(1, room * room);
+      double quiet = quietSeconds / Math.min(MOST_PATIENCE, GAIN_PER_CALL / gain);
       double most = Math.max(MOST_GROWTH, 2 * Math.min(MOST_GROWTH, perCall));
-      growth =
-          Math.min(1, room) * Math.min(most, gain + ACCELERATION * quietSeconds * quietSeconds);
+      growth = Math.min(1, room) * Math.min(most, gain * (1 + quiet * quiet));
       limit *= 1 + growth * seconds;
     } else if (room < 0) {
       quietSeconds *= Math.exp(2 * room * seconds);
       // Far under the limit, it is still what lets in the bursts that follow each pause.
       boolean bursting = meter.isPressed() && !delay.isBreaking();
       if (calls <= limit + 1 && (inUse || bursting)) {
-        limit = Math.max(1, limit * (1 + gain * room * seconds));
+        double fall = delay.isBreaking() ? Math.max(gain, LEAST_FALL) : gain;
+        limit = Math.max(1, limit * (1 + fall * room * seconds));
         overshoot = calls;
       }
     }
