@@ -38,7 +38,7 @@ MECHANISMS = [
               "!theirs.bypasses(climb)", "true"),
     Mechanism("Probes as witnesses", "early 100, ringing", "internal/decide/ProbeSchedule",
               "|| needsWitness(seen, estimate, limits, waited)", ""),
-    Mechanism("Drains", "a path that grows by 300 ms", "internal/estimate/BaseDelay", "if (now >= dueAt || doubtful)", "if (false)"),
+    Mechanism("Drains", "a path that grows by 300 ms", "internal/estimate/BaseDelay", "if (now >= dueAt || (", "if (false && ("),
     Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "carries = media(seen) == Media.SERVER", "carries = false"),
     Mechanism("The pause test", "audio at another address", "internal/estimate/PauseTest", "outlasting >= OUTLASTING", "false"),
     Mechanism("Strain steers it", "media servers", "internal/estimate/CallLimit", "TARGET = 1.2", "TARGET = 1e9"),

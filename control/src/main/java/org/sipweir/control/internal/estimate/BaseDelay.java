@@ -32,6 +32,9 @@ final class BaseDelay {
   /** That is, under this share of it, which is a little more than L is of H. */
   private static final double FRUITFUL = 0.75;
 
+  /** So is a base that makes the capacity dwindle to this share, as one that is too low does. */
+  private static final double DWINDLED = 0.7;
+
   /** A routine drain idles a far server for about a round trip, so it is rare. */
   private static final long ROUTINE = 30 * Time.SECOND;
 
@@ -57,7 +60,7 @@ final class BaseDelay {
   private double recent = Double.NaN;
   private long lowest;
   private long lowestAt;
-
+  private double bestCapacity;
   private long fruitfulAt;
   private long patience = FRUITLESS;
   private long dueAt;
@@ -86,6 +89,11 @@ final class BaseDelay {
   /** The backlog above which nothing is to be admitted, or 0 if there is no drain. */
   int drainTo() {
     return drainTo;
+  }
+
+  /** Whether what is being completed now was sent during a drain. */
+  boolean isDrained(long now) {
+    return drainTo > 0 || now - endedAt < base;
   }
 
   /** The backlog is now timed by a witness that takes at least this long. */
@@ -127,7 +135,7 @@ final class BaseDelay {
   /** A tick with nothing to put to the test; {@code idle} if there is surely no queue. */
   void rest(boolean idle, double seconds, long target, long now) {
     drainTo = 0;
-
+    bestCapacity = 0;
     fruitless = 0;
     dueAt = now + ROUTINE;
     // A longer path delays every answer. Ringing and a passing queue leave some quick.
@@ -135,16 +143,21 @@ final class BaseDelay {
     base += idle ? (path - base) * Math.min(1, seconds / CALM_SECONDS) : 0;
   }
 
-  /** A tick in which the base decides what is refused. */
-  void test(double capacity, double stride, long target, long now) {
+  /**
+   * A tick in which the base decides what is refused.
+   *
+   * @return the capacity to go back to if the delay has just turned out to be no queue, or else NaN
+   */
+  double test(double capacity, double stride, long target, long now) {
     if (drainTo > 0) {
-      if (sampled == SAMPLES || now - roundAt > FRUITLESS + 2 * loaded) {
-        endRound(capacity, target, now);
-      }
-      return;
+      boolean over = sampled == SAMPLES || now - roundAt > FRUITLESS + 2 * loaded;
+      return over ? endRound(capacity, target, now) : Double.NaN;
     }
-    boolean doubtful = fruitless >= SAMPLES && now - Math.max(fruitfulAt, endedAt) > patience;
-    if (now >= dueAt || doubtful) {
+    bestCapacity = Math.max(bestCapacity, capacity);
+    boolean doubtful =
+        capacity < DWINDLED * bestCapacity
+            || (fruitless >= SAMPLES && now - Math.max(fruitfulAt, endedAt) > patience);
+    if (now >= dueAt || (doubtful && now - endedAt > FRUITLESS)) {
       // A doubt is first tried with the path kept full, which costs nothing if the base is right.
       deep = (int) Math.max(1, (stride + capacity * seconds()) / 2);
       int shallow = (int) (stride + capacity * Time.seconds(base + LEFT * target));
@@ -153,6 +166,7 @@ final class BaseDelay {
       shortest = Double.POSITIVE_INFINITY;
       startRound(recent, now);
     }
+    return Double.NaN;
   }
 
   private void startRound(double before, long now) {
@@ -162,7 +176,7 @@ final class BaseDelay {
     rounds++;
   }
 
-  private void endRound(double capacity, long target, long now) {
+  private double endRound(double capacity, long target, long now) {
     Arrays.sort(samples, 0, sampled);
     double drained = sampled == 0 ? base : samples[(sampled - 1) / 2];
     // A small server's own service takes so long that two requests' worth is no error either.
@@ -172,7 +186,7 @@ final class BaseDelay {
     if (unmoved && rounds < MOST_ROUNDS && (rounds == 1 || drained < SETTLED * loaded)) {
       drainTo = deep;
       startRound(drained, now);
-      return;
+      return Double.NaN;
     }
     drainTo = 0;
     fruitless = 0;
@@ -180,12 +194,13 @@ final class BaseDelay {
     patience = Math.min(ROUTINE, 2 * patience);
     // A base that was raised is checked once more, since nothing else would show it too high.
     dueAt = now + (unmoved ? 2 * FRUITLESS : ROUTINE) + (long) (SAMPLES * drained);
-
+    bestCapacity = unmoved ? bestCapacity : capacity;
     if (unmoved || drained < base) {
       // The least of all rounds, since another sender's queue rises and falls where a path does
       // not.
       base = unmoved ? Math.max(base, shortest) : drained;
       recent = Math.max(recent, base);
     }
+    return unmoved ? bestCapacity : Double.NaN;
   }
 }

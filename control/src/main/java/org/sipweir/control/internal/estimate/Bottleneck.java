@@ -13,7 +13,7 @@ import org.sipweir.control.internal.util.Time;
  * <p>It is from the moment that a {@link Climb} has left a backlog that takes the delay target to
  * work off. It no longer is once the backlog would have stayed short even without refusals. If a
  * {@link BaseDelay drain} finds that the delay does not respond to the load, the thresholds make
- * room for that delay.
+ * room for that delay and for all that the server was taking before.
  */
 final class Bottleneck {
   /** Random arrivals at 0.7 of capacity queue this many once in 100,000 busy spells. */
@@ -125,7 +125,10 @@ final class Bottleneck {
     if (!up || !enforcing) {
       base.rest(false, seen.seconds(), target, now);
     } else {
-      base.test(capacity.perSecond(), seen.backlog().stride(), target, now);
+      double former = base.test(capacity.perSecond(), seen.backlog().stride(), target, now);
+      if (former > 0) {
+        capacity.restart(former * THROUGHPUT_SECONDS, THROUGHPUT_SECONDS);
+      }
     }
     shown &= now - congestedAt < CALM_AFTER;
   }
@@ -136,6 +139,7 @@ final class Bottleneck {
     boolean wasQueued = queued;
     double transit = Double.isNaN(base.seconds()) ? 0 : rate * base.seconds();
     queued = seen.backlog().size() > Math.max(LEAST_QUEUE, transit);
-    capacity.update(limiting && wasQueued, seen.backlog(), seen.seconds());
+    capacity.update(
+        limiting && wasQueued && !base.isDrained(seen.now()), seen.backlog(), seen.seconds());
   }
 }
