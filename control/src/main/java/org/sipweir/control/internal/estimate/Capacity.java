@@ -26,10 +26,8 @@ final class Capacity {
   private static final double SUDDEN = 1.6;
 
   private double completions;
-
   private double busySeconds;
   private double recentCompletions;
-
   private double recentSeconds;
   private double pendingSeconds;
 
@@ -76,7 +74,6 @@ final class Capacity {
     busySeconds = busySeconds * kept + seconds;
 
     recentCompletions += completed;
-
     recentSeconds += seconds;
     if (recentSeconds < RECENT_SECONDS) {
       return;
@@ -94,7 +91,6 @@ final class Capacity {
 
   private void clearRecent() {
     recentCompletions = 0;
-
     recentSeconds = 0;
   }
 }

@@ -57,7 +57,6 @@ final class Climb {
   /** Takes in a trip, and returns whether it is a new top. */
   boolean add(Trip trip) {
     if (!trip.leading()) {
-
       return false;
     }
     if (history.isEmpty() || trip.sentAt() - history.getFirst().sentAt() > SPACING) {

@@ -32,7 +32,6 @@ final class PauseTest {
   /** Each pause is twice as far from the next, up to the interval of the routine drains. */
   private static final long LONGEST_REST = 30 * Time.SECOND;
 
-  private boolean outlasted;
   private long rest = Time.SECOND;
   private long restUntil;
 
@@ -47,7 +46,7 @@ final class PauseTest {
 
   /** Whether a delay has outlasted a pause, which ends the test. */
   boolean isOutlasted() {
-    return outlasted;
+    return outlasting >= OUTLASTING;
   }
 
   /** Whether requests are to be kept from the server for the test. */
@@ -75,8 +74,7 @@ final class PauseTest {
     } else if (isPausing() && now - pausedAt > PATIENCE + 2 * totalNanos / late) {
       endRun(now);
     }
-    outlasted = outlasting >= OUTLASTING;
-    return outlasted;
+    return isOutlasted();
   }
 
   private void add(Trip trip, double excess, long now) {
