@@ -15,8 +15,14 @@ import java.util.concurrent.TimeUnit;
  * </pre>
  */
 final class Saturation {
-  /** Longer than it takes to work off a burst, a collection or the slow first calls of a JVM. */
+  /** Longer than it takes to work off a burst or a collection. */
   private static final long ONSET_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  /**
+   * For so long after the start the compiler takes a core, and each call twice its later time. A
+   * queue that stands then goes by itself, so only one that overflows counts.
+   */
+  private static final long COMPILING_NANOS = TimeUnit.SECONDS.toNanos(4);
 
   /** Once saturation is known, a shorter queue is evidence enough. */
   private static final long BEHIND_NANOS = TimeUnit.MILLISECONDS.toNanos(60);
@@ -41,6 +47,7 @@ final class Saturation {
   /** About the same balance between calls and drops. */
   private static final double LEAST_TAKEN = 1.0 / 64;
 
+  private final long startNanos;
   private double level;
   private long lastNanos;
   private int overflowingTicks;
@@ -48,6 +55,7 @@ final class Saturation {
   private double tooManyPerSecond;
 
   Saturation(long nowNanos) {
+    startNanos = nowNanos;
     lastNanos = nowNanos;
   }
 
@@ -67,7 +75,7 @@ final class Saturation {
     double perSecond;
     if (overflowingTicks == OVERFLOWING_TICKS) {
       perSecond = HURRY_PER_SECOND;
-    } else if (behindNanos > (level == 0 ? ONSET_NANOS : BEHIND_NANOS)) {
+    } else if (isBehind(behindNanos, nowNanos)) {
       perSecond = RISE_PER_SECOND;
     } else {
       perSecond = messagesPerSecond < tooManyPerSecond / 2 ? -HURRY_PER_SECOND : -FALL_PER_SECOND;
@@ -77,6 +85,12 @@ final class Saturation {
     }
     level = Math.max(0, Math.min(2, level + perSecond * seconds));
     return level;
+  }
+
+  private boolean isBehind(long behindNanos, long nowNanos) {
+    return level == 0
+        ? Math.min(behindNanos, nowNanos - startNanos - COMPILING_NANOS) > ONSET_NANOS
+        : behindNanos > BEHIND_NANOS;
   }
 
   /** The share of new work that is not dropped unanswered. */

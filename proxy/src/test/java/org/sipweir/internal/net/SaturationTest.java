@@ -119,6 +119,22 @@ class SaturationTest {
   }
 
   @Test
+  void aQueueThatStandsWhileTheCompilerIsAtWorkShedsNothing() {
+    assertThat(secondsUntilShedding(0)).isBetween(5.0, 5.1);
+    assertThat(secondsUntilShedding(60)).isBetween(1.0, 1.1);
+  }
+
+  /** For a queue that never overflows, and stands from so many seconds after the start. */
+  private static double secondsUntilShedding(int fromSecond) {
+    var saturation = new Saturation(0);
+    long behind = 0;
+    while (saturation.update(behind, false, 200, fromSecond * 1_000_000_000L + behind) == 0) {
+      behind += TICK;
+    }
+    return behind / 1e9;
+  }
+
+  @Test
   void theLittleThatTriageLetsByInTheWorstFloodIsNotRefused() {
     assertThat(Saturation.shareRefused(2, 1600, 25, 8)).isZero();
     assertThat(Saturation.shareRefused(2, 1600, 50, 8)).isEqualTo(0.5);
