@@ -84,6 +84,13 @@ public final class ProxyServer implements AutoCloseable {
    */
   public static ProxyServer start(
       Settings settings, byte[] key, SourceBook sources, Telemetry telemetry) throws IOException {
+    return start(settings, key, sources, telemetry, () -> {});
+  }
+
+  /** The same, and runs {@code whenBuilt} when its tables are made and no message has been read. */
+  public static ProxyServer start(
+      Settings settings, byte[] key, SourceBook sources, Telemetry telemetry, Runnable whenBuilt)
+      throws IOException {
     var pem = new PemFiles(settings);
     Sockets sockets = Sockets.open(settings, loopsFor(settings), telemetry);
     var locator = new ServerLocator(settings.nameServers());
@@ -91,7 +98,7 @@ public final class ProxyServer implements AutoCloseable {
       BackendResolver resolver =
           BackendResolver.resolve(settings.backends(), locator, sockets, null);
       var server = new ProxyServer(settings, pem, sockets, locator, resolver, telemetry);
-      server.serve(key, sources);
+      server.serve(key, sources, whenBuilt);
       return server;
     } catch (IOException | RuntimeException e) {
       sockets.close();
@@ -107,7 +114,7 @@ public final class ProxyServer implements AutoCloseable {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // the upkeep ends with close()
-  private synchronized void serve(byte[] key, SourceBook sources) {
+  private synchronized void serve(byte[] key, SourceBook sources, Runnable whenBuilt) {
     // First, so that the engines are made with the backends' own listeners in place.
     List<ResolvedBackend> found = resolver.backends(pem.credentials());
     int count = sockets.loops().size();
@@ -129,6 +136,7 @@ public final class ProxyServer implements AutoCloseable {
               sockets.loops().get(i), engine, settings, telemetry, this::saturation, heavySources));
     }
     publish(found);
+    whenBuilt.run();
     sockets.start(workers);
     upkeep.scheduleWithFixedDelay(
         this::keepUp, UPKEEP_MILLIS, UPKEEP_MILLIS, TimeUnit.MILLISECONDS);

@@ -70,8 +70,10 @@ public final class Daemon implements Operations, AutoCloseable {
     sources.customers.set(first.proxy().policy().sources().contracts());
     recorder.refusals().writeTo(first.trail().refusalLog());
     recorder.tracer().set(collector, first.trail().filter());
+    // Calls would otherwise wait while the new tables are copied, and the warm-up's are collected.
+    Runnable collect = first.warmUp().isZero() ? () -> {} : System::gc;
     try {
-      this.proxy = ProxyServer.start(first.proxy(), key, sources, recorder);
+      this.proxy = ProxyServer.start(first.proxy(), key, sources, recorder, collect);
     } catch (IOException e) {
       banKeeper.close();
       recorder.close();
@@ -112,8 +114,6 @@ public final class Daemon implements Operations, AutoCloseable {
     } catch (IOException | RuntimeException e) {
       LoggerFactory.getLogger(Daemon.class).warn("starting without a warm-up: {}", e.toString());
     }
-    // What it has left in the old generation would be collected while calls wait.
-    System.gc();
   }
 
   /** A proxy inside another program: no file is touched, and the admin port is any on loopback. */
