@@ -1,5 +1,7 @@
 package org.sipweir.control;
 
+import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.internal.observe.Departure;
 import org.sipweir.control.internal.observe.Witness;
@@ -109,6 +111,52 @@ public final class Ticket {
   /** Timer A or E has fired: whether to send the copy. The timers run on either way. */
   public boolean mayResend(long nowNanos) {
     return backend.mayResend(this, nowNanos);
+  }
+
+  /**
+   * Gives up this object, but not the place of a request that has had a response. A program with
+   * very many ringing calls can keep the numbers instead, and {@link #resume} at the next report.
+   * Nothing more is asked of the {@link Request}, and it is not to be resent.
+   *
+   * @param out is given a few numbers, which mean something to this process alone
+   * @throws IllegalStateException if the request is still held, or has had no response
+   */
+  @SuppressWarnings("EnumOrdinal")
+  public void suspend(LongConsumer out) {
+    if (state == State.HELD || state == State.UNHEARD) {
+      throw new IllegalStateException("the backend may still have to call the request");
+    }
+    out.accept(kind.ordinal());
+    out.accept(fresh ? 1 : 0);
+    out.accept(state.ordinal());
+    out.accept(counted ? 1 : 0);
+    write(departure, out);
+    write(latest, out);
+    state = State.CLOSED;
+    request = null;
+  }
+
+  /** Takes the place of a ticket of this backend's, from what {@link #suspend} gave. Once only. */
+  @SuppressWarnings("EnumOrdinal")
+  public static Ticket resume(Backend backend, LongSupplier in) {
+    var ticket =
+        new Ticket(backend, Work.values()[(int) in.getAsLong()], in.getAsLong() != 0, null);
+    ticket.state = State.values()[(int) in.getAsLong()];
+    ticket.counted = in.getAsLong() != 0;
+    ticket.departure = read(in);
+    ticket.latest = read(in);
+    return ticket;
+  }
+
+  private static void write(Departure departure, LongConsumer out) {
+    out.accept(departure.position());
+    out.accept(departure.newWork());
+    out.accept(departure.ahead());
+    out.accept(departure.sentAt());
+  }
+
+  private static Departure read(LongSupplier in) {
+    return new Departure(in.getAsLong(), in.getAsLong(), (int) in.getAsLong(), in.getAsLong());
   }
 
   /** The kind of witness that its first response other than 100 is. */

@@ -1,11 +1,13 @@
 package org.sipweir.control;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.sipweir.control.Ticket.Verdict;
 
@@ -61,6 +63,52 @@ class TicketTest {
     desk.answer(sent.get(1));
     assertThat(desk.asked).containsExactly("send x", "send y");
     assertThat(desk.status().dropped()).isEqualTo(1);
+  }
+
+  @Test
+  void aSuspendedTicketTellsTheBackendWhatAKeptOneDoes() {
+    assertThat(statusesOfRingingCalls(true))
+        .usingRecursiveComparison()
+        .withEqualsForType(Double::equals, Double.class)
+        .isEqualTo(statusesOfRingingCalls(false));
+  }
+
+  private static List<BackendStatus> statusesOfRingingCalls(boolean suspending) {
+    var desk = new Desk(ControlSettings.builder());
+    var random = new SplittableRandom(1);
+    List<Ticket> open = new ArrayList<>();
+    List<BackendStatus> statuses = new ArrayList<>();
+    for (int step = 0; step < 600; step++) {
+      open.add(
+          random.nextInt(4) == 0
+              ? desk.backend.follow(Work.CALL, desk.request("again"), false, desk.now)
+              : desk.invite("call"));
+      desk.pass(random.nextInt(20));
+      open.get(open.size() - 1).onTrying(desk.now);
+      if (suspending) {
+        open.replaceAll(TicketTest::suspendedAndResumed);
+      }
+      open.get(random.nextInt(open.size())).onAnswer(180, Hint.NONE, desk.now);
+      if (open.size() > 8) {
+        open.remove(random.nextInt(8))
+            .onAnswer(random.nextInt(9) == 0 ? 503 : 200, Hint.NONE, desk.now);
+      }
+      statuses.add(desk.status());
+    }
+    return statuses;
+  }
+
+  private static Ticket suspendedAndResumed(Ticket ticket) {
+    LongStream.Builder numbers = LongStream.builder();
+    ticket.suspend(numbers);
+    ticket.onAnswer(200, Hint.NONE, 0); // the object that was given up has no say any more
+    return Ticket.resume(ticket.backend(), numbers.build().iterator()::nextLong);
+  }
+
+  @Test
+  void aTicketThatMayStillFailOverCannotBeSuspended() {
+    Ticket unheard = desk.invite("call");
+    assertThatIllegalStateException().isThrownBy(() -> unheard.suspend(number -> {}));
   }
 
   @Test

@@ -22,12 +22,12 @@ import org.sipweir.internal.sip.transport.SendFailure;
  * One attempt to deliver a request. It keeps the client transaction and, towards a backend, the
  * ticket in step: what one hears, the other is told.
  */
-final class Branch implements ClientTransaction.User {
+final class Branch implements ClientTransaction.User, Request {
   private final Relay relay;
   private final @Nullable BackendLink link;
   private final @Nullable Stay stay;
   private final ClientTransaction client;
-  private @Nullable ControlledRequest controlled;
+
   private @Nullable Ticket ticket;
   private boolean retired;
 
@@ -43,34 +43,19 @@ final class Branch implements ClientTransaction.User {
     this.relay = relay;
     stay = new Stay(memo.text().copy(), memo.reference(Face.class));
     link = memo.referenceOrNull(BackendLink.class);
-    ticket = memo.referenceOrNull(Ticket.class);
-    controlled = memo.referenceOrNull(ControlledRequest.class);
+    ticket =
+        memo.flag() ? Ticket.resume(Objects.requireNonNull(link).backend(), memo::number) : null;
     client = new ClientTransaction(transactions, memo, this);
-    if (controlled != null) {
-      controlled.standFor(this);
-    }
   }
 
   /** Writes down an INVITE's branch whose client only waits, and ends this object. */
   void putAway(Memo memo) {
     Stay own = Objects.requireNonNull(stay, "an INVITE sets a target");
-    memo.put(own.token()).refer(own.face()).refer(link).refer(ticket).refer(controlled);
-    client.putAway(memo);
-    leaveControl();
-  }
-
-  /** What to ask the control for a ticket with. */
-  Request forControl(QuietRelays quiet) {
-    controlled = new ControlledRequest(quiet, client.key());
-    controlled.standFor(this);
-    return controlled;
-  }
-
-  private void leaveControl() {
-    if (controlled != null) {
-      controlled.standFor(null);
-      controlled = null;
+    memo.put(own.token()).refer(own.face()).refer(link).put(ticket != null);
+    if (ticket != null) {
+      ticket.suspend(memo::put);
     }
+    client.putAway(memo);
   }
 
   ClientTransaction client() {
@@ -122,9 +107,7 @@ final class Branch implements ClientTransaction.User {
       ticket = response.status() < 200 ? open : null;
       link.report(open, response, nowNanos);
     }
-    if (response.status() >= 200) {
-      leaveControl();
-    }
+
     relay.onResponse(this, response, nowNanos);
   }
 
@@ -152,21 +135,25 @@ final class Branch implements ClientTransaction.User {
     relay.onFailure(this, StatusCode.SERVER_ERROR, nowNanos);
   }
 
-  void send(long nowNanos) {
+  @Override
+  public void send(long nowNanos) {
     client.start(nowNanos);
   }
 
-  void resend() {
+  @Override
+  public void resend(long nowNanos) {
     if (!retired) {
       client.resend();
     }
   }
 
-  void failOver(Backend other, long nowNanos) {
+  @Override
+  public void failOver(Backend other, long nowNanos) {
     relay.failOver(this, other, nowNanos);
   }
 
-  void fail(long nowNanos) {
+  @Override
+  public void fail(long nowNanos) {
     relay.onFailure(this, StatusCode.UNAVAILABLE, nowNanos);
   }
 
@@ -176,6 +163,5 @@ final class Branch implements ClientTransaction.User {
     if (open != null) {
       open.onAbandon(nowNanos);
     }
-    leaveControl();
   }
 }

@@ -5,10 +5,19 @@ import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.routing.Token;
+import org.sipweir.internal.sip.transaction.Memo;
 import org.sipweir.internal.sip.transport.Flow;
 
 /** Where a request is to go. */
 sealed interface Destination {
+  void writeTo(Memo memo);
+
+  static Destination read(Memo memo) {
+    return memo.flag()
+        ? new Inward(memo.flow(), memo.referenceOrNull(BackendLink.class), memo.flag())
+        : new Outward(memo.flow(), memo.flag() ? Token.read(memo) : null);
+  }
+
   /**
    * To a backend.
    *
@@ -18,6 +27,11 @@ sealed interface Destination {
   record Inward(Flow flow, @Nullable BackendLink link, boolean fresh) implements Destination {
     Inward(BackendLink link, boolean fresh) {
       this(link.flow(), link, fresh);
+    }
+
+    @Override
+    public void writeTo(Memo memo) {
+      memo.put(true).put(flow).refer(link).put(fresh);
     }
 
     /** An INVITE that had to be admitted is a new call, whatever its To tag says. */
@@ -32,5 +46,13 @@ sealed interface Destination {
    * @param backend the flow to the backend whose call it is
    * @param token what is known of the outside party, if anything
    */
-  record Outward(Flow backend, @Nullable Token token) implements Destination {}
+  record Outward(Flow backend, @Nullable Token token) implements Destination {
+    @Override
+    public void writeTo(Memo memo) {
+      memo.put(false).put(backend).put(token != null);
+      if (token != null) {
+        token.writeTo(memo);
+      }
+    }
+  }
 }

@@ -17,7 +17,7 @@ import org.sipweir.internal.sip.transaction.ServerTransaction;
 /**
  * The {@link Relay}s of INVITEs that only wait, most of them for a phone that rings. As objects
  * they would be copied by the collector and then lie in the old generation, so each is written into
- * a row until its next message or its deadline. What stays on the heap is the control's ticket.
+ * a row until its next message or its deadline.
  */
 final class QuietRelays {
   /** Longer than a server takes to answer by itself, and far shorter than a young object lives. */

@@ -1,10 +1,8 @@
 package org.sipweir.internal.engine;
 
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Backend;
-import org.sipweir.control.Request;
 import org.sipweir.control.Ticket;
 import org.sipweir.control.Work;
 import org.sipweir.internal.engine.backend.BackendLink;
@@ -85,10 +83,8 @@ final class Relay implements ServerTransaction.User {
     offer = FeedbackOffer.read(memo.unread());
     answered = memo.flag();
     untried = ((List<?>) memo.reference(List.class)).stream().map(Flow.class::cast).toList();
-    Destination kept = memo.referenceOrNull(Destination.class);
+    destination = Destination.read(memo);
     current = new Branch(this, transactions, memo);
-    destination =
-        kept != null ? kept : new Destination.Inward(Objects.requireNonNull(current.link()), false);
   }
 
   /** Goes on with a request that was read back. */
@@ -130,11 +126,11 @@ final class Relay implements ServerTransaction.User {
     Ticket ticket = null;
     if (link != null) {
       Work kind = AdmissionCheck.kindOf(method);
-      Request controlled = branch.forControl(parts.quiet);
+
       ticket =
           to.fresh()
-              ? link.backend().begin(kind, controlled, nowNanos)
-              : link.backend().follow(kind, controlled, !server.isStream(), nowNanos);
+              ? link.backend().begin(kind, branch, nowNanos)
+              : link.backend().follow(kind, branch, !server.isStream(), nowNanos);
       if (ticket.verdict() == Ticket.Verdict.DROP) {
         branch.retire(nowNanos);
         server.terminate();
@@ -197,7 +193,7 @@ final class Relay implements ServerTransaction.User {
     call.putAway(memo);
     offer.writeTo(memo.bytes());
     memo.put(answered).refer(untried.isEmpty() ? List.of() : untried);
-    memo.refer(branch.link() == null ? destination : null);
+    destination.writeTo(memo);
     branch.putAway(memo);
   }
 

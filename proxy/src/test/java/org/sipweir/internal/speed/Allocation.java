@@ -4,6 +4,8 @@ import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
 import java.util.function.LongSupplier;
+import javax.management.JMException;
+import javax.management.ObjectName;
 
 /** Counts the bytes that a step takes of the heap. The least object has 16. */
 public final class Allocation {
@@ -18,6 +20,28 @@ public final class Allocation {
   /** The part of that which stays alive. */
   static double bytesKeptForEach(int steps, Runnable step) {
     return growth(steps, step, Allocation::liveBytes);
+  }
+
+  /** The objects that stay alive, which is what a collection has to copy. */
+  static double objectsKeptForEach(int steps, Runnable step) {
+    return growth(steps, step, Allocation::liveObjects);
+  }
+
+  private static long liveObjects() {
+    try {
+      var histogram =
+          (String)
+              ManagementFactory.getPlatformMBeanServer()
+                  .invoke(
+                      new ObjectName("com.sun.management:type=DiagnosticCommand"),
+                      "gcClassHistogram",
+                      new Object[] {null},
+                      new String[] {String[].class.getName()});
+      return Long.parseLong(
+          histogram.substring(histogram.lastIndexOf("Total")).split("\\s+", -1)[1]);
+    } catch (JMException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   private static long liveBytes() {

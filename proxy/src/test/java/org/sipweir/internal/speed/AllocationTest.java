@@ -7,6 +7,8 @@ import java.util.Iterator;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.internal.sip.transport.Flow;
 
 /** Counts bytes, not time. The code is barely compiled here, so a running proxy allocates less. */
@@ -34,11 +36,11 @@ class AllocationTest {
   }
 
   @Test
-  void aRefusalWithFeedbackAllocatesOnlyTheValueThatTheControlReturns() {
+  void aRefusalWithFeedbackAllocatesNothing() {
     assertThat(new String(calls.refuseWithFeedback(), StandardCharsets.ISO_8859_1))
         .startsWith("SIP/2.0 503")
         .contains(";rtx-p=", ";oc-algo=\"rate\";oc-validity=");
-    assertThat(Allocation.bytesForEach(CALLS, calls::refuseWithFeedback)).isLessThan(25);
+    assertThat(Allocation.bytesForEach(CALLS, calls::refuseWithFeedback)).isLessThan(1);
   }
 
   @Test
@@ -57,14 +59,33 @@ class AllocationTest {
     assertThat(kept).isLessThan(64);
   }
 
-  /** The control's ticket stays, and a share of arrays that later calls use again. */
+  /** What does stay is its share of arrays that later calls use again. */
   @Test
-  void aRingingCallKeepsLittleMoreThanItsTicket() {
+  void aRingingCallKeepsFewBytes() {
     var next = new AtomicInteger();
     double kept =
         Allocation.bytesKeptForEach(
-            CALLS, () -> calls.ring(calls.source(next.getAndIncrement() % CALLS)));
+            CALLS, () -> calls.await(calls.source(next.getAndIncrement() % CALLS), 180));
+    assertThat(kept).isLessThan(160);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {100, 180})
+  void aCallThatAwaitsItsAnswerKeepsNoObjects(int lastHeard) {
+    var next = new AtomicInteger();
+    assertKeepsNoObjects(
+        () -> calls.await(calls.source(next.getAndIncrement() % CALLS), lastHeard));
+  }
+
+  @Test
+  void aServersCallThatRingsKeepsNoObjects() {
+    assertKeepsNoObjects(calls::ringOutward);
+  }
+
+  /** A chunk of rows is an object too, but serves hundreds of calls. */
+  private void assertKeepsNoObjects(Runnable call) {
+    double kept = Allocation.objectsKeptForEach(CALLS, call);
     assertThat(calls.callsInProgress()).isEqualTo(2 * CALLS);
-    assertThat(kept).isLessThan(320);
+    assertThat(kept).isLessThan(0.2);
   }
 }

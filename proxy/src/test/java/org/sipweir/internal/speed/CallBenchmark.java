@@ -74,6 +74,10 @@ public class CallBenchmark {
   private final Template refusalAck =
       request("ACK " + SERVICE, "i", ";tag=" + "~".repeat(16), "1 ACK", END);
   private final Template ended = response("200 OK", "b", "2 BYE", END);
+  private final Template trying = response("100 Trying", "i", "1 INVITE", END);
+  private final Template outwardInvite =
+      request("INVITE sip:service@192.0.2.7:5060", "i", "", "1 INVITE", OFFER);
+  private final Template outwardRinging = response("180 Ringing", "i", "1 INVITE", END);
   private final Template ringing;
   private final Template answer;
   private final Template ack;
@@ -180,18 +184,33 @@ public class CallBenchmark {
 
   /** A call up to its 200. */
   void connect(Flow caller) {
-    ring(caller);
+    await(caller, 180);
     respond(answer);
   }
 
-  /** A call up to its 180. */
-  void ring(Flow caller) {
+  /** A call up to its 100 or 180. */
+  void await(Flow caller, int status) {
+    advance();
+    free.from(caller, invite.of(call));
+    if (status == 100) {
+      free.from(free.server, trying.fill(BRANCH, free.toServer, inviteBranch).of(call));
+    } else {
+      respond(ringing);
+    }
+  }
+
+  /** A call from the server, up to its 180. */
+  void ringOutward() {
+    advance();
+    free.from(free.server, outwardInvite.of(call));
+    free.from(free.caller, outwardRinging.fill(BRANCH, free.toCaller, inviteBranch).of(call));
+  }
+
+  private void advance() {
     free.now += CALL_NANOS;
     if (++call % CALLS_A_TICK == 0) {
       free.engine.tick(free.now);
     }
-    free.from(caller, invite.of(call));
-    respond(ringing);
   }
 
   int callsInProgress() {

@@ -2,6 +2,8 @@ package org.sipweir.internal.sip.routing;
 
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
+import org.sipweir.internal.sip.transaction.Memo;
+import org.sipweir.internal.sip.transport.Addresses;
 import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Listener;
 import org.sipweir.internal.sip.transport.Network;
@@ -26,6 +28,18 @@ public record Token(Reach reach, Side outside, Side backend) {
     URI
   }
 
+  /** Reads back what {@link #writeTo} wrote. */
+  public static Token read(Memo memo) {
+    return new Token(memo.choice(Reach.values()), Side.read(memo), Side.read(memo));
+  }
+
+  /** For this process alone; the form that leaves it is the {@link Signer}'s. */
+  public void writeTo(Memo memo) {
+    memo.put(reach);
+    outside.writeTo(memo);
+    backend.writeTo(memo);
+  }
+
   public boolean isOfDialog() {
     return reach != Reach.REGISTRATION;
   }
@@ -43,6 +57,15 @@ public record Token(Reach reach, Side outside, Side backend) {
   public record Side(Transport transport, short listener, InetSocketAddress remote) {
     public static Side of(Flow flow) {
       return new Side(flow.transport(), idOf(flow.listener()), flow.remote());
+    }
+
+    private static Side read(Memo memo) {
+      return new Side(
+          memo.choice(Transport.values()), (short) memo.number(), Addresses.read(memo.unread()));
+    }
+
+    private void writeTo(Memo memo) {
+      Addresses.write(remote, memo.put(transport).put(listener).bytes());
     }
 
     public boolean is(Flow flow) {

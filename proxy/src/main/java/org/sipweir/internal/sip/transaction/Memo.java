@@ -47,6 +47,12 @@ public final class Memo {
     return this;
   }
 
+  @SuppressWarnings("EnumOrdinal") // never leaves the process
+  public Memo put(Enum<?> choice) {
+    written.addBinary(choice.ordinal(), 1);
+    return this;
+  }
+
   public Memo put(Span text) {
     written.addBinary(text.length(), Integer.BYTES).add(text);
     return this;
@@ -81,6 +87,10 @@ public final class Memo {
 
   public boolean flag() {
     return unread.get() != 0;
+  }
+
+  public <T extends Enum<T>> T choice(T[] all) {
+    return all[unread.get()];
   }
 
   /** A part of the bytes that were opened, and valid for as long. */
