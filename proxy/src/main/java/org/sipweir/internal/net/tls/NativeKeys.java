@@ -7,6 +7,7 @@ import java.security.Provider;
 import java.security.Security;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * Has the private-key arithmetic of handshakes done by AWS-LC, which is several times as fast as
@@ -44,7 +45,10 @@ final class NativeKeys extends Provider {
         AmazonCorrettoCryptoProvider.INSTANCE.assertHealthy();
         insertBeforeTheJdks(new NativeKeys(AmazonCorrettoCryptoProvider.INSTANCE));
       } catch (RuntimeException | LinkageError unusable) {
-        return; // as with musl, or a temporary folder that may not hold programs
+        // As with musl, or a temporary folder that may not hold programs.
+        LoggerFactory.getLogger(NativeKeys.class)
+            .warn(
+                "native cryptography cannot be used here; Java's own makes TLS handshakes slower");
       }
     }
   }
