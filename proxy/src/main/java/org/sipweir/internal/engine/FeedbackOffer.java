@@ -1,29 +1,24 @@
 package org.sipweir.internal.engine;
 
-import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.FeedbackAlgorithm;
-import org.sipweir.internal.sip.message.Text;
+import org.sipweir.internal.sip.transaction.Memo;
 
 /** The feedback that a sender asked for. It is kept here, as forwarding strips it from the Via. */
 record FeedbackOffer(boolean resendControl, @Nullable FeedbackAlgorithm algorithm, long source) {
   static final FeedbackOffer NONE = new FeedbackOffer(false, null, 0);
 
-  @SuppressWarnings("EnumOrdinal") // read back by this process alone
-  void writeTo(Text note) {
-    note.addBinary(resendControl ? 1 : 0, 1);
-    note.addBinary(algorithm == null ? -1 : algorithm.ordinal(), 1);
+  void writeTo(Memo memo) {
+    memo.put(resendControl).put(algorithm != null);
     if (algorithm != null) {
-      note.addBinary(source, Long.BYTES);
+      memo.put(algorithm).put(source);
     }
   }
 
-  @SuppressWarnings("EnumOrdinal")
-  static FeedbackOffer read(ByteBuffer note) {
-    boolean resendControl = note.get() != 0;
-    int algorithm = note.get();
-    return algorithm < 0
-        ? new FeedbackOffer(resendControl, null, 0)
-        : new FeedbackOffer(resendControl, FeedbackAlgorithm.values()[algorithm], note.getLong());
+  static FeedbackOffer read(Memo memo) {
+    boolean resendControl = memo.flag();
+    return memo.flag()
+        ? new FeedbackOffer(resendControl, memo.choice(FeedbackAlgorithm.values()), memo.number())
+        : new FeedbackOffer(resendControl, null, 0);
   }
 }

@@ -9,13 +9,13 @@ import org.sipweir.internal.engine.call.CallTable;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Span;
-import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.routing.Stay;
 import org.sipweir.internal.sip.routing.Token;
 import org.sipweir.internal.sip.transaction.ClientTransaction;
+import org.sipweir.internal.sip.transaction.Memo;
 import org.sipweir.internal.sip.transaction.ReturnPath;
+import org.sipweir.internal.sip.transport.Face;
 import org.sipweir.internal.sip.transport.Flow;
-import org.sipweir.internal.sip.transport.Listener;
 import org.sipweir.internal.sip.transport.Network;
 
 /**
@@ -24,10 +24,7 @@ import org.sipweir.internal.sip.transport.Network;
  * note of a few bytes.
  */
 final class LateAnswers implements ClientTransaction.Heir {
-  private static final int FROM_BACKEND = 1;
-  private static final int INNER_FACE = 2;
-
-  private final Text note = new Text();
+  private final Memo memo = new Memo();
   private final Network network;
   private final CallTable calls;
   private final BackendTable backends;
@@ -50,27 +47,23 @@ final class LateAnswers implements ClientTransaction.Heir {
   /** Writes the note for a branch whose first 2xx has just been passed on. */
   void await(Branch branch, ReturnPath path, Acceptance call, FeedbackOffer offer, long nowNanos) {
     Stay stay = Objects.requireNonNull(branch.stay(), "an INVITE sets a target");
-    int flags =
-        (branch.link() != null ? FROM_BACKEND : 0)
-            | (stay.face().equals(path.flow().listener().outer()) ? 0 : INNER_FACE);
-    call.writeTo(note.clear());
-    note.addBinary(flags, 1).addBinary(path.sentByPort(), Character.BYTES);
-    offer.writeTo(note);
-    branch.awaitMoreAnswers(path.flow(), note.add(stay.token()).span(), nowNanos);
+    call.writeTo(memo.clear());
+    offer.writeTo(memo);
+    memo.put(path.sentByPort())
+        .put(branch.link() != null)
+        .put(stay.face().equals(path.flow().listener().outer()))
+        .put(stay.token());
+    branch.awaitMoreAnswers(path.flow(), memo.bytes().span(), nowNanos);
   }
 
   @Override
   public ClientTransaction.User userFor(Flow downstream, Flow upstream, ByteBuffer written) {
-    Acceptance call = Acceptance.read(written, calls);
-    int flags = written.get();
-    var path = new ReturnPath(upstream, written.getChar());
-    FeedbackOffer offer = FeedbackOffer.read(written);
-    Listener listener = upstream.listener();
-    var stay =
-        new Stay(
-            Span.copyOf(written), (flags & INNER_FACE) != 0 ? listener.inner() : listener.outer());
-    BackendLink from =
-        (flags & FROM_BACKEND) != 0 ? backends.at(Token.Side.of(downstream.home())) : null;
+    var call = new Acceptance(calls, memo.open(Span.copyOf(written)));
+    FeedbackOffer offer = FeedbackOffer.read(memo);
+    var path = new ReturnPath(upstream, (int) memo.number());
+    BackendLink from = memo.flag() ? backends.at(Token.Side.of(downstream.home())) : null;
+    Face face = memo.flag() ? upstream.listener().outer() : upstream.listener().inner();
+    var stay = new Stay(memo.text(), face);
     return (response, nowNanos) -> {
       Span onward = responder.relayed(response, null, stay, offer, upstream.isStream(), nowNanos);
       if (onward == null) {

@@ -80,7 +80,7 @@ final class Relay implements ServerTransaction.User {
     server = new ServerTransaction(transactions, memo);
     request = parts.sender.keptAgain(memo);
     call = new CallTracker(calls, memo, request.source());
-    offer = FeedbackOffer.read(memo.unread());
+    offer = FeedbackOffer.read(memo);
     answered = memo.flag();
     untried = ((List<?>) memo.reference(List.class)).stream().map(Flow.class::cast).toList();
     destination = Destination.read(memo);
@@ -191,7 +191,7 @@ final class Relay implements ServerTransaction.User {
     server.putAway(memo);
     request.putAway(memo);
     call.putAway(memo);
-    offer.writeTo(memo.bytes());
+    offer.writeTo(memo);
     memo.put(answered).refer(untried.isEmpty() ? List.of() : untried);
     destination.writeTo(memo);
     branch.putAway(memo);

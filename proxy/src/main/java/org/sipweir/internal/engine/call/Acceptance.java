@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.engine.backend.BackendLink;
 import org.sipweir.internal.sip.message.SipMessage;
-import org.sipweir.internal.sip.message.Text;
+import org.sipweir.internal.sip.transaction.Memo;
 
 /**
  * Tells a call of the 2xx responses to one of its INVITEs: the first, its repeats, and those of
@@ -22,20 +22,21 @@ public final class Acceptance {
     this.startsCall = startsCall;
   }
 
-  public void writeTo(Text note) {
-    note.addBinary(callKey, Long.BYTES).addBinary(startsCall ? 1 : 0, 1);
-    note.addBinary(latestDialog, Long.BYTES);
+  /** Reads back what {@link #writeTo} wrote. */
+  public Acceptance(CallTable table, Memo memo) {
+    this.table = table;
+    latestDialog = memo.number();
+    callKey = memo.number();
+    startsCall = memo.flag();
   }
 
-  public static Acceptance read(ByteBuffer note, CallTable table) {
-    var acceptance = new Acceptance(table, note.getLong(), note.get() != 0);
-    acceptance.latestDialog = note.getLong();
-    return acceptance;
+  public void writeTo(Memo memo) {
+    memo.put(latestDialog).put(callKey).put(startsCall);
   }
 
   /** Brings up to date a note that begins with what {@link #writeTo} wrote. */
   public void update(ByteBuffer note) {
-    note.putLong(Long.BYTES + 1, latestDialog);
+    note.putLong(0, latestDialog);
   }
 
   /**
