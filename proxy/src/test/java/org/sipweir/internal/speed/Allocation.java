@@ -3,7 +3,10 @@ package org.sipweir.internal.speed;
 import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import javax.management.JMException;
 import javax.management.ObjectName;
 
@@ -15,6 +18,20 @@ public final class Allocation {
   public static double bytesForEach(int steps, Runnable step) {
     var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     return growth(steps, step, threads::getCurrentThreadAllocatedBytes);
+  }
+
+  /** The same for a step that is given something new each time, the making of which is left out. */
+  static <T> double bytesForEach(int steps, Supplier<T> make, Consumer<T> step) {
+    var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    var inSteps = new AtomicLong();
+    Runnable both =
+        () -> {
+          T made = make.get();
+          long before = threads.getCurrentThreadAllocatedBytes();
+          step.accept(made);
+          inSteps.addAndGet(threads.getCurrentThreadAllocatedBytes() - before);
+        };
+    return growth(steps, both, inSteps::get);
   }
 
   /** The part of that which stays alive. */

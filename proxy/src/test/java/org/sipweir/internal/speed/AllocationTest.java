@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.charset.StandardCharsets;
 import java.util.Iterator;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,8 +36,20 @@ class AllocationTest {
     assertThat(Allocation.bytesForEach(CALLS, () -> calls.refuse(sources.next()))).isLessThan(1);
   }
 
+  /** The socket has to make an address and a flow for a new sender, and that is all. */
+  @Test
+  void aRefusalAllocatesNothingForANewIpv6Source() {
+    calls.addRulesForSources();
+    var next = new AtomicInteger();
+    Supplier<Flow> source = () -> calls.ipv6Source(next.getAndIncrement());
+    // So many that the first half fills the table of sources.
+    assertThat(Allocation.bytesForEach(5 * CALLS, source, calls::refuse)).isLessThan(1);
+    assertThat(Allocation.bytesForEach(CALLS, source, calls::refuseWithFeedback)).isLessThan(1);
+  }
+
   @Test
   void aRefusalWithFeedbackAllocatesNothing() {
+
     assertThat(new String(calls.refuseWithFeedback(), StandardCharsets.ISO_8859_1))
         .startsWith("SIP/2.0 503")
         .contains(";rtx-p=", ";oc-algo=\"rate\";oc-validity=");

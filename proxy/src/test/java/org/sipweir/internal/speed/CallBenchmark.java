@@ -6,6 +6,7 @@ import static org.sipweir.internal.speed.Template.TARGET;
 import static org.sipweir.internal.speed.Template.TOKEN;
 
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
@@ -28,6 +29,7 @@ import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Contract;
 import org.sipweir.internal.engine.source.Ban;
 import org.sipweir.internal.sip.message.SipMessage;
+import org.sipweir.internal.sip.transport.Addresses;
 import org.sipweir.internal.sip.transport.Flow;
 
 /** What a call costs without the sockets. {@code bench/run micro} runs it. */
@@ -92,6 +94,7 @@ public class CallBenchmark {
 
   private final Bench free = new Bench();
   private final Bench full = new Bench();
+  private final ByteBuffer ipv6 = ByteBuffer.allocate(16);
   private final Pool pool;
   private int call;
 
@@ -158,7 +161,11 @@ public class CallBenchmark {
   }
 
   byte[] refuseWithFeedback() {
-    full.from(full.caller, offeringInvite.of(++call));
+    return refuseWithFeedback(full.caller);
+  }
+
+  byte[] refuseWithFeedback(Flow caller) {
+    full.from(caller, offeringInvite.of(++call));
     return full.toCaller;
   }
 
@@ -168,10 +175,19 @@ public class CallBenchmark {
     return new Flow(free.caller.listener(), new InetSocketAddress(host, 5060));
   }
 
+  /** The same for IPv6, in a /64 of its own. */
+  Flow ipv6Source(int number) {
+    ipv6.putInt(0, 0x2001_0db8).putInt(4, number).putLong(8, 0x9e37_79b9_7f4a_7c15L * number);
+    return new Flow(free.caller.listener(), Addresses.of(ipv6.array(), 0, 5060));
+  }
+
   /** A contract and a ban, which every new source is then held against. */
   void addRulesForSources() {
     full.sources.customers.set(
-        List.of(new Contract(AddressRange.parse("198.18.0.0/21"), "trunk", 0, 0)));
+        List.of(
+            new Contract(AddressRange.parse("198.18.0.0/21"), "trunk", 0, 0),
+            new Contract(AddressRange.parse("2001:db8::/48"), "trunk6", 0, 0)));
+    full.sources.bans.put(new Ban(AddressRange.parse("2001:db8:ffff::/48"), Long.MAX_VALUE, false));
     full.sources.bans.put(new Ban(AddressRange.parse("203.0.113.0/24"), Long.MAX_VALUE, false));
   }
 

@@ -7,8 +7,16 @@ import java.net.UnknownHostException;
 import java.util.List;
 import org.sipweir.internal.sip.transport.Addresses;
 
-/** A block of IPv4 or IPv6 addresses. */
-public record AddressRange(InetAddress network, int prefixLength) {
+/**
+ * A block of IPv4 or IPv6 addresses.
+ *
+ * @param high the network's first 64 bits, and {@code low} its last
+ */
+public record AddressRange(InetAddress network, int prefixLength, long high, long low) {
+  public AddressRange(InetAddress network, int prefixLength) {
+    this(network, prefixLength, Addresses.high(network), Addresses.low(network));
+  }
+
   /** Reads an address with or without a prefix length, such as {@code 192.0.2.0/24}. */
   public static AddressRange parse(String text) {
     String[] parts = text.strip().split("/", 2);
@@ -55,22 +63,14 @@ public record AddressRange(InetAddress network, int prefixLength) {
   }
 
   public boolean contains(InetAddress address) {
-    if (network instanceof Inet4Address four && address instanceof Inet4Address other) {
-      return Integer.numberOfLeadingZeros(Addresses.bitsOf(four) ^ Addresses.bitsOf(other))
-          >= prefixLength;
-    }
-    if (network instanceof Inet4Address || address instanceof Inet4Address) {
+    if ((network instanceof Inet4Address) != (address instanceof Inet4Address)) {
       return false;
     }
-    byte[] ours = network.getAddress();
-    byte[] theirs = address.getAddress();
-    for (int i = 0; 8 * i < prefixLength; i++) {
-      int mask = 0xff00 >> Math.min(8, prefixLength - 8 * i);
-      if (((ours[i] ^ theirs[i]) & mask & 0xff) != 0) {
-        return false;
-      }
+    int common = Long.numberOfLeadingZeros(high ^ Addresses.high(address));
+    if (common == Long.SIZE) {
+      common += Long.numberOfLeadingZeros(low ^ Addresses.low(address));
     }
-    return true;
+    return common >= prefixLength;
   }
 
   @Override

@@ -19,7 +19,7 @@ public final class SourceKey {
   public static long key(InetAddress address) {
     return address instanceof Inet4Address four
         ? IPV4 | Addresses.bitsOf(four)
-        : ByteBuffer.wrap(address.getAddress()).getLong();
+        : Addresses.high(address);
   }
 
   public static AddressRange range(InetAddress address) {

@@ -2,7 +2,6 @@ package org.sipweir.internal.engine.source;
 
 import java.net.Inet4Address;
 import java.net.InetAddress;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -18,7 +17,7 @@ import org.sipweir.internal.sip.transport.Addresses;
  * ranges there are. Any thread may read while one at a time writes.
  */
 final class RangeMap<V> {
-  /** A range as bits. One that is only looked up is used again, so IPv4 allocates nothing. */
+  /** A range as bits. One that is only looked up is used again, so that nothing is allocated. */
   private static final class Prefix {
     private long high;
     private long low;
@@ -27,14 +26,8 @@ final class RangeMap<V> {
     private int length;
 
     Prefix of(InetAddress address) {
-      if (address instanceof Inet4Address four) {
-        high = (long) Addresses.bitsOf(four) << Integer.SIZE;
-        low = 0;
-      } else {
-        ByteBuffer bytes = ByteBuffer.wrap(address.getAddress());
-        high = bytes.getLong();
-        low = bytes.getLong();
-      }
+      high = Addresses.high(address);
+      low = Addresses.low(address);
       return this;
     }
 

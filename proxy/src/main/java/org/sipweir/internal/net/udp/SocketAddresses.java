@@ -6,11 +6,10 @@ import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.internal.sip.transport.Addresses;
-import org.sipweir.internal.sip.transport.RecentAddresses;
 
 /**
  * Java's addresses to and from the kernel's, on a little-endian machine. It keeps those that it has
- * lately read or written, so that a known peer costs no allocation. Owned by one thread.
+ * lately read, so that a known peer costs no allocation. Owned by one thread.
  *
  * <pre>
  *                0        2      4          8         24      28
@@ -31,11 +30,6 @@ final class SocketAddresses {
 
   private final @Nullable Known[] recent = new Known[1 << SLOT_BITS];
 
-  private final RecentAddresses<byte[]> ipv6Bytes =
-      new RecentAddresses<>(
-          () -> new byte[16],
-          (address, bytes) -> System.arraycopy(address.getAddress(), 0, bytes, 0, bytes.length));
-
   /** Returns the length written. */
   int write(InetSocketAddress address, ByteBuffer to, int at) {
     to.putShort(at + 2, Short.reverseBytes((short) address.getPort()));
@@ -46,7 +40,8 @@ final class SocketAddresses {
     }
     var six = (Inet6Address) address.getAddress();
     to.putShort(at, AF_INET6).putInt(at + 4, 0).putInt(at + 24, six.getScopeId());
-    to.put(at + 8, ipv6Bytes.get(six));
+    to.putLong(at + 8, Long.reverseBytes(Addresses.high(six)));
+    to.putLong(at + 16, Long.reverseBytes(Addresses.low(six)));
     return LONGEST_BYTES;
   }
 

@@ -30,15 +30,31 @@ public final class RecentAddresses<V> {
 
   /** What it returns is valid until another address is asked for. */
   public V get(InetAddress address) {
-    int slot = (address.hashCode() * 0x9e37_79b9) >>> (Integer.SIZE - SLOT_BITS);
+    int slot = slotOf(address);
+    V value = valueAt(slot);
+    if (!address.equals(addresses[slot])) {
+      fillIn.accept(address, value);
+      addresses[slot] = address;
+    }
+    return value;
+  }
+
+  /** Remembers an address whose value the caller knows, and is to fill in. */
+  V enter(InetAddress address) {
+    int slot = slotOf(address);
+    addresses[slot] = address;
+    return valueAt(slot);
+  }
+
+  private static int slotOf(InetAddress address) {
+    return (address.hashCode() * 0x9e37_79b9) >>> (Integer.SIZE - SLOT_BITS);
+  }
+
+  private V valueAt(int slot) {
     V value = values.get(slot);
     if (value == null) {
       value = blank.get();
       values.set(slot, value);
-    }
-    if (!address.equals(addresses[slot])) {
-      fillIn.accept(address, value);
-      addresses[slot] = address;
     }
     return value;
   }
