@@ -21,7 +21,6 @@ from rig.scenario import Figures, Fronts, Scenario
 
 COUNTS = ("transactions", "transaction_bytes", "pending_requests", "calls", "timers", "connections", "backend_backlog")
 ALLOWED_GROWTH_MIB = 2
-EXACT_COUNT = "-XX:MarkSweepDeadRatio=0"  # or a full collection may leave megabytes of filler, which count as live
 
 
 def metric(admin: int, name: str, label: str = "") -> float:
@@ -61,7 +60,7 @@ def chatter(port: int, seconds: float, seed: int) -> None:
 def soak(spec: str, folder: Path, minutes: int = 20) -> Figures:
     port, admin, config, log = free_port(), free_port(), folder / "sipweir.yaml", folder / "front.log"
     pauses = Pauses(folder)
-    with server(folder, COST_US) as target, java_options(pauses.option, EXACT_COUNT):
+    with server(folder, COST_US) as target, java_options(pauses.option):
         limit = capacity(target, folder)
 
         def configure(delay_ms: int) -> None:
