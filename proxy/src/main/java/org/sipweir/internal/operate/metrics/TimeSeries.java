@@ -1,5 +1,6 @@
 package org.sipweir.internal.operate.metrics;
 
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,7 +8,10 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Thresholds;
 
-/** The last five minutes of one backend, or of the whole proxy, at one sample a second. */
+/**
+ * The last five minutes of one backend, or of the whole proxy, at one sample a second. They are
+ * written into a ring, since as objects each would live just long enough to become old garbage.
+ */
 public final class TimeSeries {
   private static final int SAMPLES_KEPT = 301;
 
@@ -27,7 +31,30 @@ public final class TimeSeries {
       @Nullable Thresholds thresholds,
       double capacity,
       int calls,
-      double callLimit) {}
+      double callLimit) {
+    private static final int BYTES = WorkTotals.BYTES + 4 * Long.BYTES + 5 * Integer.BYTES + 1;
+
+    private void writeTo(ByteBuffer out) {
+      totals.writeTo(out.putLong(nanos));
+      out.putDouble(busySeconds).putInt(backlog).put((byte) (thresholds == null ? 0 : 1));
+      if (thresholds != null) {
+        out.putInt(thresholds.low()).putInt(thresholds.high()).putInt(thresholds.limit());
+      }
+      out.putDouble(capacity).putInt(calls).putDouble(callLimit);
+    }
+
+    private static Sample read(ByteBuffer in) {
+      return new Sample(
+          in.getLong(),
+          WorkTotals.read(in),
+          in.getDouble(),
+          in.getInt(),
+          in.get() == 0 ? null : new Thresholds(in.getInt(), in.getInt(), in.getInt()),
+          in.getDouble(),
+          in.getInt(),
+          in.getDouble());
+    }
+  }
 
   /** What happened between two samples. */
   public record Interval(Sample from, Sample to) {
@@ -36,13 +63,13 @@ public final class TimeSeries {
     }
 
     public double perSecond(ToLongFunction<WorkTotals> count) {
-      return from.equals(to) ? 0 : count.applyAsLong(totals()) / seconds();
+      return seconds() == 0 ? 0 : count.applyAsLong(totals()) / seconds();
     }
 
     /** The share of the time that was spent outside the normal mode. */
     public double busyShare() {
       double busy = to.busySeconds() - from.busySeconds();
-      return from.equals(to) ? 0 : Math.max(0, Math.min(1, busy / seconds()));
+      return seconds() == 0 ? 0 : Math.max(0, Math.min(1, busy / seconds()));
     }
 
     private double seconds() {
@@ -50,32 +77,45 @@ public final class TimeSeries {
     }
   }
 
-  private final List<Sample> samples = new ArrayList<>();
+  private final ByteBuffer ring = ByteBuffer.allocate(SAMPLES_KEPT * Sample.BYTES);
+
+  /** Samples are numbered from 0. */
+  private long latest = -1;
 
   TimeSeries(Sample first) {
-    samples.add(first);
+    add(first);
   }
 
   void add(Sample sample) {
-    samples.add(sample);
-    if (samples.size() > SAMPLES_KEPT) {
-      samples.remove(0);
-    }
+    sample.writeTo(placeOf(++latest));
   }
 
   /** The latest span of about this length, or all that there is. */
   public Interval last(Duration length) {
-    int last = samples.size() - 1;
-    return new Interval(
-        samples.get((int) Math.max(0, last - length.toSeconds())), samples.get(last));
+    return new Interval(get(Math.max(oldest(), latest - length.toSeconds())), get(latest));
   }
 
   /** Each second, the oldest first. */
   public List<Interval> seconds() {
     List<Interval> spans = new ArrayList<>();
-    for (int i = 1; i < samples.size(); i++) {
-      spans.add(new Interval(samples.get(i - 1), samples.get(i)));
+    Sample from = get(oldest());
+    for (long number = oldest() + 1; number <= latest; number++) {
+      Sample to = get(number);
+      spans.add(new Interval(from, to));
+      from = to;
     }
     return spans;
+  }
+
+  private long oldest() {
+    return Math.max(0, latest + 1 - SAMPLES_KEPT);
+  }
+
+  private Sample get(long number) {
+    return Sample.read(placeOf(number));
+  }
+
+  private ByteBuffer placeOf(long number) {
+    return ring.slice((int) (number % SAMPLES_KEPT) * Sample.BYTES, Sample.BYTES);
   }
 }

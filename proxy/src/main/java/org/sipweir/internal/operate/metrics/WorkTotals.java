@@ -1,5 +1,6 @@
 package org.sipweir.internal.operate.metrics;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
@@ -13,6 +14,8 @@ import org.sipweir.internal.engine.telemetry.Counter;
 
 /** What one backend, or the whole proxy, has counted so far or over a span of time. Immutable. */
 public final class WorkTotals {
+  static final int BYTES = (6 + Refusal.values().length + 2 * Outcome.values().length) * Long.BYTES;
+
   private final long admitted;
   private final long admittedCalls;
   private final long refusedCalls;
@@ -42,6 +45,28 @@ public final class WorkTotals {
     this.barred = barred;
     this.sessions = sessions;
     this.registrations = registrations;
+  }
+
+  /** Reads back what {@link #writeTo} wrote. */
+  static WorkTotals read(ByteBuffer in) {
+    return new WorkTotals(
+        in.getLong(),
+        in.getLong(),
+        in.getLong(),
+        byReason(why -> in.getLong()),
+        in.getLong(),
+        in.getLong(),
+        in.getLong(),
+        byOutcome(outcome -> in.getLong()),
+        byOutcome(outcome -> in.getLong()));
+  }
+
+  void writeTo(ByteBuffer out) {
+    out.putLong(admitted).putLong(admittedCalls).putLong(refusedCalls);
+    reasons.values().forEach(out::putLong);
+    out.putLong(refused).putLong(wouldRefuse).putLong(barred);
+    sessions.values().forEach(out::putLong);
+    registrations.values().forEach(out::putLong);
   }
 
   static WorkTotals of(PoolStatus pool, Recorder recorder) {
