@@ -50,6 +50,23 @@ class BlameTest {
     assertHeld(full, 25 + 3 * hold, 55 + 4 * hold);
   }
 
+  /** The calls are so short that the count passes the knee before the long median shows that. */
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8})
+  void aFloodFromTheFirstInstantIsNotTakenForAJitteryPath(long seed) {
+    var own = new World(seed);
+    var flooded = new MediaServer(own, 200);
+    flooded.wander();
+    var flood = new Callers(own, new SimProxy(own).to(flooded));
+    flood.hold = 1;
+    flood.offer(450, 0, 40);
+    own.runUntil(20);
+    double before = flooded.silence();
+    own.runUntil(40);
+    // With the flood taken for the path, half of the audio is lost for two minutes.
+    assertThat((flooded.silence() - before) / 20).isLessThan(0.1);
+  }
+
   @ParameterizedTest
   @MethodSource("sizesAndLengths")
   void aPathThatGrowsInOverloadCostsNeitherAudioNorCalls(int lines, int hold) {
@@ -102,6 +119,19 @@ class BlameTest {
         5, () -> world.every(1, () -> assertThat(proxy.backend(0).calls().limit()).isEqualTo(50)));
     world.runUntil(300);
     assertThat(callers.refused).isPositive();
+  }
+
+  /** Such a server is timed by its calls alone, so each one that is refused is a sample lost. */
+  @ParameterizedTest
+  @MethodSource("sizesAndLengths")
+  void aDoubtDoesNotStarveAServerThatIgnoresProbes(int lines, int hold) {
+    double full = fit(lines, hold);
+    server.ignoresOptions = true;
+    server.jitter = 0.03;
+    callers.randomHold = true;
+    callers.offer(6 * full, 0, 55 + 10 * hold);
+    world.runUntil(55 + 10 * hold);
+    assertThat(callers.goodput(0, 55 + 10 * hold) / full).isGreaterThan(0.7);
   }
 
   /** Nine probes are too few for jitter, and no more are sent until a call shows what answers. */

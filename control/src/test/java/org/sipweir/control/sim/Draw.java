@@ -13,6 +13,7 @@ import org.sipweir.control.Media;
  * @param background the share of the server that registrations and presence use
  * @param calm a load under capacity, and {@code overload} one above it
  * @param warm whether the overload comes after a calm spell, and not from a cold start
+ * @param wanders whether a media server's speed changes all the time, as on a virtual machine
  */
 record Draw(
     long seed,
@@ -31,7 +32,8 @@ record Draw(
     int loops,
     double calm,
     double overload,
-    boolean warm) {
+    boolean warm,
+    boolean wanders) {
 
   enum Kind {
     PROXY,
@@ -85,7 +87,8 @@ record Draw(
         dice.nextInt(4) == 0 ? 4 : 1,
         dice.nextDouble(0.3, 0.7),
         between(dice, 2, 10),
-        dice.nextBoolean());
+        dice.nextBoolean(),
+        kind != Kind.PROXY && dice.nextBoolean());
   }
 
   Host server(World world) {
@@ -132,11 +135,12 @@ record Draw(
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "%d: %s %.0f, hold %.0f%s, path %.0f+%.0f ms loss %.2f, ring %.1f-%.1f, far end %.2f,"
+        "%d: %s %.0f%s, hold %.0f%s, path %.0f+%.0f ms loss %.2f, ring %.1f-%.1f, far end %.2f,"
             + " background %.2f, %s, %d loops, load %.2f and %.1f %s",
         seed,
         kind,
         size,
+        wanders ? " wandering" : "",
         hold,
         random ? " random" : "",
         1e3 * roundTrip,

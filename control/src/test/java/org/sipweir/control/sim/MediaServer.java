@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.Random;
 import java.util.Set;
 import org.sipweir.control.Hint;
 import org.sipweir.control.Media;
@@ -27,7 +28,8 @@ final class MediaServer extends Host {
   /** The share of a step's work that comes before its response. */
   private static final double BEFORE_RESPONSE = 0.25;
 
-  private static final double JITTER_BUFFER = 0.06;
+  /** The work of a packet of audio is between 1 less and 1 more this, times its mean. */
+  private static final double PACKET_SPREAD = 0.4;
 
   /** The calls whose audio alone fills the CPU. */
   double lines;
@@ -47,14 +49,17 @@ final class MediaServer extends Host {
   private double served;
   private double updatedAt;
   private int version;
-  private double buffered = JITTER_BUFFER;
   private double silence;
+
+  /** Its own, so that runs from one seed meet the same changes of speed whatever their load. */
+  private final Random speed;
 
   private record Job(double doneAt, double weight, Runnable then) {}
 
   MediaServer(World world, double lines) {
     super(world);
     this.lines = lines;
+    speed = new Random(world.random.nextLong());
     media = Media.SERVER;
   }
 
@@ -72,20 +77,26 @@ final class MediaServer extends Host {
   }
 
   /**
-   * Makes the speed wander as on a virtual machine, where the real servers stall now and then: for
-   * about a second in every ten it is under 0.8 of its best.
+   * Makes the speed wander as on a virtual machine. There the CPU time of Asterisk's calls had two
+   * parts, each a Gauss-Markov process: 11% that lasts for 0.35 s, and 8% that lasts for 6 s.
    */
   void wander() {
-    double best = lines;
-    double[] state = new double[1];
+    double mean = lines;
+    double[] cost = new double[2];
     world.every(
         0.1,
         () -> {
-          state[0] = 0.9 * state[0] + Math.sqrt(1 - 0.9 * 0.9) * world.random.nextGaussian();
+          cost[0] = drift(cost[0], 0.11, 0.1 / 0.35);
+          cost[1] = drift(cost[1], 0.08, 0.1 / 6);
           advance();
-          lines = best / (1 + 0.09 * state[0] * state[0]);
+          lines = mean / Math.exp(cost[0] + cost[1]);
           schedule();
         });
+  }
+
+  private double drift(double value, double deviation, double step) {
+    double kept = Math.exp(-step);
+    return kept * value + deviation * Math.sqrt(1 - kept * kept) * speed.nextGaussian();
   }
 
   @Override
@@ -161,26 +172,33 @@ final class MediaServer extends Host {
     schedule();
   }
 
-  /** What a thread of weight 1 can get, where a call's audio needs 1. */
-  private double share() {
-    double equal = lines / (threads + jobWeight);
-    return equal < 1 || jobWeight == 0 ? equal : (lines - threads) / jobWeight;
+  /** What a thread of weight 1 can get beside jobs of this weight, where a call's audio needs 1. */
+  private double share(double weight) {
+    return Math.max(lines / (threads + weight), weight == 0 ? 0 : (lines - threads) / weight);
+  }
+
+  /**
+   * A packet waits for the CPU as a message does. One that takes longer than its turn delays the
+   * next, and neither server sends faster to catch up, so no jitter buffer hides that for long.
+   */
+  private double heard() {
+    double share = share(jobWeight + 1);
+    double over = Math.max(0, 1 + PACKET_SPREAD - share);
+    return share < 1 - PACKET_SPREAD ? share : share / (share + over * over / (4 * PACKET_SPREAD));
   }
 
   private void advance() {
     double elapsed = world.now() - updatedAt;
     updatedAt = world.now();
-    served += elapsed * share();
-    buffered = Math.min(JITTER_BUFFER, buffered + elapsed * (share() - 1));
-    silence -= Math.min(0, buffered);
-    buffered = Math.max(0, buffered);
+    served += elapsed * share(jobWeight);
+    silence += elapsed * (1 - heard());
   }
 
   private void schedule() {
     int scheduled = ++version;
     if (!jobs.isEmpty()) {
       world.after(
-          Math.max(0, jobs.peek().doneAt - served) / share(),
+          Math.max(0, jobs.peek().doneAt - served) / share(jobWeight),
           () -> {
             if (scheduled == version) {
               advance();

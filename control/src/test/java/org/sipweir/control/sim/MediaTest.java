@@ -141,26 +141,31 @@ class MediaTest {
     assertThat(scene.callers.goodput(50, 90) / capacity).isGreaterThan(0.9);
   }
 
-  @Test
-  void passingStallsDoNotWearTheLimitDown() {
+  @ParameterizedTest
+  @CsvSource({"200, 3", "200, 1", "90, 10", "90, 60"})
+  void aServerWhoseSpeedWandersKeepsItsAudioAndItsCalls(double lines, double hold) {
+    double end = 150 + 10 * hold;
+    server.lines = lines;
     server.wander();
-    callers.hold = 3;
-    callers.offer(200, 0, 150);
-    assertThat(voice(30, 150)).isGreaterThan(0.98);
-    assertThat(callers.goodput(30, 150)).isGreaterThan(0.9 * cleanRateWhileWandering());
+    callers.hold = hold;
+    callers.offer(4 * lines / (hold + server.callWork), 0, end);
+    assertThat(voice(end / 5, end)).isGreaterThan(0.98);
+    assertThat(callers.goodput(end / 5, end))
+        .isGreaterThan(0.9 * cleanRateWhileWandering(lines, hold, end));
   }
 
-  private static double cleanRateWhileWandering() {
+  private static double cleanRateWhileWandering(double lines, double hold, double end) {
     var off = ControlSettings.builder().admission(AdmissionPolicy.OFF).build();
-    for (double rate = 50; ; rate *= 0.98) {
+    for (double share = 0.95; ; share *= 0.98) {
       var own = new World();
-      var model = new MediaServer(own, 200);
+      var model = new MediaServer(own, lines);
       model.wander();
       var load = new Callers(own, new SimProxy(own, off, 1).to(model));
-      load.hold = 3;
-      load.offer(rate, 0, 120);
-      own.runUntil(120);
-      if (model.silence() < 0.02 * 120) {
+      load.hold = hold;
+      double rate = share * lines / (hold + model.callWork);
+      load.offer(rate, 0, end);
+      own.runUntil(end);
+      if (model.silence() < 0.02 * end) {
         return rate;
       }
     }

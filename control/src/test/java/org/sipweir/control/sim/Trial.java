@@ -120,6 +120,7 @@ final class Trial {
       var trial = new Trial(draw, off, false);
       double begin = trial.settling();
       double end = begin + trial.spell(rate);
+      trial.wander();
       trial.offer(rate, end);
       if (trial.voice(begin, end) >= GOOD_VOICE) {
         low = rate;
@@ -132,6 +133,7 @@ final class Trial {
 
   private double calm(double rate) {
     double end = settling() + spell(rate);
+    wander();
     offer(rate, end);
     world.runUntil(end + 5);
     return callers.refused / (double) callers.offered;
@@ -145,6 +147,7 @@ final class Trial {
     }
     double begin = world.now() + settling();
     double end = begin + spell(capacity);
+    wander();
     offer(draw.overload() * capacity, end);
     world.runUntil(begin);
     int others = -callers.ended - background.served;
@@ -174,6 +177,13 @@ final class Trial {
     world.runUntil(world.now() + 1);
     int stranded = callers.answered() - callers.ended + proxy.backend(0).calls().count();
     return new Result(draw, harm, goodput, voice, setup, relapse, stranded);
+  }
+
+  /** From now on, so that the overload meets the same speeds as the search for the clean rate. */
+  private void wander() {
+    if (draw.wanders() && server instanceof MediaServer media) {
+      media.wander();
+    }
   }
 
   private void offer(double rate, double end) {

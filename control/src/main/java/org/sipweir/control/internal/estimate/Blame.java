@@ -44,6 +44,9 @@ final class Blame {
   /** The delay has responded if it changes by this factor, which chance seldom does. */
   private static final double RESPONSE = 1.5;
 
+  /** Less will do in a doubt, where calls are refused anyway and a wrong verdict lasts minutes. */
+  private static final double DOUBT_RESPONSE = 1.25;
+
   /** On real servers, a fall to this share of the calls at least halves any delay. */
   private static final double DECISIVE = 0.6;
 
@@ -53,8 +56,14 @@ final class Blame {
   /** Ringing calls add load as they are answered, so a falling count may hide it for this long. */
   private static final long RINGING = 10 * Time.SECOND;
 
+  /** A doubt waits no longer for round trips, which may be as rare as the calls. */
+  private static final long PATIENCE = 20 * Time.SECOND;
+
+  /** A path that was just measured afresh is not doubted for this long, or nothing would settle. */
+  private static final long SHORT_REST = 10 * Time.SECOND;
+
   /** A doubt costs a few seconds' calls, so its outcome stands for forty times that. */
-  private static final long REST = 120 * Time.SECOND;
+  private static final long LONG_REST = 120 * Time.SECOND;
 
   private final SchedulingDelay delay;
   private final Average usual = new Average(USUAL_SECONDS);
@@ -76,6 +85,7 @@ final class Blame {
   private double testedNanos;
   private int testedCalls;
   private long testedSince;
+  private boolean wantsFewer;
 
   Blame(SchedulingDelay delay) {
     this.delay = delay;
@@ -84,6 +94,11 @@ final class Blame {
   /** The count over the last few seconds. */
   double usualCalls() {
     return usual.rate();
+  }
+
+  /** Whether the experiment would gain by a lower count. */
+  boolean wantsFewerCalls() {
+    return wantsFewer;
   }
 
   /**
@@ -115,13 +130,13 @@ final class Blame {
       lateSince = 0;
     }
     if (doubting || (lateSince > 0 && explained)) {
-      return experiment(calls, now);
+      return experiment(seen);
     }
     testedNanos = Double.NaN;
     if (lateSince > 0 && now - lateSince > GRACE && delay.isAnswered()) {
       delay.excuse(lateSince);
       lateSince = 0;
-      doubtFrom = now + RINGING;
+      doubtFrom = now + SHORT_REST;
     }
     return Finding.NONE;
   }
@@ -133,30 +148,36 @@ final class Blame {
     return calls > usual.rate() + 1 + CHANCE * Math.sqrt(usual.rate() * turnover);
   }
 
-  private Finding experiment(int calls, long now) {
+  private Finding experiment(Observation seen) {
+    int calls = seen.calls().count();
+    long now = seen.now();
     double nanos = delay.settledNanos() + SchedulingDelay.HARMLESS;
     double decisive = Math.max(DECISIVE, 1 - nanos / DELAY_OF_ALL);
-    if (!(RESPONSE * nanos > testedNanos)) {
+    boolean undecided = calls > Math.max(decisive * testedCalls, doubting ? 0 : quietCalls) + 1;
+    // A server that is timed by its calls alone needs those to come to a verdict.
+    wantsFewer = undecided || seen.liveness().answersProbes();
+    if (!((doubting ? DOUBT_RESPONSE : RESPONSE) * nanos > testedNanos)) {
       testedNanos = nanos;
       testedCalls = calls;
       testedSince = now;
     } else if (nanos > RESPONSE * testedNanos) {
       testedNanos = nanos;
       testedSince = now;
-    } else if (calls > Math.max(decisive * testedCalls, doubting ? 0 : quietCalls) + 1) {
+    } else if (undecided) {
       testedCalls = Math.max(testedCalls, calls);
       testedSince = now;
     }
     boolean even = doubting ? delay.isClear() : delay.isSteady();
-    boolean unmoved =
-        delay.isAnswered() && delay.isSince(testedSince + (delay.hasRisenFloor() ? RINGING : 0));
+    long from = testedSince + (delay.hasRisenFloor() ? RINGING : 0);
+    boolean measured = delay.isSince(from) || (doubting && now - from > PATIENCE);
+    boolean unmoved = measured && delay.isAnswered() && !delay.isFalling();
     if (!even && !unmoved) {
       return doubting ? Finding.DOUBT : Finding.CALLS;
     }
     delay.excuse(even ? now - GRACE : testedSince);
     lateSince = 0;
     mostCalls = 0;
-    doubtFrom = now + (doubting ? REST : RINGING);
+    doubtFrom = now + (doubting ? LONG_REST : SHORT_REST);
     Finding finding = doubting && even ? Finding.NONE : Finding.PATH;
     doubting = false;
     return finding;

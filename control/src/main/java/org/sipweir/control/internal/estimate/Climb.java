@@ -1,7 +1,5 @@
 package org.sipweir.control.internal.estimate;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
 import org.sipweir.control.internal.observe.Trip;
 import org.sipweir.control.internal.observe.Witness;
 import org.sipweir.control.internal.util.Time;
@@ -38,8 +36,7 @@ final class Climb {
   /** The history need be no finer than a quarter of the least rise that matters by default. */
   private static final long SPACING = 25 * Time.MILLI;
 
-  /** Recent trips, the latest first. */
-  private final Deque<Trip> history = new ArrayDeque<>();
+  private final TripLog history = new TripLog((int) (LONGEST_RINGING / SPACING));
 
   private Trip foot;
   private Trip top;
@@ -59,11 +56,8 @@ final class Climb {
     if (!trip.leading()) {
       return false;
     }
-    if (history.isEmpty() || trip.sentAt() - history.getFirst().sentAt() > SPACING) {
-      history.addFirst(trip);
-    }
-    while (trip.sentAt() - history.getLast().sentAt() > LONGEST_RINGING) {
-      history.removeLast();
+    if (history.size() == 0 || trip.sentAt() - history.sentAt(0) > SPACING) {
+      history.add(trip);
     }
     least = Math.min(least, trip.nanos());
     if (2 * trip.nanos() < foot.nanos() + top.nanos() || isOver(trip.answeredAt())) {
@@ -99,18 +93,18 @@ final class Climb {
   /** Whether requests sent while another's climb was over halfway up met little of its delay. */
   boolean bypasses(Climb other) {
     long halfway = other.top.sentAt();
-    for (Trip trip : other.history) {
-      if (trip.nanos() < other.foot.nanos() + other.rise() / 2) {
-        break;
-      }
-      halfway = Math.min(halfway, trip.sentAt());
+    TripLog theirs = other.history;
+    int recent = theirs.countSince(halfway - LONGEST_RINGING);
+    for (int age = 0;
+        age < recent && theirs.nanos(age) >= other.foot.nanos() + other.rise() / 2;
+        age++) {
+      halfway = Math.min(halfway, theirs.sentAt(age));
     }
     long longest = -1;
-    for (Trip trip : history) {
-      if (trip.sentAt() < halfway) {
-        break;
-      }
-      longest = trip.sentAt() <= other.top.sentAt() ? Math.max(longest, trip.nanos()) : longest;
+    for (int age = history.countSince(halfway) - 1;
+        age >= 0 && history.sentAt(age) <= other.top.sentAt();
+        age--) {
+      longest = Math.max(longest, history.nanos(age));
     }
     return longest >= 0 && longest - Math.min(least, other.least) < other.rise() / 3;
   }

@@ -1,10 +1,8 @@
 package org.sipweir.control.internal.estimate;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Deque;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Media;
 import org.sipweir.control.internal.observe.Backlog;
@@ -41,7 +39,7 @@ final class SchedulingDelay {
   private static final double TURNS = 2;
 
   /** A longer line excuses no more, as the audio then waits behind it too. */
-  private static final double MOST_TURNS = 3;
+  private static final double MOST_TURNS = 2;
 
   /** A response to an INVITE takes about so many turns for each that one to an OPTIONS does. */
   private static final double INVITE_WORK = 2;
@@ -79,10 +77,10 @@ final class SchedulingDelay {
     }
   }
 
-  /** The latest first. */
-  private final Deque<Trip> trips = new ArrayDeque<>();
+  private final TripLog trips = new TripLog(MOST_WINDOW);
 
   private final List<Trip> latestTrips = new ArrayList<>();
+  private @Nullable Trip latest;
   private @Nullable Path path;
   private Path recent = new Path(0, 0, 0, 0);
   private Path settled = recent;
@@ -93,7 +91,7 @@ final class SchedulingDelay {
   private long overdue;
 
   /** The time since the latest round trip. */
-  private long age = Long.MAX_VALUE;
+  private long silence = Long.MAX_VALUE;
 
   /** Takes in one tick of a server that is taken for {@code media}. */
   void update(Observation seen, Media media, int inTransit) {
@@ -114,7 +112,7 @@ final class SchedulingDelay {
     }
     long since = seen.backlog().probesOverdueSince();
     overdue = own && probed && since > 0 ? seen.now() - since : 0;
-    age = trips.isEmpty() ? Long.MAX_VALUE : seen.now() - trips.getFirst().answeredAt();
+    silence = latest == null ? Long.MAX_VALUE : seen.now() - latest.answeredAt();
   }
 
   /** The delay in nanoseconds, with unanswered probes counting by their age; NaN if unknown. */
@@ -130,16 +128,16 @@ final class SchedulingDelay {
 
   /** The strain in nanoseconds; NaN if it is unknown or was not measured just now. */
   double strainNanos() {
-    return path == null || (age >= STALE && overdue == 0) ? Double.NaN : strain - pathStrain;
+    return path == null || (silence >= STALE && overdue == 0) ? Double.NaN : strain - pathStrain;
   }
 
   /** Whether audio is breaking right now. */
   boolean isBreaking() {
-    if (trips.isEmpty() || trips.getFirst().witness() == Witness.PROBE) {
-      return nanos() > 2 * HIGH && (age < STALE || overdue > 0);
+    if (latest == null || latest.witness() == Witness.PROBE) {
+      return nanos() > 2 * HIGH && (silence < STALE || overdue > 0);
     }
     // With no probes a pause is blind, so it soon lets a call through, and a quick answer ends it.
-    return age < STALE / 4 && Math.min(nanos(), excess(trips.getFirst())) > 2 * HIGH * INVITE_WORK;
+    return silence < STALE / 4 && Math.min(nanos(), excess(latest)) > 2 * HIGH * INVITE_WORK;
   }
 
   /** The round trips that the last tick added. */
@@ -164,7 +162,12 @@ final class SchedulingDelay {
 
   /** Whether the settled median stands on requests that were sent after an instant. */
   boolean isSince(long instant) {
-    return trips.stream().takeWhile(trip -> trip.sentAt() > instant).count() >= settled.samples;
+    return trips.countSince(instant + 1) >= settled.samples;
+  }
+
+  /** Whether the last second's round trips are shorter than the settled ones, which lag behind. */
+  boolean isFalling() {
+    return summary(QUARTILE_WINDOW / 2).median < settled.median - settled.spread / 4;
   }
 
   /** Whether even the quickest round trips are longer than they were, which jitter does not do. */
@@ -174,7 +177,7 @@ final class SchedulingDelay {
 
   /** Whether the delay stands on answers, and not on their absence. */
   boolean isAnswered() {
-    return age < STALE && overdue <= recent.median + recent.spread;
+    return silence < STALE && overdue <= recent.median + recent.spread;
   }
 
   /**
@@ -190,7 +193,7 @@ final class SchedulingDelay {
 
   /** Puts the delay since an instant down to the path, by measuring that afresh from there. */
   void excuse(long since) {
-    trips.removeIf(trip -> trip.sentAt() < since);
+    trips.keepSince(since);
     path = null;
     excused = true;
   }
@@ -209,11 +212,10 @@ final class SchedulingDelay {
   }
 
   private void add(Trip trip, boolean own, int inTransit) {
-    trips.addFirst(trip);
+    trips.add(trip);
+    latest = trip;
     least = Math.min(least, trip.nanos());
-    if (trips.size() > MOST_WINDOW) {
-      trips.removeLast();
-    }
+
     if (path != null && trip.nanos() < path.least - path.spread) {
       long median = trip.nanos() + path.median - path.least;
       path = new Path(trip.nanos(), median, path.spread, path.samples);
@@ -221,34 +223,32 @@ final class SchedulingDelay {
     int window = path == null ? MOST_WINDOW : path.window();
     recent = summary(window);
     settled = summary(Math.max(QUARTILE_WINDOW, window));
+    double work = trip.witness() == Witness.PROBE ? 1 : INVITE_WORK;
     boolean enough = settled.samples >= LEAST_WINDOW && (settled.isSure() || !own);
     if (enough
         && (path == null || settled.median + 2 * settled.spread < path.median + path.spread / 2)) {
       Path found = settled;
       path = found;
-      pathStrain =
-          trips.stream()
-              .limit(found.samples)
-              .mapToDouble(each -> strainOf(each, found, inTransit))
+      strain =
+          IntStream.range(0, found.samples)
+              .mapToDouble(age -> strainOf(age, found, work, inTransit))
               .average()
               .orElse(0);
-      strain = pathStrain;
+      // Strain at the first measurement is more likely a flood's than the path's.
+      pathStrain = excused ? strain : 0;
     } else if (path != null) {
-      strain += (strainOf(trip, path, inTransit) - strain) / (window / 2.0);
+      strain += (strainOf(0, path, work, inTransit) - strain) / (window / 2.0);
     }
   }
 
-  private static double strainOf(Trip trip, Path path, int inTransit) {
-    double turns =
-        Math.max(1, Math.min(MOST_TURNS, (1 + trip.departure().ahead() - inTransit) / TURNS));
-    turns *= trip.witness() == Witness.PROBE ? 1 : INVITE_WORK;
-    double wait = (trip.nanos() - path.level() - path.spread / 2.0) / turns;
+  private double strainOf(int age, Path path, double work, int inTransit) {
+    double turns = Math.max(1, Math.min(MOST_TURNS, (1 + trips.ahead(age) - inTransit) / TURNS));
+    double wait = (trips.nanos(age) - path.level() - path.spread / 2.0) / (turns * work);
     return Math.max(0, Math.min(PACKET, wait - HARMLESS));
   }
 
   private Path summary(int wanted) {
-    long[] sorted = trips.stream().limit(wanted).mapToLong(Trip::nanos).toArray();
-    Arrays.sort(sorted);
+    long[] sorted = trips.sorted(wanted);
     int count = sorted.length;
     // Few samples understate the quartiles, so those take the next ones out.
     int quartile = count / (count < QUARTILE_WINDOW / 2 ? 8 : 4);
