@@ -41,7 +41,9 @@ MECHANISMS = [
     Mechanism("Drains", "a path that grows by 300 ms", "internal/estimate/BaseDelay", "if (now >= dueAt || (", "if (false && ("),
     Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "carries = media(seen) == Media.SERVER", "carries = false"),
     Mechanism("The pause test", "audio at another address", "internal/estimate/PauseTest", "outlasting >= OUTLASTING", "false"),
-    Mechanism("Strain steers it", "media servers", "internal/estimate/CallLimit", "TARGET = 1.2", "TARGET = 1e9"),
+    Mechanism("The strain moves the knee", "media servers", "internal/estimate/CallLimit", "steer(seen, inUse, meter);", ""),
+    Mechanism("The strain sheds calls at once", "servers that wander", "internal/estimate/CallLimit", "knee * (1 - shed)", "knee"),
+    Mechanism("Jitter is doubted", "jitter", "internal/estimate/Blame", "if (seen.calls().media() == Media.SERVER)", "if (false)"),
     Mechanism("Erlang's hysteresis, against none", "media servers", "internal/model/CallTuner", "CARRIED = 0.99", "CARRIED = 1"),
     Mechanism("Pacing", "calls of one length", "internal/model/CallTuner", "oversubscribed && high < ceiling", "false"),
 ]
@@ -57,13 +59,17 @@ def as_built(draws: str) -> str:
     return java("Ablation", draws)
 
 
-def switched_off(mechanism: Mechanism) -> str:
+def edited_source(mechanism: Mechanism) -> str:
     source = (SOURCES / f"{mechanism.file}.java").read_text()
     if source.count(mechanism.text) != 1:
         raise SystemExit(f"{mechanism.file} no longer has just one '{mechanism.text}'")
+    return source.replace(mechanism.text, mechanism.without)
+
+
+def switched_off(mechanism: Mechanism, source: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         edited = Path(folder) / f"{Path(mechanism.file).name}.java"
-        edited.write_text(source.replace(mechanism.text, mechanism.without))
+        edited.write_text(source)
         subprocess.run(["javac", "-proc:none", "-cp", CLASSES, "-d", folder, str(edited)], check=True)
         return java("Ablation", mechanism.draws, first=f"{folder}:")
 
@@ -77,8 +83,8 @@ def survey(_spec: str, _folder: Path, seed: int = 1001, draws: int = 2000) -> Fi
 
 def ablate(_spec: str, _folder: Path) -> Figures:
     maven("-pl", "control", "-am", "test-compile")
-    for each in MECHANISMS:
-        print(f"| {each.name} | {each.draws} | {as_built(each.draws)} | {switched_off(each)} |", flush=True)
+    for each, source in [(each, edited_source(each)) for each in MECHANISMS]:
+        print(f"| {each.name} | {each.draws} | {as_built(each.draws)} | {switched_off(each, source)} |", flush=True)
     return {}
 
 

@@ -1,5 +1,7 @@
 package org.sipweir.control.sim;
 
+import static java.util.Map.entry;
+
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -15,26 +17,23 @@ public final class Ablation {
   private static final int DRAWS = 20;
 
   private static final Map<String, Predicate<Draw>> SORTS =
-      Map.of(
-          "proxies",
-          draw -> draw.kind() == Kind.PROXY,
-          "ringing or far ends",
-          draw -> draw.kind() == Kind.PROXY && draw.ringMax() + draw.farEnd() > 1,
-          "many queues",
-          draw -> has(draw, Trait.MANY_QUEUES),
-          "many queues, early 100",
-          draw -> has(draw, Trait.MANY_QUEUES) && has(draw, Trait.EARLY_TRYING),
-          "OPTIONS skip the queue",
-          draw -> has(draw, Trait.QUICK_OPTIONS),
-          "early 100, ringing",
-          draw -> has(draw, Trait.EARLY_TRYING) && draw.ringMax() > 1,
-          "media servers",
-          draw -> draw.kind() != Kind.PROXY && !has(draw, Trait.OTHER_MEDIA_ADDRESS),
-          "audio at another address",
-          draw -> draw.kind() != Kind.PROXY && has(draw, Trait.OTHER_MEDIA_ADDRESS),
-          "calls of one length",
-          draw ->
-              draw.kind() != Kind.PROXY && !has(draw, Trait.OTHER_MEDIA_ADDRESS) && !draw.random());
+      Map.ofEntries(
+          entry("proxies", draw -> draw.kind() == Kind.PROXY),
+          entry(
+              "ringing or far ends",
+              draw -> draw.kind() == Kind.PROXY && draw.ringMax() + draw.farEnd() > 1),
+          entry("many queues", draw -> has(draw, Trait.MANY_QUEUES)),
+          entry(
+              "many queues, early 100",
+              draw -> has(draw, Trait.MANY_QUEUES) && has(draw, Trait.EARLY_TRYING)),
+          entry("OPTIONS skip the queue", draw -> has(draw, Trait.QUICK_OPTIONS)),
+          entry("early 100, ringing", draw -> has(draw, Trait.EARLY_TRYING) && draw.ringMax() > 1),
+          entry("media servers", Ablation::ownsItsAudio),
+          entry("servers that wander", draw -> ownsItsAudio(draw) && draw.wanders()),
+          entry("jitter", draw -> ownsItsAudio(draw) && draw.jitter() > 0.005),
+          entry(
+              "audio at another address", draw -> draw.kind() != Kind.PROXY && !ownsItsAudio(draw)),
+          entry("calls of one length", draw -> ownsItsAudio(draw) && !draw.random()));
 
   private Ablation() {}
 
@@ -68,6 +67,10 @@ public final class Ablation {
     world.at(5, () -> server.roundTrip = 0.3);
     world.runUntil(40);
     System.out.printf(Locale.ROOT, "goodput %.2f%n", callers.goodput(15, 40) / 235);
+  }
+
+  private static boolean ownsItsAudio(Draw draw) {
+    return draw.kind() != Kind.PROXY && !has(draw, Trait.OTHER_MEDIA_ADDRESS);
   }
 
   private static boolean has(Draw draw, Trait trait) {
