@@ -50,7 +50,7 @@ class BlameTest {
     assertHeld(full, 25 + 3 * hold, 55 + 4 * hold);
   }
 
-  /** The calls are so short that the count passes the knee before the long median shows that. */
+  /** No probe gets through ahead of the flood, so the path is first seen under load. */
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8})
   void aFloodFromTheFirstInstantIsNotTakenForAJitteryPath(long seed) {
@@ -63,8 +63,8 @@ class BlameTest {
     own.runUntil(20);
     double before = flooded.silence();
     own.runUntil(40);
-    // With the flood taken for the path, half of the audio is lost for two minutes.
-    assertThat((flooded.silence() - before) / 20).isLessThan(0.1);
+
+    assertThat((flooded.silence() - before) / 20).isLessThan(0.02);
   }
 
   @ParameterizedTest

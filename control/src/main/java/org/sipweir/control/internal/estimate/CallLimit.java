@@ -72,7 +72,7 @@ final class CallLimit {
     growth = 0;
     overshoot = (int) Math.min(calls, Math.max(overshoot, knee));
     if (up) {
-      delay.update(seen, media(seen), setUp.inTransit());
+      delay.update(seen, media(seen), setUp);
       boolean found =
           media(seen) == Media.ELSEWHERE && pauseTest.update(seen, delay, setUp.bottleneck());
       follow(seen, meter, found, setUp.bottleneck());

@@ -24,9 +24,7 @@ final class SchedulingDelay {
   /** Audio breaks between this delay and twice this, on both servers and at any size. */
   static final double HIGH = 10.0 * Time.MILLI;
 
-  /**
-   * A flood at the start spoils the measurement of the path, but no jitter is likely to be this.
-   */
+  /** No jitter is likely to be this long. */
   private static final double SWAMPED = 10 * HIGH;
 
   /** Waits up to this long leave no gap even in FreeSWITCH's audio, which never catches up. */
@@ -94,12 +92,13 @@ final class SchedulingDelay {
   private long silence = Long.MAX_VALUE;
 
   /** Takes in one tick of a server that is taken for {@code media}. */
-  void update(Observation seen, Media media, int inTransit) {
+  void update(Observation seen, Media media, Estimate.SetUp setUp) {
     boolean own = media == Media.SERVER;
     boolean probed = seen.liveness().answersProbes();
     if (seen.calls().media() == Media.SERVER && path != null && !path.isSure()) {
       path = null; // only now is it known to bear the many probes that jitter calls for
     }
+
     latestTrips.clear();
     for (Trip trip : seen.backlog().trips()) {
       // For want of probes, first responses serve; one a tick is more than probes would give.
@@ -107,20 +106,24 @@ final class SchedulingDelay {
           !probed && media != Media.NONE && trip.witness().isLocal() && !trip.copied();
       if (trip.witness() == Witness.PROBE || (standsIn && latestTrips.isEmpty())) {
         latestTrips.add(trip);
-        add(trip, own, inTransit);
+        add(trip, own, setUp.inTransit());
       }
     }
     long since = seen.backlog().probesOverdueSince();
     overdue = own && probed && since > 0 ? seen.now() - since : 0;
     silence = latest == null ? Long.MAX_VALUE : seen.now() - latest.answeredAt();
+    boolean swamped = latest != null && Math.max(recent.median, overdue) - least > SWAMPED;
+    boolean queued = latest != null && setUp.bottleneck();
+    if (own && !excused && (path == null ? swamped || queued : swamped && isDoubtful())) {
+      // A flood at the start passes for jitter, so only an experiment may now show that there is
+      // any.
+      path = new Path(least, least, 0, MOST_WINDOW);
+    }
   }
 
   /** The delay in nanoseconds, with unanswered probes counting by their age; NaN if unknown. */
   double nanos() {
-    double aboveLeast = (double) Math.max(recent.median, overdue) - least;
-    if (!excused && aboveLeast > SWAMPED) {
-      return aboveLeast;
-    }
+
     return path == null
         ? Double.NaN
         : Math.max(0, Math.max(recent.median, overdue - 2 * path.spread) - path.level());
