@@ -172,6 +172,20 @@ class MediaTest {
   }
 
   @Test
+  void aServerThatFaltersShedsCallsAtOnceAndHasThemBack() {
+    callers.hold = 10;
+    callers.offer(60, 0, 70);
+    world.runUntil(60);
+    double before = calls().limit();
+    server.addThreads(40);
+    world.runUntil(60.5);
+    assertThat(calls().limit()).isLessThan(0.8 * before);
+    server.addThreads(-40);
+    world.runUntil(62);
+    assertThat(calls().limit()).isGreaterThan(0.85 * before);
+  }
+
+  @Test
   void longCallsComeToTheLimitFromBelow() {
     callers.hold = 180;
     callers.offer(5, 0, 170);
@@ -234,6 +248,16 @@ class MediaTest {
     assertThat(voice(30, 90)).isGreaterThan(0.98);
     assertThat(emergency.refused).isZero();
     assertThat(light.refused).isLessThan(light.offered / 10);
+  }
+
+  @Test
+  void emergencyCallsGoATenthBeyondACeilingAndNoFurther() {
+    proxy.pools.get(0).backends().get(0).limitCalls(50);
+    callers.urgent = true;
+    callers.hold = 60;
+    callers.offer(5, 0, 30);
+    world.runUntil(30);
+    assertThat(calls().count()).isEqualTo(55);
   }
 
   @Test

@@ -32,7 +32,7 @@ final class Blame {
   /** What is usual is averaged over so many seconds, ten times as long as a delay takes to show. */
   private static final double USUAL_SECONDS = 3;
 
-  /** A server gave warning if a quarter of the strain that is allowed showed for a second or so. */
+  /** A server gave warning if a third of the strain that is allowed showed for a second or so. */
   private static final double WARNING = 0.3 * Time.MILLI;
 
   /** That is, for this share of the usual time. */

@@ -15,7 +15,7 @@ import org.sipweir.control.internal.util.Time;
  * falters sheds calls at once, and has them back as soon as it recovers.
  */
 final class CallLimit {
-  /** Real servers lose up to 1.3% of the audio at this strain, and a listener bears 2%. */
+  /** Real servers lose about 1% of the audio at this strain, half of what a listener bears. */
   private static final double TARGET = 0.8 * Time.MILLI;
 
   /** A strain of this would take the whole limit: each 1% of the audio lost sheds about 2%. */
@@ -36,9 +36,7 @@ final class CallLimit {
   /** The knee falls by no more than this share a second, so that a passing stall costs little. */
   private static final double MOST_FALL = 0.2;
 
-  /**
-   * In a doubt this share of the calls that end is not replaced. The rest may be all that times it.
-   */
+  /** In a doubt, this share of the calls that end is not replaced. */
   private static final double DOUBT_FALL = 0.5;
 
   /**
@@ -118,34 +116,35 @@ final class CallLimit {
       knee = Math.min(knee, Math.max(calls + 1, blame.usualCalls()));
       fallback = finding == Finding.DOUBT ? knee : Double.POSITIVE_INFINITY;
       overshoot = calls;
-
     } else if (knee < Double.POSITIVE_INFINITY) {
       steer(seen, inUse, meter);
     }
   }
 
   private void steer(Observation seen, boolean inUse, CallMeter meter) {
-    double seconds = seen.seconds();
     double turnover = meter.meanSeconds() > 0 ? 1 / meter.meanSeconds() : 0;
     double gain = Math.max(LEAST_GAIN, Math.min(MOST_GAIN, GAIN_PER_CALL * turnover));
     double room = 1 - delay.strainNanos() / TARGET;
     double trial = blame.wantsFewerCalls() ? DOUBT_FALL * turnover : 0;
     double fall = finding == Finding.DOUBT ? trial : -room * gain;
     if (fall > 0) {
-      quietSeconds *= Math.exp(-2 * fall / gain * seconds);
+      quietSeconds *= Math.exp(-2 * fall / gain * seen.seconds());
       // Far under the limit, that is still what lets in the bursts that follow each pause.
       boolean bursting = meter.isPressed() && !delay.isBreaking();
       // Until the count has followed the last fall, the strain says nothing of it.
       if (seen.calls().count() <= knee + 1 && (inUse || bursting)) {
-        knee = Math.max(1, knee * (1 - Math.min(MOST_FALL, fall) * seconds));
+        knee = Math.max(1, knee * (1 - Math.min(MOST_FALL, fall) * seen.seconds()));
       }
     } else if (fall < 0 && inUse) {
-      room = Math.min(1, room);
-      quietSeconds += seconds * room * room;
-      double quiet = quietSeconds * Math.max(1 / MOST_PATIENCE, gain / GAIN_PER_CALL);
-      double most = Math.max(MOST_GROWTH, 2 * Math.min(MOST_GROWTH, GAIN_PER_CALL * turnover));
-      growth = room * Math.min(most, gain * (1 + quiet * quiet));
-      knee *= 1 + growth * seconds;
+      raise(Math.min(1, room), gain, turnover, seen.seconds());
     }
+  }
+
+  private void raise(double room, double gain, double turnover, double seconds) {
+    quietSeconds += seconds * room * room;
+    double quiet = quietSeconds * Math.max(1 / MOST_PATIENCE, gain / GAIN_PER_CALL);
+    double most = Math.max(MOST_GROWTH, 2 * Math.min(MOST_GROWTH, GAIN_PER_CALL * turnover));
+    growth = room * Math.min(most, gain * (1 + quiet * quiet));
+    knee *= 1 + growth * seconds;
   }
 }

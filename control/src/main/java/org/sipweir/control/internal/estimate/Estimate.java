@@ -79,7 +79,8 @@ public record Estimate(
    * @param limit how many the server carries with good audio; infinite until it has shown that
    * @param growth the share by which that is growing in a second
    * @param paused whether audio is at risk right now, whatever the count
-   * @param overshoot how many it had when the limit was last lowered, if they have not yet ended
+   * @param overshoot how many of those in progress had room when they came, however low the limit
+   *     is now
    * @param delaySeconds the server's scheduling delay; NaN if it is not being watched
    */
   public record Room(

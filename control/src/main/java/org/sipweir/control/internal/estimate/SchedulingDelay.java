@@ -18,7 +18,7 @@ import org.sipweir.control.internal.util.Time;
  *
  * <p>The <em>delay</em> is the median of the last few round trips, less that of the {@link Path}.
  * The <em>strain</em> is the mean of their waits beyond {@link #HARMLESS}. It rises first, and on
- * both servers each millisecond of it is about 1% of the audio lost.
+ * both servers each millisecond of it is 1% to 1.5% of the audio lost.
  */
 final class SchedulingDelay {
   /** Audio breaks between this delay and twice this, on both servers and at any size. */

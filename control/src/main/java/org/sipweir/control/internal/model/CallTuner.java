@@ -35,7 +35,7 @@ final class CallTuner {
     double erlangs = calls.offeredErlangs();
     boolean known = !Double.isNaN(erlangs);
     // Calls that are still up from before a cut must not use up the reserve.
-    int taken = Math.max(high, room.overshoot());
+    int taken = Math.max(high, Math.min(room.overshoot(), ceiling));
     boolean oversubscribed = erlangs > high;
     // A ceiling is a promise of so many calls, however they come.
     boolean paced = oversubscribed && high < ceiling;
