@@ -9,16 +9,29 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.SocketTimeoutException;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Ports on 127.0.0.1. */
 public final class Loopback {
   private static final InetAddress ADDRESS = InetAddress.getLoopbackAddress();
 
+  /**
+   * Under the kernel's ephemeral range, so that no other socket is given one before its server
+   * binds.
+   */
+  private static final int FIRST_PORT = 20_000;
+
+  private static final int PORTS = 10_000;
+
+  /** Test runs that share a machine start far apart. */
+  private static final AtomicInteger NEXT = new AtomicInteger(new Random().nextInt(PORTS));
+
   private Loopback() {}
 
-  /** A port that is free for both TCP and UDP. */
+  /** A port that is free for both TCP and UDP, and has not just been handed out. */
   public static int freePort() throws IOException {
-    try (var tcp = new ServerSocket(0, 1, ADDRESS);
+    try (var tcp = new ServerSocket(FIRST_PORT + NEXT.getAndIncrement() % PORTS, 1, ADDRESS);
         var udp = new DatagramSocket(tcp.getLocalPort(), ADDRESS)) {
       return udp.getLocalPort();
     } catch (BindException taken) {
