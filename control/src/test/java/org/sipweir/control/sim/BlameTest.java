@@ -121,6 +121,18 @@ class BlameTest {
     assertThat(callers.refused).isPositive();
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {0.4, 1, 2})
+  void aStallWhileLongCallsBuildUpLeavesNoLimit(double stall) {
+    callers.offer(0.5 * fit(500, 100), 0, 90);
+    world.at(20, () -> server.addThreads(1000));
+    world.at(20 + stall, () -> server.addThreads(-1000));
+    world.runUntil(21 + stall);
+    int refused = callers.refused;
+    world.runUntil(90);
+    assertThat(callers.refused).isEqualTo(refused);
+  }
+
   /** Such a server is timed by its calls alone, so each one that is refused is a sample lost. */
   @ParameterizedTest
   @MethodSource("sizesAndLengths")

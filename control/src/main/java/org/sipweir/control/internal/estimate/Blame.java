@@ -23,7 +23,9 @@ final class Blame {
     /** The path is in doubt, and fewer calls are to show whether it was measured under load. */
     DOUBT,
     /** Fewer calls have not shortened the delay, so the path is being measured afresh. */
-    PATH
+    PATH,
+    /** The delay came unannounced and went with no fewer calls, so it was a passing stall. */
+    STALL
   }
 
   /** A delay that came out of the blue is given this long to go by itself. */
@@ -40,6 +42,13 @@ final class Blame {
 
   /** The count has grown if it is so many standard deviations above the usual. */
   private static final double CHANCE = 1.5;
+
+  /**
+   * It has grown in a rush, whose set-up alone may cause a delay, at this factor and so many more.
+   */
+  private static final double RUSH = 1.25;
+
+  private static final int RUSH_CALLS = 10;
 
   /** The delay has responded if it changes by this factor, which chance seldom does. */
   private static final double RESPONSE = 1.5;
@@ -77,6 +86,9 @@ final class Blame {
 
   /** The count at which the server was quiet just before the delay, or 0 if it was not. */
   private double quietCalls;
+
+  /** The count when the delay began. */
+  private int lateCalls;
 
   /** The most calls under a limit since the last experiment. */
   private double mostCalls;
@@ -126,8 +138,13 @@ final class Blame {
       boolean expected = limiting || warned.rate() > WARNED || pressed;
       explained = expected || hasGrown(calls - seen.backlog().size(), meter);
       quietCalls = expected ? 0 : usual.rate();
-    } else if (!(delay.nanos() > SchedulingDelay.HARMLESS)) {
+      lateCalls = calls;
+    } else if (lateSince > 0 && !(delay.nanos() > SchedulingDelay.HARMLESS)) {
+      boolean brief = Time.seconds(now - lateSince) < USUAL_SECONDS;
       lateSince = 0;
+      if (explained && !doubting && brief && wasNoRush() && calls + 1 >= quietCalls) {
+        return Finding.STALL;
+      }
     }
     if (doubting || (lateSince > 0 && explained)) {
       return experiment(seen);
@@ -146,6 +163,10 @@ final class Blame {
     double turnover =
         meter.meanSeconds() > 0 ? Math.min(1, USUAL_SECONDS / meter.meanSeconds()) : 0;
     return calls > usual.rate() + 1 + CHANCE * Math.sqrt(usual.rate() * turnover);
+  }
+
+  private boolean wasNoRush() {
+    return quietCalls > 0 && lateCalls < RUSH * quietCalls + RUSH_CALLS;
   }
 
   private Finding experiment(Observation seen) {

@@ -57,7 +57,7 @@ final class CallLimit {
   private Finding finding = Finding.NONE;
   private double knee = Double.POSITIVE_INFINITY;
 
-  /** What the knee goes back to if the present experiment finds the path to blame. */
+  /** The knee before the present experiment, for if that clears the calls. */
   private double fallback;
 
   private double growth;
@@ -109,12 +109,15 @@ final class CallLimit {
     if (!carries) {
       knee = Double.POSITIVE_INFINITY;
     } else if (finding == Finding.PATH) {
-      knee = fallback;
+      knee = before == Finding.DOUBT ? fallback : Double.POSITIVE_INFINITY;
       pauseTest = new PauseTest();
+    } else if (finding == Finding.STALL) {
+      knee = fallback;
     } else if (finding != before && finding != Finding.NONE) {
       // While calls are ending it is their teardown that shows, and the knee is where they were.
-      knee = Math.min(knee, Math.max(calls + 1, blame.usualCalls()));
-      fallback = finding == Finding.DOUBT ? knee : Double.POSITIVE_INFINITY;
+      double here = Math.min(knee, Math.max(calls + 1, blame.usualCalls()));
+      fallback = finding == Finding.DOUBT ? here : knee;
+      knee = here;
       overshoot = calls;
     } else if (knee < Double.POSITIVE_INFINITY) {
       steer(seen, inUse, meter);
