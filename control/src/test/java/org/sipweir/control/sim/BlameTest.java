@@ -133,6 +133,15 @@ class BlameTest {
     assertThat(callers.refused).isEqualTo(refused);
   }
 
+  @Test
+  void aSlowFirstAnswerIsNoOverload() {
+    server.roundTrip = 0.2;
+    world.at(0.15, () -> server.roundTrip = 0.001);
+    callers.offer(0.3 * fit(500, 1), 0, 5);
+    world.runUntil(5);
+    assertThat(callers.refused).isZero();
+  }
+
   /** Such a server is timed by its calls alone, so each one that is refused is a sample lost. */
   @ParameterizedTest
   @MethodSource("sizesAndLengths")

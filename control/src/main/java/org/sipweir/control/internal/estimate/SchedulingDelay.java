@@ -112,7 +112,9 @@ final class SchedulingDelay {
     long since = seen.backlog().probesOverdueSince();
     overdue = own && probed && since > 0 ? seen.now() - since : 0;
     silence = latest == null ? Long.MAX_VALUE : seen.now() - latest.answeredAt();
-    boolean swamped = latest != null && Math.max(recent.median, overdue) - least > SWAMPED;
+    // The very first probe may have waited for a connection, so a median of few says nothing.
+    boolean swamped =
+        trips.size() >= LEAST_WINDOW && Math.max(recent.median, overdue) - least > SWAMPED;
     boolean queued = latest != null && setUp.bottleneck();
     if (own && !excused && (path == null ? swamped || queued : swamped && isDoubtful())) {
       // A flood at the start passes for jitter, so only an experiment may now show that there is
