@@ -133,11 +133,13 @@ class BlameTest {
     assertThat(callers.refused).isEqualTo(refused);
   }
 
-  @Test
-  void aSlowFirstAnswerIsNoOverload() {
+  /** The calls begin at about the time of that answer. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0.19, 0.2, 0.21, 0.22, 0.23})
+  void aSlowFirstAnswerIsNoOverload(double begin) {
     server.roundTrip = 0.2;
     world.at(0.15, () -> server.roundTrip = 0.001);
-    callers.offer(0.3 * fit(500, 1), 0, 5);
+    callers.offer(0.2 * fit(3000, 1), begin, 3);
     world.runUntil(5);
     assertThat(callers.refused).isZero();
   }
