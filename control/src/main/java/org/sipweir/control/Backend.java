@@ -339,7 +339,7 @@ public final class Backend implements Admission {
         gate.mode(controller.limits, now) != Mode.BLOCKING
             || following == 0
             || backlog.hasPassed(lastFollowed, now);
-    return (room && !controller.estimate.room().timing().pausing()) || !pool.enforcing() || removed;
+    return (room && !controller.estimate.room().timing().holds()) || !pool.enforcing() || removed;
   }
 
   private void onHeard(Ticket ticket, long now) {

@@ -172,9 +172,6 @@ public final class Gate {
     if (count >= limit.reserve()) {
       return Pressure.CLOSED;
     }
-    if (estimate.room().paused()) {
-      return Pressure.FULL;
-    }
     double counted = full ? Pressure.past(count + room - limit.high(), room) : Pressure.NONE;
     return limit.pace() < Double.POSITIVE_INFINITY
         ? Math.max(counted, pacePressure(limit.pace(), estimate.calls().offeredRate(), now))

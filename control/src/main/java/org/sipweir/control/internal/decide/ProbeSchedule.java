@@ -44,11 +44,6 @@ public final class ProbeSchedule {
   /** No faster than this, however large the server: it is a quarter of the default delay target. */
   private static final long WITNESS_INTERVAL = 50 * Time.MILLI;
 
-  /**
-   * The path is measured in a burst: one window on any server, and up to this on a media server.
-   */
-  private static final int MOST_IN_BURST = 96;
-
   /** Where probes may be costly, so many requests or round trips come between two: 6% at most. */
   private static final int BETWEEN = 16;
 
@@ -72,7 +67,7 @@ public final class ProbeSchedule {
     note(seen);
     long waited = seen.now() - probedAt;
     boolean answers = seen.liveness().answersProbes();
-    boolean bursts = answers && needsPath(seen, estimate);
+    boolean bursts = answers && needsBurst(seen, estimate.room().timing());
     boolean due =
         bursts
             || (suspect && waited >= SUSPECT_INTERVAL)
@@ -138,18 +133,17 @@ public final class ProbeSchedule {
         || (setUp.bottleneck() && still > LEAST_STRIDE);
   }
 
-  /** The path is measured at once, before calls can load the server. */
-  private boolean needsPath(Observation seen, Estimate estimate) {
-    Estimate.Timing timing = estimate.room().timing();
-    boolean measuring = Double.isNaN(timing.pathSeconds());
-    inBurst = measuring ? inBurst : 0;
-    int most =
-        switch (timing.media()) {
-          case NONE -> seen.calls().answered() ? 0 : PROBES_PER_CALL;
-          case ELSEWHERE -> PROBES_PER_CALL;
-          case SERVER -> MOST_IN_BURST;
+  /**
+   * The path is measured at once, before calls can load the server. A proxy is spared a long run.
+   */
+  private boolean needsBurst(Observation seen, Estimate.Timing timing) {
+    inBurst = timing.hurried() ? inBurst : 0;
+    return timing.hurried()
+        && switch (timing.media()) {
+          case NONE -> inBurst < PROBES_PER_CALL && !seen.calls().answered();
+          case ELSEWHERE -> inBurst < PROBES_PER_CALL;
+          case SERVER -> true;
         };
-    return measuring && inBurst < most;
   }
 
   private boolean needsTiming(Observation seen, Estimate estimate, long waited) {

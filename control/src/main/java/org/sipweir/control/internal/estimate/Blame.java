@@ -1,6 +1,7 @@
 package org.sipweir.control.internal.estimate;
 
-import org.sipweir.control.Media;
+import org.jspecify.annotations.Nullable;
+import org.sipweir.control.internal.estimate.Experiment.Cause;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.util.Average;
 import org.sipweir.control.internal.util.Time;
@@ -8,199 +9,191 @@ import org.sipweir.control.internal.util.Time;
 /**
  * Whether a media server's {@link SchedulingDelay} is the doing of its calls or of the path.
  *
- * <p>It is the calls' if it came with more of them or gave warning. The limit is then an
- * experiment: if fewer calls do not shorten the delay, it was the path's after all. A delay that
- * comes out of the blue is the path's at once. But a loaded server passes for a jittery path, so
- * once calls are being refused anyway, such a path is put to the same experiment.
+ * <p>A delay that comes out of the blue is the path's. One that was to be expected, or came with
+ * more calls, sets a limit, which stands unless an {@link Experiment} clears the calls. A loaded
+ * server passes for a jittery path, so such a path is put to the same experiment, but only while
+ * calls are being refused anyway.
  */
 final class Blame {
-  /** What one tick finds. */
-  enum Finding {
-    /** There is no delay, or it is being given time to go by itself. */
-    NONE,
-    /** There is one, and it is taken for the calls'. */
-    CALLS,
-    /** The path is in doubt, and fewer calls are to show whether it was measured under load. */
-    DOUBT,
-    /** Fewer calls have not shortened the delay, so the path is being measured afresh. */
-    PATH,
-    /** The delay came unannounced and went with no fewer calls, so it was a passing stall. */
-    STALL
-  }
-
-  /** A delay that came out of the blue is given this long to go by itself. */
+  /** A delay is given this long to go by itself, as a stall or a burst of calls does. */
   private static final long GRACE = Time.SECOND;
 
   /** What is usual is averaged over so many seconds, ten times as long as a delay takes to show. */
   private static final double USUAL_SECONDS = 3;
 
-  /** A server gave warning if a third of the strain that is allowed showed for a second or so. */
-  private static final double WARNING = 0.3 * Time.MILLI;
-
-  /** That is, for this share of the usual time. */
+  /** A server gave warning if it did so for this share of the usual time. */
   private static final double WARNED = 0.3;
 
   /** The count has grown if it is so many standard deviations above the usual. */
   private static final double CHANCE = 1.5;
 
-  /**
-   * It has grown in a rush, whose set-up alone may cause a delay, at this factor and so many more.
-   */
+  /** In a rush, whose set-up alone may cause a delay, it grows by this factor and so many more. */
   private static final double RUSH = 1.25;
 
   private static final int RUSH_CALLS = 10;
 
-  /** The delay has responded if it changes by this factor, which chance seldom does. */
-  private static final double RESPONSE = 1.5;
+  /** Calls add load as they are answered, which may be so many seconds after they are counted. */
+  private static final double RINGING_SECONDS = 10;
 
-  /** Less will do in a doubt, where calls are refused anyway and a wrong verdict lasts minutes. */
-  private static final double DOUBT_RESPONSE = 1.25;
-
-  /** On real servers, a fall to this share of the calls at least halves any delay. */
-  private static final double DECISIVE = 0.6;
-
-  /** A short delay takes less: 1% of the calls for each hundredth of this. */
-  private static final double DELAY_OF_ALL = 80.0 * Time.MILLI;
-
-  /** Ringing calls add load as they are answered, so a falling count may hide it for this long. */
-  private static final long RINGING = 10 * Time.SECOND;
-
-  /** A doubt waits no longer for round trips, which may be as rare as the calls. */
-  private static final long PATIENCE = 20 * Time.SECOND;
-
-  /** A path that was just measured afresh is not doubted for this long, or nothing would settle. */
-  private static final long SHORT_REST = 10 * Time.SECOND;
+  /** A knee that has fallen to this share may have been worn down by the path's outliers. */
+  private static final double WORN = 0.6;
 
   /** A doubt costs a few seconds' calls, so its outcome stands for forty times that. */
-  private static final long LONG_REST = 120 * Time.SECOND;
+  private static final double LEAST_REST_SECONDS = 120;
+
+  /** Long calls take a part of their length to make room, so it also stands for so many of them. */
+  private static final double REST_CALLS = 10;
 
   private final SchedulingDelay delay;
   private final Average usual = new Average(USUAL_SECONDS);
   private final Average warned = new Average(USUAL_SECONDS);
-  private long lateSince;
-  private boolean explained;
-  private boolean doubting;
-
-  /** Before this the path is not doubted again. */
+  private @Nullable Experiment experiment;
   private long doubtFrom;
 
-  /** The count at which the server was quiet just before the delay, or 0 if it was not. */
+  /** When there last was neither delay nor experiment, and the usual count then. */
+  private long quietAt;
+
   private double quietCalls;
 
-  /** The count when the delay began. */
-  private int lateCalls;
+  /** The usual count when a delay was last excused without an experiment. */
+  private double excusedCalls;
 
-  /** The most calls under a limit since the last experiment. */
+  /** The most calls under a limit since the last verdict. */
   private double mostCalls;
-
-  // The delay and the count when the delay last changed, and since when it should have again.
-  private double testedNanos;
-  private int testedCalls;
-  private long testedSince;
-  private boolean wantsFewer;
 
   Blame(SchedulingDelay delay) {
     this.delay = delay;
   }
 
-  /** The count over the last few seconds. */
-  double usualCalls() {
-    return usual.rate();
+  /** The calls that a doubt allows; infinite if there is none. */
+  double allowedCalls() {
+    return experiment != null && experiment.cause == Cause.DOUBT
+        ? experiment.goal()
+        : Double.POSITIVE_INFINITY;
   }
 
-  /** Whether the experiment would gain by a lower count. */
-  boolean wantsFewerCalls() {
-    return wantsFewer;
+  /** Whether a verdict is waiting for round trips. */
+  boolean isHurried(Observation seen) {
+    return experiment != null
+        && seen.now() - quietAt > GRACE
+        && experiment.isTelling(seen.calls().count());
+  }
+
+  /** Ends any experiment, with no verdict. */
+  void dismiss() {
+    experiment = null;
   }
 
   /**
-   * Takes in one tick.
+   * Takes in one tick, and returns the knee as it should now be.
    *
    * @param limiting whether there is a limit and it is in use
    * @param queued whether the server's queue is known to be the bottleneck
    */
-  Finding update(
-      Observation seen, CallMeter meter, double limit, boolean limiting, boolean queued) {
+  double review(Observation seen, CallMeter meter, double knee, boolean limiting, boolean queued) {
     int calls = seen.calls().count();
-    long now = seen.now();
     usual.add(calls * seen.seconds(), seen.seconds());
-    warned.add(delay.strainNanos() > WARNING ? seen.seconds() : 0, seen.seconds());
-    mostCalls = Math.max(mostCalls, limiting ? Math.min(limit, usual.rate()) : 0);
+    mostCalls = Math.max(mostCalls, limiting ? Math.min(knee, usual.rate()) : 0);
+    if (experiment != null || !delay.isLate()) {
+      warned.add(delay.isWarning() ? seen.seconds() : 0, seen.seconds());
+    }
+    if (experiment != null) {
+      return judge(experiment, seen, meter, knee);
+    }
+    if (queued || (isRush(seen) && delay.isSwamped())) {
+      delay.onFlood();
+    }
     // Refusals at a ceiling, or on the server's own word, are no sign of load.
-    boolean pressed = meter.isPressed() && (limit < Double.POSITIVE_INFINITY || queued);
-    if (seen.calls().media() == Media.SERVER) {
-      doubting |= pressed && (limiting || queued) && delay.isDoubtful() && now >= doubtFrom;
-      // Slight jitter never shows as a delay, but would wear the limit down without end.
-      doubting |= limiting && limit < DECISIVE * mostCalls;
+    boolean pressed = meter.isPressed() && (knee < Double.POSITIVE_INFINITY || queued);
+    // Well under a known knee, only lost audio says that the knee has moved.
+    boolean heeded = knee == Double.POSITIVE_INFINITY || limiting || pressed || delay.isStrained();
+    experiment =
+        delay.isLate() && heeded
+            ? suspect(seen, meter, knee, limiting || pressed)
+            : doubt(seen, meter, knee, pressed && (limiting || queued));
+    if (experiment == null) {
+      return knee;
     }
-    if (delay.nanos() > SchedulingDelay.HIGH && lateSince == 0) {
-      lateSince = now;
-      boolean expected = limiting || warned.rate() > WARNED || pressed;
-      explained = expected || hasGrown(calls - seen.backlog().size(), meter);
-      quietCalls = expected ? 0 : usual.rate();
-      lateCalls = calls;
-    } else if (lateSince > 0 && !(delay.nanos() > SchedulingDelay.HARMLESS)) {
-      boolean brief = Time.seconds(now - lateSince) < USUAL_SECONDS;
-      lateSince = 0;
-      if (explained && !doubting && brief && wasNoRush() && calls + 1 >= quietCalls) {
-        return Finding.STALL;
-      }
-    }
-    if (doubting || (lateSince > 0 && explained)) {
-      return experiment(seen);
-    }
-    testedNanos = Double.NaN;
-    if (lateSince > 0 && now - lateSince > GRACE && delay.isAnswered()) {
-      delay.excuse(lateSince);
-      lateSince = 0;
-      doubtFrom = now + SHORT_REST;
-    }
-    return Finding.NONE;
+    delay.restartBatch(seen.now());
+    // While calls are ending it is their teardown that shows, and the knee is where they were.
+    double here = Math.min(knee, Math.max(calls + 1, usual.rate()));
+    return limiting && knee < Double.POSITIVE_INFINITY ? knee : here;
   }
 
-  /** By more than chance moves the count of calls that come and go. */
-  private boolean hasGrown(int calls, CallMeter meter) {
-    double turnover =
-        meter.meanSeconds() > 0 ? Math.min(1, USUAL_SECONDS / meter.meanSeconds()) : 0;
-    return calls > usual.rate() + 1 + CHANCE * Math.sqrt(usual.rate() * turnover);
+  /** The experiment that a delay calls for, unless it came out of the blue. */
+  private @Nullable Experiment suspect(
+      Observation seen, CallMeter meter, double knee, boolean full) {
+    // A path that grows twice, and with the count, is no coincidence.
+    boolean again = delay.isExcused() && hasGrown(seen, excusedCalls, 1);
+    if (full || again || warned.rate() > WARNED || isRush(seen)) {
+      return new Experiment(Cause.LOAD, knee, 0);
+    }
+    if (hasGrown(seen, usual.rate(), Math.min(1, USUAL_SECONDS * meter.turnover()))) {
+      int calls = seen.calls().count();
+      double answered = calls - (calls - usual.rate()) * RINGING_SECONDS / USUAL_SECONDS;
+      return new Experiment(Cause.SURPRISE, knee, answered);
+    }
+    if (seen.now() - quietAt > GRACE && delay.isAnswered()) {
+      excusedCalls = usual.rate();
+      delay.excuse(null, seen.now());
+    }
+    return null;
   }
 
-  private boolean wasNoRush() {
-    return quietCalls > 0 && lateCalls < RUSH * quietCalls + RUSH_CALLS;
+  /** The experiment that the path calls for while there is no delay, if any. */
+  private @Nullable Experiment doubt(Observation seen, CallMeter meter, double knee, boolean full) {
+    quietAt = seen.now();
+    quietCalls = usual.rate();
+    if (!full || !isOversubscribed(meter)) {
+      return null;
+    }
+    if (knee < WORN * mostCalls) {
+      return new Experiment(Cause.DOUBT, mostCalls, 0);
+    }
+    boolean due = delay.isDoubtful() && seen.now() >= doubtFrom;
+    return due ? new Experiment(Cause.DOUBT, knee, 0) : null;
   }
 
-  private Finding experiment(Observation seen) {
+  private double judge(Experiment running, Observation seen, CallMeter meter, double knee) {
     int calls = seen.calls().count();
     long now = seen.now();
-    double nanos = delay.settledNanos() + SchedulingDelay.HARMLESS;
-    double decisive = Math.max(DECISIVE, 1 - nanos / DELAY_OF_ALL);
-    boolean undecided = calls > Math.max(decisive * testedCalls, doubting ? 0 : quietCalls) + 1;
-    // A server that is timed by its calls alone needs those to come to a verdict.
-    wantsFewer = undecided || seen.liveness().answersProbes();
-    if (!((doubting ? DOUBT_RESPONSE : RESPONSE) * nanos > testedNanos)) {
-      testedNanos = nanos;
-      testedCalls = calls;
-      testedSince = now;
-    } else if (nanos > RESPONSE * testedNanos) {
-      testedNanos = nanos;
-      testedSince = now;
-    } else if (undecided) {
-      testedCalls = Math.max(testedCalls, calls);
-      testedSince = now;
+    if (running.cause == Cause.DOUBT ? !isOversubscribed(meter) : !delay.isLate()) {
+      dismiss();
+      // A delay that goes as it came, with no fewer calls, was a passing stall.
+      boolean brief = Time.seconds(now - quietAt) < USUAL_SECONDS;
+      boolean stall = running.cause == Cause.SURPRISE && brief && calls + 1 >= quietCalls;
+      return stall ? running.knee() : knee;
     }
-    boolean even = doubting ? delay.isClear() : delay.isSteady();
-    long from = testedSince + (delay.hasRisenFloor() ? RINGING : 0);
-    boolean measured = delay.isSince(from) || (doubting && now - from > PATIENCE);
-    boolean unmoved = measured && delay.isAnswered() && !delay.isFalling();
-    if (!even && !unmoved) {
-      return doubting ? Finding.DOUBT : Finding.CALLS;
+    Level batch = delay.isAnswered() ? delay.completed() : null;
+    if (!running.clears(calls, batch)) {
+      return knee;
     }
-    delay.excuse(even ? now - GRACE : testedSince);
-    lateSince = 0;
+    dismiss();
+    delay.excuse(batch, now);
     mostCalls = 0;
-    doubtFrom = now + (doubting ? LONG_REST : SHORT_REST);
-    Finding finding = doubting && even ? Finding.NONE : Finding.PATH;
-    doubting = false;
-    return finding;
+    if (running.cause == Cause.DOUBT) {
+      double rest = Math.max(LEAST_REST_SECONDS, REST_CALLS / meter.turnover());
+      doubtFrom = now + (long) (rest * Time.SECOND);
+    }
+    return running.knee();
+  }
+
+  /** Whether more is offered than was up, without which a doubt would refuse calls that fit. */
+  private boolean isOversubscribed(CallMeter meter) {
+    return meter.estimate().offeredErlangs() > quietCalls;
+  }
+
+  private boolean isRush(Observation seen) {
+    return setUp(seen) > RUSH * usual.rate() + RUSH_CALLS;
+  }
+
+  /** By more than chance moves a count, of which this share has since been replaced. */
+  private static boolean hasGrown(Observation seen, double from, double replaced) {
+    return setUp(seen) > from + 1 + CHANCE * Math.sqrt(from * replaced);
+  }
+
+  /** The calls less those that the delay itself is holding up. */
+  private static int setUp(Observation seen) {
+    return seen.calls().count() - seen.backlog().size();
   }
 }

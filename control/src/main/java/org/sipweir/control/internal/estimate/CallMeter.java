@@ -68,8 +68,12 @@ final class CallMeter {
     return admitted < (1 - PRESSED) * offered;
   }
 
-  /** The mean length of a call; NaN until one has ended. */
-  double meanSeconds() {
+  /** The share of the calls that end in a second; 0 until one has. */
+  double turnover() {
+    return timedSeconds > 0 ? timed / timedSeconds : 0;
+  }
+
+  private double meanSeconds() {
     return timedSeconds / timed;
   }
 

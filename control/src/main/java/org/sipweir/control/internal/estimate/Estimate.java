@@ -32,10 +32,9 @@ public record Estimate(
           new Room(
               Double.POSITIVE_INFINITY,
               0,
-              false,
               0,
               Double.NaN,
-              new Timing(Media.NONE, Double.NaN, false, false, false)),
+              new Timing(Media.NONE, Double.NaN, true, false, false, false)),
           new Calls(Double.NaN, Double.NaN, 0, 0),
           new Traffic(0, 0, 0, 0, Figures.IDLE),
           Map.of());
@@ -78,18 +77,12 @@ public record Estimate(
    *
    * @param limit how many the server carries with good audio; infinite until it has shown that
    * @param growth the share by which that is growing in a second
-   * @param paused whether audio is at risk right now, whatever the count
    * @param overshoot how many of those in progress had room when they came, however low the limit
    *     is now
    * @param delaySeconds the server's scheduling delay; NaN if it is not being watched
    */
   public record Room(
-      double limit,
-      double growth,
-      boolean paused,
-      int overshoot,
-      double delaySeconds,
-      Timing timing) {}
+      double limit, double growth, int overshoot, double delaySeconds, Timing timing) {}
 
   /**
    * The calls that are offered.
@@ -113,16 +106,27 @@ public record Estimate(
    *
    * @param media what the server is taken for, by its answers and its behaviour
    * @param pathSeconds the round trip to it; NaN while that is being measured
+   * @param hurried whether a decision is waiting for more round trips
    * @param late whether the last round trip took clearly longer
    * @param pausing whether requests are to be kept from it, to see if the delay outlasts them
    * @param probed whether it answers probes
    */
   public record Timing(
-      Media media, double pathSeconds, boolean late, boolean pausing, boolean probed) {
+      Media media,
+      double pathSeconds,
+      boolean hurried,
+      boolean late,
+      boolean pausing,
+      boolean probed) {
 
     /** Whether a pause keeps new work out. For want of probes, one request at a time is timed. */
     public boolean refuses(int backlog) {
       return pausing && (probed || backlog > 0);
+    }
+
+    /** Whether it keeps the requests of admitted calls out too. New work would wait behind them. */
+    public boolean holds() {
+      return pausing && probed;
     }
   }
 

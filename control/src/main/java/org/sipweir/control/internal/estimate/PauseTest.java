@@ -6,19 +6,24 @@ import org.sipweir.control.internal.util.Time;
 
 /**
  * Tells a wait for the CPU from a wait in a queue, where a server's answers leave that open. A
- * request with none ahead of it waits in no queue. If it is late all the same, and so is the next
- * and the next, the delay has outlasted a pause, and is that of the calls in progress.
+ * request waits in no queue if it has none ahead of it, or overtakes them. If such requests are
+ * late all the same, the delay is that of the calls in progress.
  *
- * <p>Sparse calls leave such pauses by themselves. One is made on purpose only when the server has
- * been late for longer than chance keeps one busy under its capacity. It ends at the first answer
- * that is not late, so a server with a queue idles for one round trip at most.
+ * <p>Sparse calls leave pauses by themselves. One is made on purpose only when the server has been
+ * late for longer than chance keeps one busy under its capacity. It ends when the answers are no
+ * longer late, so a server with a queue idles for one round trip.
  */
 final class PauseTest {
-  /** One in four may have met an ACK or been slow by chance, but not so many in a row. */
-  private static final int OUTLASTING = 9;
+  /**
+   * One in four may have met an ACK or been slow by chance, but not so many more than the others.
+   */
+  private static final int PROOF = 9;
 
-  /** So many late round trips in a row are no passing stall. */
-  private static final int STANDING_TRIPS = 5;
+  /** An answer that a queue explains outweighs so many that it does not. */
+  private static final int REBUTTAL = 2;
+
+  /** A request has overtaken the queue if it took under this share of the queue's time. */
+  private static final double OVERTAKING = 0.33;
 
   /** At 0.7 of capacity, chance all but never keeps a server late for this many requests. */
   private static final int STANDING_REQUESTS = 192;
@@ -38,15 +43,15 @@ final class PauseTest {
   /** When the pause began or last made progress; 0 if there is none. */
   private long pausedAt;
 
-  // Of the present run of late round trips.
-  private int late;
-  private int outlasting;
-  private double totalNanos;
-  private long firstPosition;
+  private int evidence;
+  private boolean late;
+
+  /** The requests that had been sent when the server was last not late. */
+  private long sentWhenQuick;
 
   /** Whether a delay has outlasted a pause, which ends the test. */
   boolean isOutlasted() {
-    return outlasting >= OUTLASTING;
+    return evidence >= PROOF;
   }
 
   /** Whether requests are to be kept from the server for the test. */
@@ -56,49 +61,39 @@ final class PauseTest {
 
   /** Whether the last round trip was late, so that the next one is of interest. */
   boolean isLate() {
-    return late > 0;
+    return late;
   }
 
   /** Takes in one tick, and returns whether a delay has outlasted a pause. */
-  boolean update(Observation seen, SchedulingDelay delay, boolean overloaded) {
+  boolean update(Observation seen, SchedulingDelay delay, Estimate.SetUp setUp) {
     long now = seen.now();
     for (Trip trip : delay.latestTrips()) {
-      add(trip, delay.excess(trip), now);
+      late = delay.excess(trip.nanos()) > SchedulingDelay.LATE / 2;
+      int ahead = trip.departure().ahead();
+      if (ahead == 0) {
+        weigh(late);
+        pausedAt = isPausing() ? now : 0;
+      } else if (setUp.bottleneck() && !isPausing()) {
+        double queue = (ahead - setUp.inTransit()) / setUp.capacity();
+        weigh(late && Time.seconds(trip.nanos() - delay.pathNanos()) < OVERTAKING * queue);
+      }
     }
+    sentWhenQuick = delay.isLate() && late ? sentWhenQuick : seen.backlog().sent();
     boolean beyondChance =
-        overloaded
-            || seen.backlog().sent() - firstPosition >= STANDING_REQUESTS
-            || totalNanos / late > STANDING_WAIT * delay.pathNanos();
-    if (!isPausing() && late >= STANDING_TRIPS && beyondChance && now >= restUntil) {
-      pausedAt = now;
-    } else if (isPausing() && now - pausedAt > PATIENCE + 2 * totalNanos / late) {
-      endRun(now);
+        setUp.bottleneck()
+            || seen.backlog().sent() - sentWhenQuick >= STANDING_REQUESTS
+            || delay.nanos() > STANDING_WAIT * delay.pathNanos();
+    if (!isPausing()) {
+      pausedAt = delay.isLate() && late && beyondChance && now >= restUntil ? now : 0;
+    } else if ((!late && evidence == 0) || now - pausedAt > PATIENCE + 2 * delay.nanos()) {
+      pausedAt = 0;
+      restUntil = now + rest;
+      rest = Math.min(LONGEST_REST, 2 * rest);
     }
     return isOutlasted();
   }
 
-  private void add(Trip trip, double excess, long now) {
-    if (!(excess > SchedulingDelay.HIGH / 2)) {
-      endRun(now);
-      return;
-    }
-    firstPosition = late == 0 ? trip.departure().position() : firstPosition;
-    late++;
-    totalNanos += excess;
-    if (trip.departure().ahead() == 0) {
-      outlasting++;
-      pausedAt = isPausing() ? now : 0;
-    }
-  }
-
-  private void endRun(long now) {
-    if (isPausing()) {
-      restUntil = now + rest;
-      rest = Math.min(LONGEST_REST, 2 * rest);
-    }
-    pausedAt = 0;
-    late = 0;
-    outlasting = 0;
-    totalNanos = 0;
+  private void weigh(boolean unexplained) {
+    evidence = unexplained ? evidence + 1 : Math.max(0, evidence - REBUTTAL);
   }
 }

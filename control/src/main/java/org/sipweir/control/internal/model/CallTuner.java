@@ -14,7 +14,7 @@ final class CallTuner {
   /**
    * The pace is this far above the rate at which calls end, so that the count reaches its limit.
    */
-  private static final double PACE_MARGIN = 0.15;
+  private static final double PACE_MARGIN = 0.2;
 
   /** Shorter calls get less of a margin, since their load is mostly that of setting them up. */
   private static final double LONG_SECONDS = 15;

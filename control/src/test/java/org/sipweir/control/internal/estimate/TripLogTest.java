@@ -21,18 +21,15 @@ class TripLogTest {
       var trip = new Trip(Witness.PROBE, departure, random.nextInt(100), false, true, true);
       log.add(trip);
       latest.add(0, trip);
-      long since = random.nextInt(10) == 0 ? now - random.nextInt(9) : 0;
-      log.keepSince(since);
-      latest =
-          new ArrayList<>(
-              latest.stream().limit(7).takeWhile(each -> each.sentAt() >= since).toList());
+      latest = new ArrayList<>(latest.stream().limit(7).toList());
+      long since = now - random.nextInt(9);
 
       assertThat(log.size()).isEqualTo(latest.size());
-      assertThat(log.sorted(5))
-          .isEqualTo(latest.stream().limit(5).mapToLong(Trip::nanos).sorted().toArray());
+      assertThat(log.countSince(since))
+          .isEqualTo(latest.stream().takeWhile(each -> each.sentAt() >= since).count());
       for (int age = 0; age < latest.size(); age++) {
         assertThat(log.sentAt(age)).isEqualTo(latest.get(age).sentAt());
-        assertThat(log.ahead(age)).isEqualTo(latest.get(age).departure().ahead());
+        assertThat(log.nanos(age)).isEqualTo(latest.get(age).nanos());
       }
     }
   }

@@ -1,0 +1,89 @@
+package org.sipweir.control.internal.estimate;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whether a delay responds to the calls in progress. Batches of round trips are timed as the count
+ * falls. While they differ, the delay is the calls'. When clearly fewer calls give the same {@link
+ * Level} as before, that level is the path's.
+ */
+final class Experiment {
+  /** Why it is made, with the share of the calls that is then clearly fewer. */
+  enum Cause {
+    /**
+     * A delay came with more calls, and with no warning. The verdict would lengthen the path, so
+     * the fall must be one that no change in the server's speed is likely to hide.
+     */
+    SURPRISE(0.6),
+    /** A delay came at the limit, in a rush or after a warning. The same holds. */
+    LOAD(0.6),
+    /** The path may have been measured under load. A fifth fewer calls would shorten it as much. */
+    DOUBT(0.8);
+
+    private final double share;
+
+    Cause(double share) {
+      this.share = share;
+    }
+  }
+
+  final Cause cause;
+  private final double quietCalls;
+  private double knee;
+
+  /** The first of the latest batches that were alike, and the mean count during it. */
+  private @Nullable Level reference;
+
+  private double referenceCalls = Double.POSITIVE_INFINITY;
+  private double callTicks;
+  private int ticks;
+
+  /**
+   * An experiment that begins now.
+   *
+   * @param knee the one to go back to if the calls make no difference
+   * @param quietCalls a count that is known to cause no delay, or 0
+   */
+  Experiment(Cause cause, double knee, double quietCalls) {
+    this.cause = cause;
+    this.knee = knee;
+    this.quietCalls = quietCalls;
+  }
+
+  /** The count at which the next batch would be telling; infinite before the first. */
+  double goal() {
+    return Math.max(quietCalls, cause.share * referenceCalls);
+  }
+
+  /** Whether a batch at this count would bring the verdict nearer. */
+  boolean isTelling(double calls) {
+    return calls <= goal() + 1;
+  }
+
+  /** The knee from before, or the least count that has since been shown to cause a delay. */
+  double knee() {
+    return knee;
+  }
+
+  /** Takes in one tick and the batch that it completed, and says whether that is the path's. */
+  boolean clears(int calls, @Nullable Level batch) {
+    callTicks += calls;
+    ticks++;
+    if (batch == null) {
+      return false;
+    }
+    double meanCalls = callTicks / ticks;
+    callTicks = 0;
+    ticks = 0;
+    if (reference != null && batch.isLike(reference)) {
+      // Waits for the CPU are never even, so a delay that is needs no further test.
+      return isTelling(meanCalls) || (batch.isEven() && reference.isEven());
+    }
+    if (reference != null && batch.mean() < reference.mean() && meanCalls < referenceCalls - 1) {
+      knee = Math.min(knee, referenceCalls);
+    }
+    reference = batch;
+    referenceCalls = meanCalls;
+    return false;
+  }
+}

@@ -1,0 +1,119 @@
+package org.sipweir.control.internal.estimate;
+
+import org.sipweir.control.internal.util.Time;
+
+/**
+ * The count of calls at which a server's audio begins to suffer, followed by a
+ * proportional-integral controller, as in PIE:
+ *
+ * <pre>
+ * d knee / dt = knee × (gain × (1 − strain / target) + boost)
+ * limit       = knee × (1 − strain / strain of all)</pre>
+ *
+ * <p>So in the long run the strain averages its target, and a server that falters sheds calls at
+ * once and has them back when it recovers. The boost finds a knee that is far off, as TCP's slow
+ * start does. It grows while the server's probes do not wait at all, and dies when they do.
+ *
+ * <p>A call too many stays until it ends, so everything moves in proportion to the
+ * <em>turnover</em>: the share of the calls that end in a second.
+ */
+final class Knee {
+  /** Real servers lose about 1% of the audio at this strain, half of what a listener bears. */
+  private static final double TARGET = 0.8 * Time.MILLI;
+
+  /** A strain of this would take the whole limit: each 1% of the audio lost sheds about 2%. */
+  private static final double STRAIN_OF_ALL = 40.0 * Time.MILLI;
+
+  /** With no strain, the gain adds this share in the length of a call. */
+  private static final double GAIN_PER_CALL = 0.1;
+
+  /** But no more in a second than this, which would swing: 5% more calls triple the strain. */
+  private static final double MOST_GAIN = 0.04;
+
+  /** The knee falls by no more than this share a second, so that a passing stall costs little. */
+  private static final double MOST_FALL = 0.2;
+
+  /** The boost starts at this share in the length of a call, as a first knee is a rough guess. */
+  private static final double BOOST_PER_CALL = 0.5;
+
+  /** A delay shows half a second late, in which this boost adds a tenth. Short calls bear that. */
+  private static final double MOST_BOOST = 0.2;
+
+  /** Calls of any length bear this one. */
+  private static final double SAFE_BOOST = 0.05;
+
+  /**
+   * It grows e-fold in this share of a call's length. Near its knee, no server is idle for long.
+   */
+  private static final double PATIENCE_PER_CALL = 0.6;
+
+  /** In seconds, however short or long the calls: a server's speed wanders over about these. */
+  private static final double LEAST_PATIENCE = 1.5;
+
+  private static final double MOST_PATIENCE = 20;
+
+  /** The boost dies within a few times this many seconds of waits. */
+  private static final double BOOST_MEMORY = 0.5;
+
+  /** Until a call has ended, the turnover is taken to be that of calls of 100 s. */
+  private static final double LEAST_TURNOVER = 0.01;
+
+  private double calls = Double.POSITIVE_INFINITY;
+  private double boost = Double.NaN;
+  private double growth;
+
+  /** The knee; infinite until the server has shown one. */
+  double calls() {
+    return calls;
+  }
+
+  /** The share by which it grew in a second at the last tick. */
+  double growth() {
+    return growth;
+  }
+
+  /** The calls to allow at this strain, which may be NaN. */
+  double limit(double strain) {
+    return calls * (1 - (strain > 0 ? strain / STRAIN_OF_ALL : 0));
+  }
+
+  /** Begins a tick with the knee at so many calls. */
+  void set(double knee) {
+    boost = knee < Double.POSITIVE_INFINITY ? boost : Double.NaN;
+    calls = knee;
+    growth = 0;
+  }
+
+  /**
+   * Moves the knee by one tick's strain.
+   *
+   * @param mayRise whether the limit is what keeps the count from rising
+   * @param mayFall whether the count has followed the last fall, so that the strain speaks of it
+   */
+  void steer(
+      SchedulingDelay delay,
+      double measuredTurnover,
+      boolean mayRise,
+      boolean mayFall,
+      double seconds) {
+    double turnover = Math.max(LEAST_TURNOVER, measuredTurnover);
+    double gain = Math.min(MOST_GAIN, GAIN_PER_CALL * turnover);
+    double room = Math.min(1, 1 - delay.strainNanos() / TARGET);
+    boolean idle = room > 0 && !delay.isWarning();
+    if (!idle) {
+      boost *= Math.exp(-seconds / BOOST_MEMORY);
+    } else if (mayRise) {
+      double patience =
+          Math.max(LEAST_PATIENCE, Math.min(MOST_PATIENCE, PATIENCE_PER_CALL / turnover));
+      double most = Math.min(MOST_BOOST, BOOST_PER_CALL * turnover);
+      boost = Double.isNaN(boost) ? most : boost + (gain + boost) * seconds / patience;
+      boost = Math.min(boost, Math.max(SAFE_BOOST, most));
+    }
+    if (room > 0 && mayRise) {
+      growth = room * gain + (idle ? boost : 0);
+      calls *= 1 + growth * seconds;
+    } else if (room < 0 && mayFall) {
+      calls = Math.max(1, calls * (1 - Math.min(MOST_FALL, -room * gain) * seconds));
+    }
+  }
+}
