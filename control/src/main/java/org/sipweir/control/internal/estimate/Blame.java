@@ -165,9 +165,11 @@ final class Blame {
       return stall ? running.knee() : knee;
     }
     Level batch = delay.isAnswered() ? delay.completed() : null;
-    if (!running.clears(calls, batch)) {
+    if (!running.clears(calls, batch) || batch == null) {
       return knee;
     }
+    // If the path is what it was taken to be, the knee fell for a reason.
+    double verdict = delay.isPath(batch) ? Math.min(knee, running.knee()) : running.knee();
     dismiss();
     delay.excuse(batch, now);
     mostCalls = 0;
@@ -175,7 +177,7 @@ final class Blame {
       double rest = Math.max(LEAST_REST_SECONDS, REST_CALLS / meter.turnover());
       doubtFrom = now + (long) (rest * Time.SECOND);
     }
-    return running.knee();
+    return verdict;
   }
 
   /** Whether more is offered than was up, without which a doubt would refuse calls that fit. */

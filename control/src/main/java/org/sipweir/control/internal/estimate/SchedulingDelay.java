@@ -110,7 +110,7 @@ final class SchedulingDelay {
 
   /** Whether so much audio is being lost that a listener would mind. */
   boolean isStrained() {
-    return strainNanos() > AUDIBLE;
+    return path != null && strainNanos() > AUDIBLE + path.deviation() / 4;
   }
 
   /** Whether the waits are longer than an idle server's, however harmless. */
@@ -136,6 +136,11 @@ final class SchedulingDelay {
   /** By how much a round trip is longer than the path and most of its jitter; NaN if unknown. */
   double excess(long nanos) {
     return path == null ? Double.NaN : nanos - path.bound() - path.deviation() / 2;
+  }
+
+  /** Whether a level is that of the path as it is known. */
+  boolean isPath(Level level) {
+    return path != null && level.isLike(path);
   }
 
   /** The round trip of the path; NaN until it has been measured. */
@@ -197,7 +202,10 @@ final class SchedulingDelay {
 
   private void measurePath(Trip trip) {
     Level level = batch.add(trip);
-    if (level != null && (path == null || level.isBelow(path) || level.isSurerThan(path))) {
+    // In hours of jitter some few trips are bound to be quick, so only whole batches correct a
+    // path.
+    boolean counts = level != null && (measuring || batch.isEmpty());
+    if (counts && (path == null || level.isBelow(path) || level.isSurerThan(path))) {
       excused &= path == null || measuring || !level.isBelow(path);
       path = level;
       pathStrain = 0;
