@@ -2,6 +2,7 @@ package org.sipweir.control.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -108,6 +109,42 @@ class BlameTest {
     callers.offer(3 * full, 0, 60 + 5 * hold);
     world.at(10 + 2 * hold, () -> server.ignoresOptions = true);
     assertHeld(full, 30 + 4 * hold, 60 + 5 * hold);
+  }
+
+  /** Among so many round trips, a few in a row are bound to be quick. */
+  @Test
+  void anHourOfJitterDoesNotShortenThePath() {
+    server.jitter = 0.045;
+    callers.offer(0.3 * fit(300, 10), 0, 3600);
+    var delays = new DoubleSummaryStatistics();
+    world.at(
+        3000,
+        () ->
+            world.every(1, () -> delays.accept(proxy.backend(0).calls().schedulingDelaySeconds())));
+    world.runUntil(3600);
+
+    assertThat(callers.refused).isZero();
+    assertThat(delays.getAverage()).isLessThan(0.005);
+  }
+
+  /**
+   * Ringing calls load a server less, so a flood of them first shows a knee that is far too high.
+   * That can fall only when the next generation of calls reaches it.
+   */
+  @ParameterizedTest
+  @ValueSource(ints = {4, 6, 8})
+  void aKneeThatFellForAReasonIsNotGoneBackTo(int ringing) {
+    server.sendsRinging = true;
+    server.ringMin = ringing;
+    server.ringMax = ringing;
+    callers.offer(8 * fit(300, 20), 0, 120);
+    var limits = new DoubleSummaryStatistics();
+    world.at(
+        2 * (ringing + callers.hold),
+        () -> world.every(1, () -> limits.accept(proxy.backend(0).calls().limit())));
+    world.runUntil(120);
+
+    assertThat(limits.getMax()).isLessThan(1.2 * server.lines);
   }
 
   @Test

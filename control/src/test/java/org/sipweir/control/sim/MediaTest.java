@@ -197,7 +197,7 @@ class MediaTest {
     callers.hold = 30;
     callers.offer(60, 0, 150);
     world.runUntil(150);
-    // Pacing at up to 1.15 leaves a seam of 4 s in each 30. Unpaced, all 190 calls come within 4 s.
+    // Pacing at up to 1.2 leaves a seam of 5 s in each 30. Unpaced, all 190 calls come within 4 s.
     for (int begin = 90; begin < 150; begin += 10) {
       assertThat(callers.goodput(begin, begin + 10)).isBetween(3.0, 10.0);
     }

@@ -201,17 +201,18 @@ final class SchedulingDelay {
   }
 
   private void measurePath(Trip trip) {
+    least = Math.min(least, trip.nanos());
     Level level = batch.add(trip);
-    // In hours of jitter some few trips are bound to be quick, so only whole batches correct a
-    // path.
-    boolean counts = level != null && (measuring || batch.isEmpty());
-    if (counts && (path == null || level.isBelow(path) || level.isSurerThan(path))) {
+    // In hours of jitter a few trips are bound to be quick, so only whole batches correct a path.
+    if (level == null || !(measuring || batch.isEmpty())) {
+      return;
+    }
+    if (path == null || level.isBelow(path) || level.isSurerThan(path)) {
       excused &= path == null || measuring || !level.isBelow(path);
       path = level;
       pathStrain = 0;
     }
-    least = Math.min(least, trip.nanos());
-    if (level != null && batch.isEmpty()) {
+    if (batch.isEmpty()) {
       completed = level;
       measuring = false;
     }
