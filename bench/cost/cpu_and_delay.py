@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import signal
 import socket
 import ssl
 import subprocess
@@ -88,6 +89,18 @@ def udp(spec: str, folder: Path, rate: int, cost: int, seconds: int = 10, hold: 
             "offered": rate * seconds, "ended": len(calls.ended), "refused": len(calls.refused), "refused_cold": len(cold.refused),
             "setup_p99_ms": calls.setup_ms(0.99, 0, 2 * seconds), "setup_p999_ms": calls.setup_ms(0.999, 0, 2 * seconds),
             **pauses.figures()}
+
+
+def stopped(spec: str, folder: Path) -> Figures:
+    """The calls refused when the front is stopped for 300 ms, at each of several moments after its start."""
+    figures: Figures = {}
+    for at in (0, 0.1, 0.5, 5):
+        with server(folder, 0, workers=1) as target, processes.front(spec, target.port, folder) as (port, pid):
+            events = {at: partial(os.killpg, pid, signal.SIGSTOP), at + 0.3: partial(os.killpg, pid, signal.SIGCONT)}
+            calls = offer(port, RATE, at + 2, folder, hold_ms=200, events=events)
+        figures[str(at)] = {"offered": round(RATE * (at + 2)), "ended": len(calls.ended), "refused": len(calls.refused),
+                            "slowest_setup_ms": calls.setup_ms(1, 0, at + 5)}
+    return figures
 
 
 def nio(spec: str, folder: Path) -> Figures:
@@ -203,6 +216,7 @@ SCENARIOS = {
                          aim="half the CPU time and memory of --front kamailio, its setup_p999_ms plus 8 at most, and no refused_cold"),
     "refuse": proxied("8,000 calls/s to a very slow server", partial(udp, rate=8000, cost=20000), options=("seconds",),
                       aim="0.4 of the CPU time per call of --front kamailio:10"),
+    "stopped": proxied("As forward, with the front stopped for 300 ms soon after its start", stopped, aim="no call refused"),
     "nio": Scenario("As forward, on the NIO transport that is used outside Linux", nio, Fronts.SIPWEIR),
     "loops": Scenario("As forward, with one event loop and with two", loops, Fronts.SIPWEIR, ("seconds",)),
     "tcp": proxied("Callers on TCP, the server on UDP", tcp),
