@@ -47,6 +47,7 @@ MECHANISMS = [
               "knee.steer(delay, meter.turnover(), mayRise, mayFall, seen.seconds());", ""),
     Mechanism("The knee's boost", "media servers", "internal/estimate/Knee", "(idle ? boost : 0)", "0"),
     Mechanism("The strain sheds calls at once", "servers that wander", "internal/estimate/Knee", "strain / STRAIN_OF_ALL", "0"),
+    Mechanism("Lone waits are ignored", "machines that stall", "internal/estimate/SchedulingDelay", "own > WAITED && !waited", "false"),
     Mechanism("Paths are doubted", "jitter", "internal/estimate/Blame", "!full || !isOversubscribed(meter)", "true"),
     Mechanism("Erlang's hysteresis, against none", "media servers", "internal/model/CallTuner", "CARRIED = 0.99", "CARRIED = 1"),
     Mechanism("Pacing", "calls of one length", "internal/model/CallTuner", "oversubscribed && high < ceiling", "false"),

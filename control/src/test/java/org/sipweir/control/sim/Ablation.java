@@ -31,6 +31,7 @@ public final class Ablation {
           entry("media servers", Ablation::ownsItsAudio),
           entry("servers that wander", draw -> ownsItsAudio(draw) && draw.wanders()),
           entry("jitter", draw -> ownsItsAudio(draw) && draw.jitter() > 0.005),
+          entry("machines that stall", draw -> ownsItsAudio(draw) && draw.stolen() > 0.1),
           entry(
               "audio at another address", draw -> draw.kind() != Kind.PROXY && !ownsItsAudio(draw)),
           entry("calls of one length", draw -> ownsItsAudio(draw) && !draw.random()));

@@ -147,6 +147,21 @@ class BlameTest {
     assertThat(limits.getMax()).isLessThan(1.2 * server.lines);
   }
 
+  /** The count is rising all the while, so a run of stalls would be taken for its doing. */
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8})
+  void aVirtualMachineThatOftenStallsIsRefusedNothing(long seed) {
+    var own = new World(seed);
+    var guest = new MediaServer(own, 400);
+    guest.stolen = 0.3;
+    var calm = new Callers(own, new SimProxy(own).to(guest));
+    calm.hold = 120;
+    calm.offer(2, 0, 240);
+    own.runUntil(240);
+
+    assertThat(calm.refused).isZero();
+  }
+
   @Test
   void jitterTakesNothingFromACeiling() {
     proxy.pools.get(0).backends().get(0).limitCalls(50);

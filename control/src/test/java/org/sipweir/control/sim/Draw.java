@@ -14,6 +14,7 @@ import org.sipweir.control.Media;
  * @param calm a load under capacity, and {@code overload} one above it
  * @param warm whether the overload comes after a calm spell, and not from a cold start
  * @param wanders whether a media server's speed changes all the time, as on a virtual machine
+ * @param stolen the share of the time for which that machine is stalled
  */
 record Draw(
     long seed,
@@ -33,7 +34,8 @@ record Draw(
     double calm,
     double overload,
     boolean warm,
-    boolean wanders) {
+    boolean wanders,
+    double stolen) {
 
   enum Kind {
     PROXY,
@@ -88,7 +90,8 @@ record Draw(
         dice.nextDouble(0.3, 0.7),
         between(dice, 2, 10),
         dice.nextBoolean(),
-        kind != Kind.PROXY && dice.nextBoolean());
+        kind != Kind.PROXY && dice.nextBoolean(),
+        sometimes(dice, 0.2, 0.02, 0.3));
   }
 
   Host server(World world) {
@@ -112,6 +115,7 @@ record Draw(
     host.roundTrip = roundTrip;
     host.jitter = jitter;
     host.loss = loss;
+    host.stolen = stolen;
     host.ringMin = ringMin;
     host.ringMax = ringMax;
     host.farEnd = farEnd;
@@ -135,8 +139,8 @@ record Draw(
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "%d: %s %.0f%s, hold %.0f%s, path %.0f+%.0f ms loss %.2f, ring %.1f-%.1f, far end %.2f,"
-            + " background %.2f, %s, %d loops, load %.2f and %.1f %s",
+        "%d: %s %.0f%s, hold %.0f%s, path %.0f+%.0f ms loss %.2f, stolen %.2f, ring %.1f-%.1f,"
+            + " far end %.2f, background %.2f, %s, %d loops, load %.2f and %.1f %s",
         seed,
         kind,
         size,
@@ -146,6 +150,7 @@ record Draw(
         1e3 * roundTrip,
         1e3 * jitter,
         loss,
+        stolen,
         ringMin,
         ringMax,
         farEnd,

@@ -8,9 +8,15 @@ import org.sipweir.control.sim.Message.Response;
 
 /** What all simulated servers have: a path to them, far ends behind them, and habits. */
 abstract class Host implements Consumer<Message> {
+  /** The mean wait of a message that finds its virtual machine stalled. */
+  private static final double STALL = 0.008;
+
   double roundTrip = 0.0005;
   double jitter;
   double loss;
+
+  /** The share of the time for which other guests of the server's machine have its core. */
+  double stolen;
 
   boolean earlyTrying;
   boolean ignoresOptions;
@@ -63,6 +69,9 @@ abstract class Host implements Consumer<Message> {
   void reply(Message message, Response response, double delay) {
     if (!dead) {
       double trip = roundTrip / 2 + jitter * world.random.nextDouble();
+      if (stolen > 0 && world.random.nextDouble() < stolen) {
+        trip += STALL * world.random.nextExponential();
+      }
       world.after(delay + trip, () -> message.reply().accept(response));
     }
   }

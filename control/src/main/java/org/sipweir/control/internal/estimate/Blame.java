@@ -168,8 +168,8 @@ final class Blame {
     if (!running.clears(calls, batch) || batch == null) {
       return knee;
     }
-    // If the path is what it was taken to be, the knee fell for a reason.
-    double verdict = delay.isPath(batch) ? Math.min(knee, running.knee()) : running.knee();
+    // If the path is what it was taken to be, nothing has been learned of the knee.
+    double verdict = delay.isPath(batch) ? knee : running.knee();
     dismiss();
     delay.excuse(batch, now);
     mostCalls = 0;

@@ -18,8 +18,8 @@ import org.sipweir.control.internal.util.Time;
  * <em>turnover</em>: the share of the calls that end in a second.
  */
 final class Knee {
-  /** Real servers lose about 1% of the audio at this strain, half of what a listener bears. */
-  private static final double TARGET = 0.8 * Time.MILLI;
+  /** FreeSWITCH loses up to about 1% of the audio at this strain, half of what a listener bears. */
+  private static final double TARGET = 0.4 * Time.MILLI;
 
   /** A strain of this would take the whole limit: each 1% of the audio lost sheds about 2%. */
   private static final double STRAIN_OF_ALL = 40.0 * Time.MILLI;

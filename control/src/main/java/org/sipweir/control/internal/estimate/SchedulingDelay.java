@@ -16,17 +16,23 @@ import org.sipweir.control.internal.util.Time;
  *
  * <p>A probe's <em>wait</em> is its round trip less that of the path, which is the lowest {@link
  * Level} seen. The server is <em>late</em> while most probes wait longer than {@link #LATE}. The
- * <em>strain</em> is the mean of the waits beyond {@link #HARMLESS}. On both servers each
- * millisecond of it is 1% to 2% of the audio lost.
+ * <em>strain</em> is the mean of the waits beyond {@link #HARMLESS}. Each millisecond of it costs
+ * FreeSWITCH up to 3% of its audio, and Asterisk less.
+ *
+ * <p>Load makes probes wait one after another. So a <em>lone</em> wait counts for nothing: it is a
+ * stall of a virtual machine or of the path, which fewer calls would not prevent.
  */
 final class SchedulingDelay {
+  /** Any less is the timing noise of an idle host. */
+  private static final double WAITED = 1.0 * Time.MILLI;
+
   /** Waits up to this long leave no gap even in FreeSWITCH's audio, which never catches up. */
   private static final double HARMLESS = 12.0 * Time.MILLI;
 
   /** A server is late from a little less, so that long calls come to their limit from below. */
   static final double LATE = 10.0 * Time.MILLI;
 
-  /** At this strain 2% to 4% of the audio is lost, which a listener minds. */
+  /** At this strain a few percent of the audio can be lost, which a listener minds. */
   private static final double AUDIBLE = 2.0 * Time.MILLI;
 
   /** Half the audio is lost at this strain, and a longer wait is as likely a passing stall. */
@@ -55,9 +61,6 @@ final class SchedulingDelay {
   private @Nullable Level path;
   private @Nullable Level completed;
 
-  /** The strain of the path's own outliers, once an experiment has shown that they are its own. */
-  private double pathStrain;
-
   private boolean measuring = true;
   private boolean excused;
   private long least = Long.MAX_VALUE;
@@ -65,6 +68,7 @@ final class SchedulingDelay {
   private double strain;
   private double lateShare;
   private boolean late;
+  private boolean waited;
   private long sampledAt;
   private boolean stale = true;
   private boolean overdue;
@@ -100,7 +104,7 @@ final class SchedulingDelay {
 
   /** The strain in nanoseconds; NaN if it is unknown or was not measured just now. */
   double strainNanos() {
-    return path == null || stale ? Double.NaN : strain - pathStrain;
+    return path == null || stale ? Double.NaN : strain;
   }
 
   /** Whether most probes have lately waited for long. */
@@ -160,7 +164,7 @@ final class SchedulingDelay {
 
   /** Whether the path is a guess, or so uneven that it may have been measured under load. */
   boolean isDoubtful() {
-    return path != null && (path.samples() == 1 || path.deviation() + pathStrain > HARMLESS / 4);
+    return path != null && (path.samples() == 1 || path.deviation() > HARMLESS / 4);
   }
 
   /**
@@ -192,10 +196,9 @@ final class SchedulingDelay {
     measuring = level == null;
     excused = level == null;
     least = Long.MAX_VALUE;
-    pathStrain = level == null ? 0 : Math.min(level.tail(), MOST_STRAIN / 4);
     batch.restart(now);
     wait = 0;
-    strain = pathStrain;
+    strain = 0;
     lateShare = 0;
     late = false;
   }
@@ -210,7 +213,6 @@ final class SchedulingDelay {
     if (path == null || level.isBelow(path) || level.isSurerThan(path)) {
       excused &= path == null || measuring || !level.isBelow(path);
       path = level;
-      pathStrain = 0;
     }
     if (batch.isEmpty()) {
       completed = level;
@@ -222,14 +224,17 @@ final class SchedulingDelay {
     // What was measured before a gap says little of the present.
     double fresh = Math.min(1, (now - sampledAt) / (double) STALE);
     sampledAt = now;
-    if (path != null) {
-      double harmful = excess(nanos) / work - HARMLESS;
-      wait += (nanos - path.mean() - wait) * Math.max(fresh, 1 / MEMORY);
-      strain +=
-          (Math.max(0, Math.min(MOST_STRAIN, harmful)) - strain)
-              * Math.max(fresh, 1 / STRAIN_MEMORY);
-      lateShare += ((excess(nanos) / work > LATE ? 1 : 0) - lateShare) / MEMORY;
-      late = lateShare > (late ? 0.25 : 0.5);
+    if (path == null) {
+      return;
     }
+    double own = nanos - path.mean();
+    boolean lone = own > WAITED && !waited;
+    waited = own > WAITED;
+    double excess = lone ? 0 : excess(nanos) / work;
+    double harm = Math.max(0, Math.min(MOST_STRAIN, excess - HARMLESS));
+    wait += ((lone ? 0 : own) - wait) * Math.max(fresh, 1 / MEMORY);
+    strain += (harm - strain) * Math.max(fresh, 1 / STRAIN_MEMORY);
+    lateShare += ((excess > LATE ? 1 : 0) - lateShare) / MEMORY;
+    late = lateShare > (late ? 0.25 : 0.5);
   }
 }
