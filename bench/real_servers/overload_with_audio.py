@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import resource
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -21,11 +22,19 @@ RINGING_MS = {"answer": 0, "ring": 3000, "silent": 3000, "tone": 0}
 HABITS = {"answer": "answers at once", "ring": "rings for 3 s", "silent": "waits 3 s with no 180", "tone": "plays a tone"}
 
 
+def stolen_seconds() -> float:
+    """For how long the server's core has been kept waiting by the host of this virtual machine."""
+    core = next(line for line in Path("/proc/stat").read_text().splitlines() if line.startswith("cpu1 "))
+    return int(core.split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def overload(spec: str, name: str, habit: str, rate: float, share: float, hold: float, seconds: float) -> dict[str, Any]:
     """Constant load on a fresh server and front; figures are for the second half."""
     with tempfile.TemporaryDirectory() as path, pbx(name, Path(path), share) as target:
         with front(spec, target, Path(path)) as (port, _), listening(target) as audio:
+            began, before = time.monotonic(), stolen_seconds()
             calls = offer(port, rate, seconds, Path(path), hold_ms=round(1000 * hold), grace=6, service=habit)
+            stolen = (stolen_seconds() - before) / (time.monotonic() - began)
     ringing, half = RINGING_MS[habit], seconds / 2
     waits = Calls([(start + ringing, done) for start, done in calls.answered])
     return {"offered": rate, "good_per_s": round(waits.goodput(half, seconds), 1),
@@ -33,7 +42,7 @@ def overload(spec: str, name: str, habit: str, rate: float, share: float, hold: 
             "voice": round(audio.heard(half, seconds), 3), "refused": len(calls.refused),
             "late": sum(done - start > GOOD_SETUP_MS for start, done in waits.answered),
             "no_outcome": round(rate * seconds) - len(calls.answered) - len(calls.refused),
-            "not_ended": len(calls.answered) - len(calls.ended)}
+            "not_ended": len(calls.answered) - len(calls.ended), "stolen": round(stolen, 3)}
 
 
 def clean_rate(name: str, habit: str, low: int, high: int, share: float, hold: float) -> int:
