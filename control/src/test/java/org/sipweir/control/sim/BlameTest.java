@@ -209,6 +209,24 @@ class BlameTest {
     assertThat(callers.goodput(0, 55 + 10 * hold) / full).isGreaterThan(0.7);
   }
 
+  /** The flood makes the path a guess, by which all the jitter is strain that never goes. */
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8})
+  void aWrongGuessAtThePathDoesNotStarveSuchAServerEither(long seed) {
+    var own = new World(seed);
+    var distant = new MediaServer(own, 500);
+    distant.ignoresOptions = true;
+    distant.jitter = 0.046;
+    var flood = new Callers(own, new SimProxy(own).to(distant));
+    flood.hold = 4;
+    flood.randomHold = true;
+    flood.poisson = true;
+    flood.offer(700, 0, 60);
+    own.runUntil(60);
+
+    assertThat(flood.goodput(40, 60)).isGreaterThan(0.7 * 500 / (4 + distant.callWork));
+  }
+
   /** Nine probes are too few for jitter, and no more are sent until a call shows what answers. */
   @ParameterizedTest
   @ValueSource(doubles = {0.02, 0.03, 0.04, 0.05})

@@ -79,6 +79,13 @@ final class Blame {
         && experiment.isTelling(seen.calls().count());
   }
 
+  /** Whether fewer calls would only put off a verdict, as they are all that times the server. */
+  boolean isStarved(Observation seen) {
+    return experiment != null
+        && !seen.liveness().answersProbes()
+        && experiment.isDeepEnough(seen.calls().count());
+  }
+
   /** Ends any experiment, with no verdict. */
   void dismiss() {
     experiment = null;

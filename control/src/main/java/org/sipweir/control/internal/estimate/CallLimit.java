@@ -69,7 +69,8 @@ final class CallLimit {
     if (knee.calls() < Double.POSITIVE_INFINITY) {
       boolean mayRise = calls + 1 >= REACHED * limit() && blame.allowedCalls() > knee.calls();
       // Far under the limit, that is still what lets in the bursts that follow each shedding.
-      boolean mayFall = calls <= knee.calls() + 1 && (inUse || meter.isPressed());
+      boolean mayFall =
+          calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);
       knee.steer(delay, meter.turnover(), mayRise, mayFall, seen.seconds());
     } else if (before < Double.POSITIVE_INFINITY) {
       pauseTest = new PauseTest(); // what outlasted the pause was the path

@@ -35,6 +35,7 @@ final class Experiment {
   private @Nullable Level reference;
 
   private double referenceCalls = Double.POSITIVE_INFINITY;
+  private int batchStartCalls;
   private double callTicks;
   private int ticks;
 
@@ -55,6 +56,11 @@ final class Experiment {
     return Math.max(quietCalls, cause.share * referenceCalls);
   }
 
+  /** Whether the count has fallen by as much since the last batch as the next one needs. */
+  boolean isDeepEnough(int calls) {
+    return calls <= cause.share * batchStartCalls;
+  }
+
   /** Whether a batch at this count would bring the verdict nearer. */
   boolean isTelling(double calls) {
     return calls <= goal() + 1;
@@ -67,6 +73,7 @@ final class Experiment {
 
   /** Takes in one tick and the batch that it completed, and says whether that is the path's. */
   boolean clears(int calls, @Nullable Level batch) {
+    batchStartCalls = ticks == 0 ? calls : batchStartCalls;
     callTicks += calls;
     ticks++;
     if (batch == null) {
