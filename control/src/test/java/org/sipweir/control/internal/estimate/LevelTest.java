@@ -48,4 +48,12 @@ class LevelTest {
     assertThat(idle.isLike(loaded)).isFalse();
     assertThat(loaded.isBelow(idle)).isFalse();
   }
+
+  @Test
+  void aFirstFewTripsThatWereQuickByChanceGiveWayToMoreButAnIdlePathToNoLoad() {
+    var lucky = new Level(9.0 * Time.MILLI, 6.0 * Time.MILLI, 0, 9);
+
+    assertThat(level(0, 38, 288).isSurerThan(lucky)).isTrue();
+    assertThat(level(0, 10, 288).isSurerThan(level(0, 0.2, 9))).isFalse();
+  }
 }
