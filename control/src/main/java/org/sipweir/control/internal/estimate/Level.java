@@ -60,7 +60,9 @@ record Level(double mean, double deviation, double tail, int samples) {
   /** Whether this agrees with a path and is surer of it. A few trips may be close by chance. */
   boolean isSurerThan(Level path) {
     double chance = SIGMAS * Math.max(deviation, path.deviation) / Math.sqrt(path.samples);
-    return mean < path.mean + chance && error() < path.error() && (samples >= path.samples || isEven());
+    return mean < path.mean + chance
+        && error() < path.error()
+        && (samples >= path.samples || isEven());
   }
 
   /** Whether nothing but chance tells the two apart. */
