@@ -251,4 +251,19 @@ class BlameTest {
     assertThat(scene.callers.refused).isZero();
     assertThat(scene.callers.setupP99(0, 60)).isLessThan(2);
   }
+
+  /** Until a call is answered, its 180 passes for a media server's and brings a burst of probes. */
+  @ParameterizedTest
+  @ValueSource(doubles = {6, 8, 11, 14})
+  void probesThatQueueAtASmallServerDoNotMakeItAMediaServer(double capacity) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.ELSEWHERE;
+    scene.server.exponential = true;
+    scene.server.sendsRinging = true;
+    scene.server.ringMin = 2;
+    scene.server.ringMax = 2;
+    scene.callers.hold = 30;
+    scene.run(0.3 * capacity, 120);
+    assertThat(scene.callers.refused).isLessThan(5);
+  }
 }

@@ -45,6 +45,7 @@ final class PauseTest {
 
   private int evidence;
   private boolean late;
+  private long answeredAt;
 
   /** The requests that had been sent when the server was last not late. */
   private long sentWhenQuick;
@@ -70,8 +71,13 @@ final class PauseTest {
     for (Trip trip : delay.latestTrips()) {
       late = delay.excess(trip.nanos()) > SchedulingDelay.LATE / 2;
       int ahead = trip.departure().ahead();
+      // Probes are no backlog, but at a slow server they queue behind each other all the same.
+      boolean followed = trip.sentAt() < answeredAt;
+      answeredAt = trip.sentAt() + trip.nanos();
       if (ahead == 0) {
-        weigh(late);
+        if (!(late && followed)) {
+          weigh(late);
+        }
         pausedAt = isPausing() ? now : 0;
       } else if (setUp.bottleneck() && !isPausing()) {
         double queue = (ahead - setUp.inTransit()) / setUp.capacity();
