@@ -133,12 +133,14 @@ class MediaTest {
     scene.server.media = Media.ELSEWHERE;
     scene.server.exponential = uneven;
     scene.callers.hold = 10;
-    scene.callers.offer(0.6 * capacity, 0, 30).offer(3 * capacity, 30, 90);
+    // Uneven service moves the goodput of 400 calls by 0.04, and that of 4,000 by a third of it.
+    double end = 50 + Math.max(40, 4000 / capacity);
+    scene.callers.offer(0.6 * capacity, 0, 30).offer(3 * capacity, 30, end);
     scene.world.runUntil(30);
     assertThat(scene.callers.refused).isZero();
-    scene.world.runUntil(90);
+    scene.world.runUntil(end);
     assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
-    assertThat(scene.callers.goodput(50, 90) / capacity).isGreaterThan(0.9);
+    assertThat(scene.callers.goodput(50, end) / capacity).isGreaterThan(0.9);
   }
 
   @ParameterizedTest
