@@ -21,7 +21,7 @@ final class Knee {
   /** FreeSWITCH loses up to about 1% of the audio at this strain, half of what a listener bears. */
   private static final double TARGET = 0.4 * Time.MILLI;
 
-  /** A strain of this would take the whole limit: each 1% of the audio lost sheds about 2%. */
+  /** A strain of this would take the whole limit, so each millisecond sheds 2.5% of the calls. */
   private static final double STRAIN_OF_ALL = 40.0 * Time.MILLI;
 
   /** With no strain, the gain adds this share in the length of a call. */

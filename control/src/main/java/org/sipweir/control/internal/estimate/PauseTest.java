@@ -73,7 +73,7 @@ final class PauseTest {
       int ahead = trip.departure().ahead();
       // Probes are no backlog, but at a slow server they queue behind each other all the same.
       boolean followed = trip.sentAt() < answeredAt;
-      answeredAt = trip.sentAt() + trip.nanos();
+      answeredAt = trip.answeredAt();
       if (ahead == 0) {
         if (!(late && followed)) {
           weigh(late);
