@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.sipweir.control.sim.Trial.Result;
 
 /** The same four properties of servers and traffic drawn at random. {@link Survey} plays more. */
@@ -25,6 +27,17 @@ class DrawsTest {
     assertFailures(results, Result::productive, 0.2);
     assertFailures(results, Result::audible, 0.1);
     assertFailures(results, Result::recovers, 0.07);
+  }
+
+  @ParameterizedTest(name = "{1}")
+  @CsvSource({
+    "80767, presence that is with far ends fills a backlog that only calls can move",
+    "81098, lost requests pass for stragglers in many queues",
+    "80872, a backlog that never shows as empty during a pause",
+    "81002, the same at a far FreeSWITCH"
+  })
+  void aBacklogThatIsNoQueueDoesNotMislead(long seed, String about) {
+    assertThat(Trial.of(Draw.of(seed))).as(about).matches(Result::holds);
   }
 
   private static void assertFailures(List<Result> results, Predicate<Result> holds, double share) {

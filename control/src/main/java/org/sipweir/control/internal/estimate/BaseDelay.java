@@ -86,6 +86,11 @@ final class BaseDelay {
     return Double.isNaN(recent) ? 0 : Time.seconds(recent);
   }
 
+  /** Whether the latest round trips have met next to no queue. */
+  boolean isQuick(long target) {
+    return recent < base + LEFT * target;
+  }
+
   /** The backlog above which nothing is to be admitted, or 0 if there is no drain. */
   int drainTo() {
     return drainTo;

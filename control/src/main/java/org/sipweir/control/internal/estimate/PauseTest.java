@@ -2,6 +2,7 @@ package org.sipweir.control.internal.estimate;
 
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Trip;
+import org.sipweir.control.internal.observe.Witness;
 import org.sipweir.control.internal.util.Time;
 
 /**
@@ -74,7 +75,8 @@ final class PauseTest {
       // Probes are no backlog, but at a slow server they queue behind each other all the same.
       boolean followed = trip.sentAt() < answeredAt;
       answeredAt = trip.answeredAt();
-      if (ahead == 0) {
+      // A pause empties any queue within a few probes, even if the backlog never says so.
+      if (ahead == 0 || (isPausing() && trip.witness() == Witness.PROBE && !followed)) {
         if (!(late && followed)) {
           weigh(late);
         }

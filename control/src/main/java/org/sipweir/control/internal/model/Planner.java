@@ -163,7 +163,7 @@ public final class Planner {
     int backlog = seen.backlog().size();
     double wait =
         setUp.bottleneck()
-            ? backlog / capacity(setUp)
+            ? Math.max(backlog / capacity(setUp), setUp.recentSeconds()) // ACKs queue unseen
             : (backlog - 1) / Math.max(LEAST_RATE, setUp.throughput());
     wait = Math.max(0, wait - transit);
     queue.add(wait * seen.seconds(), seen.seconds());
