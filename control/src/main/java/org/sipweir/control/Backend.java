@@ -227,8 +227,8 @@ public final class Backend implements Admission {
     }
     move(ticket, status < 200 ? State.ANSWERED : State.CLOSED);
     if (ticket.kind == Work.CALL && status / 100 == 2) {
-
-      gate.onUnrefusable(now);
+      controller.observer.calls().onRung(now - ticket.departure.sentAt());
+      gate.onUnrefusable(now); // its ACK
     }
     settle(now);
   }

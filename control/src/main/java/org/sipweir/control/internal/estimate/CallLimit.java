@@ -71,7 +71,7 @@ final class CallLimit {
       // Far under the limit, that is still what lets in the bursts that follow each shedding.
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);
-      knee.steer(delay, meter.turnover(), mayRise, mayFall, seen.seconds());
+      knee.steer(delay, meter, mayRise, mayFall, seen.seconds());
     } else if (before < Double.POSITIVE_INFINITY) {
       pauseTest = new PauseTest(); // what outlasted the pause was the path
     }

@@ -25,6 +25,8 @@ final class CallMeter {
   private double latestSeconds;
   private double timed;
   private double timedSeconds;
+  private double rung;
+  private double rungSeconds;
   private double seconds;
   private double offered;
   private double admitted;
@@ -46,6 +48,10 @@ final class CallMeter {
               ? Math.min(timedSeconds, CONTRADICTION * latestSeconds * timed)
               : timedSeconds;
     }
+
+    kept = Math.exp(-calls.rung() / MEMORY_CALLS);
+    rung = rung * kept + calls.rung();
+    rungSeconds = rungSeconds * kept + calls.rungSeconds();
 
     double memory = Math.min(MOST_MEMORY_SECONDS, MEMORY_CALLS / offeredRate());
     kept = Math.exp(-seen.seconds() / Math.max(LEAST_MEMORY_SECONDS, memory));
@@ -71,6 +77,11 @@ final class CallMeter {
   /** The share of the calls that end in a second; 0 until one has. */
   double turnover() {
     return timedSeconds > 0 ? timed / timedSeconds : 0;
+  }
+
+  /** The mean time from admission to answer; 0 until a call has been answered. */
+  double ringingSeconds() {
+    return rung > 0 ? rungSeconds / rung : 0;
   }
 
   private double meanSeconds() {

@@ -15,7 +15,8 @@ import org.sipweir.control.internal.util.Time;
  * start does. It grows while the server's probes do not wait at all, and dies when they do.
  *
  * <p>A call too many stays until it ends, so everything moves in proportion to the
- * <em>turnover</em>: the share of the calls that end in a second.
+ * <em>turnover</em>: the share of the calls that end in a second. And most of a call's load comes
+ * only when it is answered, so the knee rises by little in that <em>lag</em>.
  */
 final class Knee {
   /** FreeSWITCH loses up to about 1% of the audio at this strain, half of what a listener bears. */
@@ -27,8 +28,11 @@ final class Knee {
   /** With no strain, the gain adds this share in the length of a call. */
   private static final double GAIN_PER_CALL = 0.1;
 
-  /** But no more in a second than this, which would swing: 5% more calls triple the strain. */
-  private static final double MOST_GAIN = 0.04;
+  /** But no more in a lag than this, which would swing: 5% more calls triple the strain. */
+  private static final double GAIN_PER_LAG = 0.02;
+
+  /** The lag in seconds of a call that is answered at once: the strain takes this long to show. */
+  private static final double LEAST_LAG = 0.5;
 
   /** The knee falls by no more than this share a second, so that a passing stall costs little. */
   private static final double MOST_FALL = 0.2;
@@ -36,10 +40,10 @@ final class Knee {
   /** The boost starts at this share in the length of a call, as a first knee is a rough guess. */
   private static final double BOOST_PER_CALL = 0.5;
 
-  /** A delay shows half a second late, in which this boost adds a tenth. Short calls bear that. */
-  private static final double MOST_BOOST = 0.2;
+  /** It adds at most this share in a lag, which is then how far it overshoots. */
+  private static final double BOOST_PER_LAG = 0.1;
 
-  /** Calls of any length bear this one. */
+  /** Calls of any length bear this share in a second. */
   private static final double SAFE_BOOST = 0.05;
 
   /**
@@ -91,13 +95,10 @@ final class Knee {
    * @param mayFall whether the count has followed the last fall, so that the strain speaks of it
    */
   void steer(
-      SchedulingDelay delay,
-      double measuredTurnover,
-      boolean mayRise,
-      boolean mayFall,
-      double seconds) {
-    double turnover = Math.max(LEAST_TURNOVER, measuredTurnover);
-    double gain = Math.min(MOST_GAIN, GAIN_PER_CALL * turnover);
+      SchedulingDelay delay, CallMeter meter, boolean mayRise, boolean mayFall, double seconds) {
+    double turnover = Math.max(LEAST_TURNOVER, meter.turnover());
+    double lag = LEAST_LAG + meter.ringingSeconds();
+    double gain = Math.min(GAIN_PER_LAG / lag, GAIN_PER_CALL * turnover);
     double room = Math.min(1, 1 - delay.strainNanos() / TARGET);
     boolean idle = room > 0 && !delay.isWarning();
     if (!idle) {
@@ -105,9 +106,9 @@ final class Knee {
     } else if (mayRise) {
       double patience =
           Math.max(LEAST_PATIENCE, Math.min(MOST_PATIENCE, PATIENCE_PER_CALL / turnover));
-      double most = Math.min(MOST_BOOST, BOOST_PER_CALL * turnover);
+      double most = BOOST_PER_CALL * turnover;
       boost = Double.isNaN(boost) ? most : boost + (gain + boost) * seconds / patience;
-      boost = Math.min(boost, Math.max(SAFE_BOOST, most));
+      boost = Math.min(boost, Math.min(BOOST_PER_LAG / lag, Math.max(SAFE_BOOST, most)));
     }
     if (room > 0 && mayRise) {
       growth = room * gain + (idle ? boost : 0);

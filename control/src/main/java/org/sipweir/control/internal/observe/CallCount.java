@@ -19,17 +19,28 @@ public final class CallCount {
    *
    * @param timed how many calls were seen to end
    * @param timedSeconds their total length
+   * @param rung how many were answered
+   * @param rungSeconds the total time from their INVITEs to that
    * @param media where the audio of recent calls went
    * @param answered whether any call has been answered, without which that is a guess
    */
   public record Reading(
-      int count, int begun, int timed, double timedSeconds, Media media, boolean answered) {}
+      int count,
+      int begun,
+      int timed,
+      double timedSeconds,
+      int rung,
+      double rungSeconds,
+      Media media,
+      boolean answered) {}
 
   private volatile int count;
   private int begun;
   private int timed;
   private long timedNanos;
   private long longestNanos;
+  private int rung;
+  private long rungNanos;
   private Media media = Media.NONE;
   private int mediaCredit;
 
@@ -57,6 +68,12 @@ public final class CallCount {
     }
   }
 
+  /** A call was answered so long after it was sent. */
+  public synchronized void onRung(long nanos) {
+    rung++;
+    rungNanos += nanos;
+  }
+
   /** Counts a call out. */
   public synchronized void onGone() {
     count = count - 1;
@@ -77,10 +94,20 @@ public final class CallCount {
   /** Ends a period. */
   public synchronized Reading read() {
     var reading =
-        new Reading(count, begun, timed, Time.seconds(timedNanos), media, mediaCredit > 0);
+        new Reading(
+            count,
+            begun,
+            timed,
+            Time.seconds(timedNanos),
+            rung,
+            Time.seconds(rungNanos),
+            media,
+            mediaCredit > 0);
     begun = 0;
     timed = 0;
     timedNanos = 0;
+    rung = 0;
+    rungNanos = 0;
     return reading;
   }
 }
