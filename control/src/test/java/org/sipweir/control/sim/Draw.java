@@ -15,6 +15,7 @@ import org.sipweir.control.Media;
  * @param warm whether the overload comes after a calm spell, and not from a cold start
  * @param wanders whether a media server's speed changes all the time, as on a virtual machine
  * @param stolen the share of the time for which that machine is stalled
+ * @param ringingLoad from that of a silent ringing call on Asterisk to that of a ringback tone
  */
 record Draw(
     long seed,
@@ -35,7 +36,8 @@ record Draw(
     double overload,
     boolean warm,
     boolean wanders,
-    double stolen) {
+    double stolen,
+    double ringingLoad) {
 
   enum Kind {
     PROXY,
@@ -91,7 +93,8 @@ record Draw(
         between(dice, 2, 10),
         dice.nextBoolean(),
         kind != Kind.PROXY && dice.nextBoolean(),
-        sometimes(dice, 0.2, 0.02, 0.3));
+        sometimes(dice, 0.2, 0.02, 0.3),
+        between(dice, 0.03, 1));
   }
 
   Host server(World world) {
@@ -109,6 +112,7 @@ record Draw(
       var server = new MediaServer(world, size);
       server.earlyTrying = kind == Kind.FREESWITCH;
       server.callWork = callWork();
+      server.ringingLoad = ringingLoad;
       host = server;
     }
     host.media = traits.contains(Trait.OTHER_MEDIA_ADDRESS) ? Media.ELSEWHERE : host.media;
@@ -126,7 +130,8 @@ record Draw(
 
   /** The calls per second that would keep the server just fully busy. */
   double saturation() {
-    double work = kind == Kind.PROXY ? 1 : callWork() + hold + (ringMin + ringMax) / 4;
+    double work =
+        kind == Kind.PROXY ? 1 : callWork() + hold + ringingLoad * (ringMin + ringMax) / 2;
     return (1 - background) * size / work;
   }
 
@@ -139,7 +144,7 @@ record Draw(
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "%d: %s %.0f%s, hold %.0f%s, path %.0f+%.0f ms loss %.2f, stolen %.2f, ring %.1f-%.1f,"
+        "%d: %s %.0f%s, hold %.0f%s, path %.0f+%.0f ms loss %.2f, stolen %.2f, ring %.1f-%.1f at %.2f,"
             + " far end %.2f, background %.2f, %s, %d loops, load %.2f and %.1f %s",
         seed,
         kind,
@@ -153,6 +158,7 @@ record Draw(
         stolen,
         ringMin,
         ringMax,
+        ringingLoad,
         farEnd,
         background,
         traits,

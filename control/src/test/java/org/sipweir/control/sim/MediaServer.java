@@ -37,7 +37,7 @@ final class MediaServer extends Host {
   /** The work of setting up and ending one call: 0.75 on Asterisk and 1.2 on FreeSWITCH. */
   double callWork = 0.75;
 
-  /** The part of an answered call's load that a ringing one makes. */
+  /** The part of an answered call's load that a ringing one makes: 1 with a ringback tone. */
   double ringingLoad = 0.5;
 
   private final PriorityQueue<Job> jobs =

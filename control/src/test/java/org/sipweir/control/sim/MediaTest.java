@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -213,6 +214,38 @@ class MediaTest {
     world.at(40, () -> server.lines = lines);
     assertThat(voice(80, 120)).isGreaterThan(0.98);
     assertThat(calls().limit() / lines).isBetween(0.8, 1.0);
+  }
+
+  /** So deep a fall puts the path in doubt. That must neither undo the fall nor cost much. */
+  @Test
+  void aServerThatHasHalvedItsSpeedIsKeptAtItsNewKnee() {
+    callers.hold = 3;
+    callers.offer(150, 0, 70);
+    world.at(40, () -> server.lines = 100);
+    var limits = new DoubleSummaryStatistics();
+    world.at(44, () -> world.every(0.05, () -> limits.accept(calls().limit())));
+
+    assertThat(voice(46, 70)).isGreaterThan(0.98);
+    assertThat(limits.getMax()).isLessThan(120);
+    assertThat(callers.goodput(46, 70) * 3.75 / 100).isGreaterThan(0.88);
+  }
+
+  /** Ringing is cheap on the real servers, so a call's load shows seconds after its admission. */
+  @ParameterizedTest
+  @CsvSource({"190, 2.2, 0.05", "60, 3, 0.2"})
+  void theLimitDoesNotSwingWhenCallsRing(double lines, double callWork, double ringingLoad) {
+    server.lines = lines;
+    server.callWork = callWork;
+    server.ringingLoad = ringingLoad;
+    server.sendsRinging = true;
+    server.ringMin = server.ringMax = callers.ringing = 3;
+    server.wander();
+    double full = lines / (callWork + callers.hold + 3 * ringingLoad);
+    callers.offer(4 * full, 0, 400);
+
+    assertThat(voice(20, 400)).isGreaterThan(0.99);
+    // At a steady 0.88 of this, a listener loses 2%.
+    assertThat(callers.goodput(20, 400) / full).isGreaterThan(0.82);
   }
 
   @ParameterizedTest

@@ -172,7 +172,9 @@ final class Blame {
       return stall ? running.knee() : knee;
     }
     Level batch = delay.isAnswered() ? delay.completed() : null;
-    if (!running.clears(calls, batch) || batch == null) {
+    boolean cleared = running.clears(calls, batch);
+    // A path that was sure, and is found as it was, needs no second batch to confirm it.
+    if (batch == null || !(cleared || (delay.isPath(batch) && !delay.isDoubtful()))) {
       return knee;
     }
     // If the path is what it was taken to be, nothing has been learned of the knee.
