@@ -5,7 +5,9 @@ import static java.util.Map.entry;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 import org.sipweir.control.sim.Draw.Kind;
@@ -15,6 +17,11 @@ import org.sipweir.control.sim.Trial.Result;
 /** Plays the first draws of one sort, for bench/run ablate to compare builds of the control on. */
 public final class Ablation {
   private static final int DRAWS = 20;
+
+  /** When a media server's change comes, and for how long it is then measured. */
+  private static final int START = 30;
+
+  private static final int SPELL = 30;
 
   private static final Map<String, Predicate<Draw>> SORTS =
       Map.ofEntries(
@@ -26,21 +33,36 @@ public final class Ablation {
           entry(
               "many queues, early 100",
               draw -> has(draw, Trait.MANY_QUEUES) && has(draw, Trait.EARLY_TRYING)),
+          entry("many queues, loss", draw -> has(draw, Trait.MANY_QUEUES) && draw.loss() > 0.04),
           entry("OPTIONS skip the queue", draw -> has(draw, Trait.QUICK_OPTIONS)),
           entry("early 100, ringing", draw -> has(draw, Trait.EARLY_TRYING) && draw.ringMax() > 1),
           entry("media servers", Ablation::ownsItsAudio),
-          entry("servers that wander", draw -> ownsItsAudio(draw) && draw.wanders()),
-          entry("jitter", draw -> ownsItsAudio(draw) && draw.jitter() > 0.005),
+          entry("long ringing", draw -> ownsItsAudio(draw) && draw.ringMin() > draw.hold() / 3),
           entry("machines that stall", draw -> ownsItsAudio(draw) && draw.stolen() > 0.1),
           entry(
               "audio at another address", draw -> draw.kind() != Kind.PROXY && !ownsItsAudio(draw)),
           entry("calls of one length", draw -> ownsItsAudio(draw) && !draw.random()));
 
+  /** No draw changes suddenly, so these cases do, each in a threefold overload. */
+  private static final Map<String, Supplier<String>> CHANGES =
+      Map.of(
+          "a path that grows by 300 ms",
+          Ablation::longerPath,
+          "a server that doubles its speed",
+          () -> mediaServer((world, server) -> world.at(START, () -> server.lines *= 2)),
+          "other work takes half the CPU for 2 s in 10",
+          () ->
+              mediaServer(
+                  (world, server) ->
+                      world.at(START - 10, () -> world.every(10, () -> falter(world, server)))),
+          "a server that is overloaded when sipweir starts",
+          () -> mediaServer(Ablation::overloadAtStart));
+
   private Ablation() {}
 
   public static void main(String[] arguments) {
-    if (!SORTS.containsKey(arguments[0])) {
-      longerPath();
+    if (CHANGES.containsKey(arguments[0])) {
+      System.out.println(CHANGES.get(arguments[0]).get());
       return;
     }
     List<Draw> draws =
@@ -60,14 +82,47 @@ public final class Ablation {
             : String.format(Locale.ROOT, "voice %.3f", mean(results, Result::voice)));
   }
 
-  /** No draw changes its path, so this one case does: by 300 ms, in a threefold overload. */
-  private static void longerPath() {
+  private static String longerPath() {
     var world = new World();
     var server = new SimServer(world, 235);
     var callers = new Callers(world, new SimProxy(world).to(server)).offer(3 * 235, 0, 40);
     world.at(5, () -> server.roundTrip = 0.3);
     world.runUntil(40);
-    System.out.printf(Locale.ROOT, "goodput %.2f%n", callers.goodput(15, 40) / 235);
+    return String.format(Locale.ROOT, "goodput %.2f", callers.goodput(15, 40) / 235);
+  }
+
+  /** Goodput here is of the rate that would just fill the server as it ends up. */
+  private static String mediaServer(BiConsumer<World, MediaServer> change) {
+    double goodput = 0;
+    double silence = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      var world = new World(seed);
+      var server = new MediaServer(world, 200);
+      var callers = new Callers(world, new SimProxy(world).to(server));
+      callers.hold = 5;
+      double work = callers.hold + server.callWork;
+      change.accept(world, server);
+      callers.offer(3 * server.lines / work, 0, START + SPELL);
+      world.runUntil(START);
+      silence -= server.silence() / SPELL / DRAWS;
+      world.runUntil(START + SPELL);
+      silence += server.silence() / SPELL / DRAWS;
+      goodput += callers.goodput(START, START + SPELL) * work / server.lines / DRAWS;
+    }
+    return String.format(Locale.ROOT, "goodput %.2f, voice %.3f", goodput, 1 - silence);
+  }
+
+  private static void falter(World world, MediaServer server) {
+    server.addThreads(server.lines / 2);
+    world.after(2, () -> server.addThreads(-server.lines / 2));
+  }
+
+  /** Calls that sipweir has not seen, which end one after another. */
+  private static void overloadAtStart(World world, MediaServer server) {
+    server.addThreads(1.5 * server.lines);
+    for (int step = 1; step <= 20; step++) {
+      world.at(step, () -> server.addThreads(-1.5 * server.lines / 20));
+    }
   }
 
   private static boolean ownsItsAudio(Draw draw) {

@@ -66,7 +66,7 @@ final class CallMeter {
     // Calls that the server places itself take room too, but are not admitted.
     double perAdmission = meanSeconds() * (begun + 1) / (admitted + 1);
     double loss = offered > 0 ? Math.min(1, blocked / offered) : 0;
-    return new Estimate.Calls(meanSeconds(), perAdmission, offeredRate(), loss);
+    return new Estimate.Calls(meanSeconds(), perAdmission, ringingSeconds(), offeredRate(), loss);
   }
 
   /** Whether more calls are refused than chance explains under capacity. */

@@ -35,7 +35,7 @@ public record Estimate(
               0,
               Double.NaN,
               new Timing(Media.NONE, Double.NaN, true, false, false, false)),
-          new Calls(Double.NaN, Double.NaN, 0, 0),
+          new Calls(Double.NaN, Double.NaN, 0, 0, 0),
           new Traffic(0, 0, 0, 0, Figures.IDLE),
           Map.of());
 
@@ -89,11 +89,16 @@ public record Estimate(
    *
    * @param meanSeconds the mean length of a call; NaN until one has ended
    * @param secondsPerAdmission the call time that one admission brings, with any further legs
+   * @param ringingSeconds the mean time from admission to answer; 0 until a call is answered
    * @param offeredRate calls offered per second
    * @param loss the share of those that were refused for the calls in progress
    */
   public record Calls(
-      double meanSeconds, double secondsPerAdmission, double offeredRate, double loss) {
+      double meanSeconds,
+      double secondsPerAdmission,
+      double ringingSeconds,
+      double offeredRate,
+      double loss) {
 
     /** The calls that would be in progress if none were refused; NaN until one has ended. */
     public double offeredErlangs() {

@@ -19,6 +19,9 @@ final class CallTuner {
   /** Shorter calls get less of a margin, since their load is mostly that of setting them up. */
   private static final double LONG_SECONDS = 15;
 
+  /** The count rises by no more than this share while a call rings, as its load is yet to show. */
+  private static final double RISE_WHILE_RINGING = 0.03;
+
   /** Urgent calls may go past the limit by this share: audio still holds there. */
   private static final double RESERVE = 0.1;
 
@@ -42,15 +45,20 @@ final class CallTuner {
     // Paced calls are spaced already, and a gap under the limit would only bunch them again.
     double load = Math.max(known ? erlangs : 0, LEAST_OVERLOAD * high);
     int low = paced ? high : Erlang.lowestLow(load, high, CARRIED);
-    double margin = PACE_MARGIN * Math.min(1, 0.2 + calls.secondsPerAdmission() / LONG_SECONDS);
     return new Limits.Calls(
         low,
         high,
         taken + Math.max(LEAST_RESERVE, (int) (RESERVE * high)),
-        paced
-            ? high * ((1 + margin) / calls.secondsPerAdmission() + room.growth())
-            : Double.POSITIVE_INFINITY,
+        paced ? high * pace(calls, room.growth()) : Double.POSITIVE_INFINITY,
         oversubscribed,
         known ? Erlang.solve(erlangs, 1, low, high).loss() : Double.NaN);
+  }
+
+  /** The share of the limit to admit in a second: the calls that end, and a rise. */
+  private static double pace(Estimate.Calls calls, double growth) {
+    double length = calls.secondsPerAdmission();
+    double margin = PACE_MARGIN * Math.min(1, 0.2 + length / LONG_SECONDS);
+    return 1 / length
+        + Math.min(margin / length + growth, RISE_WHILE_RINGING / calls.ringingSeconds());
   }
 }
