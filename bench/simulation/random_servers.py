@@ -52,7 +52,7 @@ MECHANISMS = [
     Mechanism("The strain sheds calls at once", "other work takes half the CPU for 2 s in 10", "internal/estimate/Knee",
               "strain / STRAIN_OF_ALL", "0"),
     Mechanism("Lone waits are ignored", "machines that stall", "internal/estimate/SchedulingDelay", "own > WAITED && !waited", "false"),
-    Mechanism("Paths are doubted", "a server that is overloaded when sipweir starts", "internal/estimate/Blame",
+    Mechanism("Paths are doubted", "a jittery path, first seen in a flood", "internal/estimate/Blame",
               "!full || !isOversubscribed(meter)", "true"),
     Mechanism("Erlang's hysteresis, against none", "media servers", "internal/model/CallTuner", "CARRIED = 0.99", "CARRIED = 1"),
     Mechanism("Pacing", "calls of one length", "internal/model/CallTuner", "oversubscribed && high < ceiling", "false"),

@@ -55,8 +55,8 @@ public final class Ablation {
               mediaServer(
                   (world, server) ->
                       world.at(START - 10, () -> world.every(10, () -> falter(world, server)))),
-          "a server that is overloaded when sipweir starts",
-          () -> mediaServer(Ablation::overloadAtStart));
+          "a jittery path, first seen in a flood",
+          () -> mediaServer((world, server) -> floodThroughJitter(server)));
 
   private Ablation() {}
 
@@ -117,12 +117,11 @@ public final class Ablation {
     world.after(2, () -> server.addThreads(-server.lines / 2));
   }
 
-  /** Calls that sipweir has not seen, which end one after another. */
-  private static void overloadAtStart(World world, MediaServer server) {
-    server.addThreads(1.5 * server.lines);
-    for (int step = 1; step <= 20; step++) {
-      world.at(step, () -> server.addThreads(-1.5 * server.lines / 20));
-    }
+  /** With no probes to go ahead of the calls, the path is measured under load. */
+  private static void floodThroughJitter(MediaServer server) {
+    server.lines = 1000;
+    server.jitter = 0.045;
+    server.ignoresOptions = true;
   }
 
   private static boolean ownsItsAudio(Draw draw) {
