@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.control.Media;
@@ -250,6 +251,61 @@ class BlameTest {
     scene.run(0.7 * capacity, 60);
     assertThat(scene.callers.refused).isZero();
     assertThat(scene.callers.setupP99(0, 60)).isLessThan(2);
+  }
+
+  /**
+   * Such as a back-to-back user agent that asks a database about each call, or each request. Slower
+   * ones than these can still be mistaken, as the survey shows.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "20, 1, false",
+    "40, 1, false",
+    "100, 1, true",
+    "20, 0.02, false",
+    "40, 0.02, false",
+    "20, 0.02, true",
+    "40, 0.02, true"
+  })
+  void chanceQueuesAtAServerThatNamesItselfInItsAudioSetNoLimit(
+      int capacity, double optionsWork, boolean uneven) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.SERVER;
+    scene.server.optionsWork = optionsWork;
+    scene.server.exponential = uneven;
+    scene.callers.poisson = true;
+    scene.callers.hold = 5;
+    scene.run(0.65 * capacity, 3000.0 / capacity);
+
+    assertThat(scene.callers.refused / (double) scene.callers.offered).isLessThan(0.005);
+    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {40, 100, 400})
+  void suchAServerIsHeldByItsQueueAloneIfItsCallsAreLong(int capacity) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.SERVER;
+    scene.callers.hold = 30;
+    scene.run(3 * capacity, 90);
+
+    assertThat(scene.callers.goodput(45, 90) / capacity).isGreaterThan(0.9);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {20, 40, 100})
+  void theLimitThatBriefCallsSetThereEndsWithTheirOverload(int capacity) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.SERVER;
+    scene.callers.poisson = true;
+    scene.callers.offer(3 * capacity, 0, 30).offer(0.65 * capacity, 30, 100);
+    scene.world.runUntil(30);
+    assertThat(scene.proxy.backend(0).calls().limit()).isFinite();
+    scene.world.runUntil(45);
+    int refused = scene.callers.refused;
+    scene.world.runUntil(100);
+
+    assertThat(scene.callers.refused).isEqualTo(refused);
   }
 
   /** Until a call is answered, its 180 passes for a media server's and brings a burst of probes. */

@@ -16,6 +16,8 @@ import org.sipweir.control.Media;
  * @param wanders whether a media server's speed changes all the time, as on a virtual machine
  * @param stolen the share of the time for which that machine is stalled
  * @param ringingLoad from that of a silent ringing call on Asterisk to that of a ringback tone
+ * @param namesItself whether a proxy passes for a media server, as one with a relay beside it does
+ * @param optionsWork what an OPTIONS costs such a one, beside a BYE
  */
 record Draw(
     long seed,
@@ -37,7 +39,9 @@ record Draw(
     boolean warm,
     boolean wanders,
     double stolen,
-    double ringingLoad) {
+    double ringingLoad,
+    boolean namesItself,
+    double optionsWork) {
 
   enum Kind {
     PROXY,
@@ -94,7 +98,11 @@ record Draw(
         dice.nextBoolean(),
         kind != Kind.PROXY && dice.nextBoolean(),
         sometimes(dice, 0.2, 0.02, 0.3),
-        between(dice, 0.03, 1));
+        between(dice, 0.03, 1),
+        dice.nextDouble() < 0.15
+            && kind == Kind.PROXY
+            && !traits.contains(Trait.OTHER_MEDIA_ADDRESS),
+        between(dice, 0.02, 1));
   }
 
   Host server(World world) {
@@ -107,6 +115,10 @@ record Draw(
       server.byesSkipQueue = traits.contains(Trait.QUICK_BYES);
       server.queues = traits.contains(Trait.MANY_QUEUES) ? 31 : 1;
       server.exponential = traits.contains(Trait.UNEVEN_SERVICE);
+      if (namesItself) {
+        server.media = Media.SERVER;
+        server.optionsWork = optionsWork;
+      }
       host = server;
     } else {
       var server = new MediaServer(world, size);
@@ -149,7 +161,9 @@ record Draw(
         seed,
         kind,
         size,
-        wanders ? " wandering" : "",
+        namesItself
+            ? String.format(Locale.ROOT, " naming itself, OPTIONS %.2f", optionsWork)
+            : wanders ? " wandering" : "",
         hold,
         random ? " random" : "",
         1e3 * roundTrip,

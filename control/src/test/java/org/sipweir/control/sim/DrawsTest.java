@@ -40,6 +40,12 @@ class DrawsTest {
     assertThat(Trial.of(Draw.of(seed))).as(about).matches(Result::holds);
   }
 
+  /** The early 100 comes first and is quicker than any probe, which would then all seem late. */
+  @Test
+  void anEarlyTryingDoesNotShortenThePathOfProbes() {
+    assertThat(Trial.of(Draw.of(91738))).matches(Result::holds);
+  }
+
   private static void assertFailures(List<Result> results, Predicate<Result> holds, double share) {
     assertThat(results).filteredOn(holds.negate()).hasSizeLessThanOrEqualTo((int) (share * DRAWS));
   }

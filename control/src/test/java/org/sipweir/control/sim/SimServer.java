@@ -29,6 +29,9 @@ final class SimServer extends Host {
   /** Sends 100 only when 200 ms have passed without an answer, as RFC 3261 allows. */
   boolean timedTrying;
 
+  /** The work of an OPTIONS beside that of a BYE. It is less where only calls ask a database. */
+  double optionsWork = 1;
+
   int queues = 1;
   boolean optionsSkipQueue;
   boolean byesSkipQueue;
@@ -122,8 +125,7 @@ final class SimServer extends Host {
       }
       idle--;
       queued--;
-      double mean =
-          WORKERS / (4 * capacity) * (uniform || message.method() == Method.INVITE ? 2 : 1);
+      double mean = WORKERS / (4 * capacity) * workOf(message.method());
       double factor =
           exponential ? world.random.nextExponential() : world.random.nextDouble(0.8, 1.2);
       world.after(
@@ -134,6 +136,10 @@ final class SimServer extends Host {
             work();
           });
     }
+  }
+
+  private double workOf(Method method) {
+    return uniform || method == Method.INVITE ? 2 : method == Method.OPTIONS ? optionsWork : 1;
   }
 
   private void answer(Message message) {

@@ -27,7 +27,7 @@ final class Blame {
   /** The count has grown if it is so many standard deviations above the usual. */
   private static final double CHANCE = 1.5;
 
-  /** In a rush, whose set-up alone may cause a delay, it grows by this factor and so many more. */
+  /** In a rush it grows by this factor and so many more. */
   private static final double RUSH = 1.25;
 
   private static final int RUSH_CALLS = 10;
@@ -86,6 +86,11 @@ final class Blame {
         && experiment.isDeepEnough(seen.calls().count());
   }
 
+  /** Whether the count is growing so fast that the set-ups alone may cause a delay. */
+  boolean isRush(Observation seen) {
+    return setUp(seen) > RUSH * usual.rate() + RUSH_CALLS;
+  }
+
   /** Ends any experiment, with no verdict. */
   void dismiss() {
     experiment = null;
@@ -96,16 +101,24 @@ final class Blame {
    *
    * @param limiting whether there is a limit and it is in use
    * @param queued whether the server's queue is known to be the bottleneck
+   * @param proven whether a chance queue has been ruled out, without which an experiment sets no
+   *     knee
    */
-  double review(Observation seen, CallMeter meter, double knee, boolean limiting, boolean queued) {
-    int calls = seen.calls().count();
-    usual.add(calls * seen.seconds(), seen.seconds());
+  double review(
+      Observation seen,
+      CallMeter meter,
+      double knee,
+      boolean limiting,
+      boolean queued,
+      boolean proven) {
+    usual.add(seen.calls().count() * seen.seconds(), seen.seconds());
     mostCalls = Math.max(mostCalls, limiting ? Math.min(knee, usual.rate()) : 0);
     if (experiment != null || !delay.isLate()) {
       warned.add(delay.isWarning() ? seen.seconds() : 0, seen.seconds());
     }
     if (experiment != null) {
-      return judge(experiment, seen, meter, knee);
+      boolean due = proven && knee == Double.POSITIVE_INFINITY && delay.isLate();
+      return due ? here(seen, knee) : judge(experiment, seen, meter, knee);
     }
     if (queued || (isRush(seen) && delay.isSwamped())) {
       delay.onFlood();
@@ -117,14 +130,17 @@ final class Blame {
     experiment =
         delay.isLate() && heeded
             ? suspect(seen, meter, knee, limiting || pressed)
-            : doubt(seen, meter, knee, pressed && (limiting || queued));
+            : doubt(seen, meter, knee, proven && pressed && (limiting || queued));
     if (experiment == null) {
       return knee;
     }
     delay.restartBatch(seen.now());
-    // While calls are ending it is their teardown that shows, and the knee is where they were.
-    double here = Math.min(knee, Math.max(calls + 1, usual.rate()));
-    return limiting && knee < Double.POSITIVE_INFINITY ? knee : here;
+    return !proven || (limiting && knee < Double.POSITIVE_INFINITY) ? knee : here(seen, knee);
+  }
+
+  /** While calls are ending it is their teardown that shows, and the knee is where they were. */
+  private double here(Observation seen, double knee) {
+    return Math.min(knee, Math.max(seen.calls().count() + 1, usual.rate()));
   }
 
   /** The experiment that a delay calls for, unless it came out of the blue. */
@@ -192,10 +208,6 @@ final class Blame {
   /** Whether more is offered than was up, without which a doubt would refuse calls that fit. */
   private boolean isOversubscribed(CallMeter meter) {
     return meter.estimate().offeredErlangs() > quietCalls;
-  }
-
-  private boolean isRush(Observation seen) {
-    return setUp(seen) > RUSH * usual.rate() + RUSH_CALLS;
   }
 
   /** By more than chance moves a count, of which this share has since been replaced. */

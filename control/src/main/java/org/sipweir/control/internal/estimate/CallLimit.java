@@ -7,8 +7,8 @@ import org.sipweir.control.internal.util.Time;
 /**
  * How many calls a server carries with good audio. There is no limit until its {@link
  * SchedulingDelay} is {@link Blame blamed} on the calls. Their count is then the {@link Knee},
- * which follows the delay from there. Where the server's answers leave open whether it carries
- * audio at all, a {@link PauseTest} comes first.
+ * which follows the delay from there. A slow server's chance queue looks much the same, so a {@link
+ * PauseTest} comes first.
  */
 final class CallLimit {
   /** The limit sets the count while this share of it is in use, since calls end in bunches. */
@@ -30,49 +30,68 @@ final class CallLimit {
       delay.update(seen, media(seen));
       follow(seen, setUp, meter);
     }
-    Media media = media(seen);
-    var timing =
-        new Estimate.Timing(
-            media,
-            Time.seconds(delay.pathNanos()),
-            up && delay.isAnswered() && (delay.isMeasuring() || blame.isHurried(seen)),
-            media == Media.SERVER ? delay.isLate() : pauseTest.isLate(),
-            up && media == Media.ELSEWHERE && pauseTest.isPausing(),
-            seen.liveness().answersProbes());
-    double delaySeconds = media == Media.NONE ? Double.NaN : Time.seconds(delay.nanos());
-    return new Estimate.Room(limit(), knee.growth(), overshoot, delaySeconds, timing);
+    double delaySeconds = media(seen) == Media.NONE ? Double.NaN : Time.seconds(delay.nanos());
+    return new Estimate.Room(limit(), knee.growth(), overshoot, delaySeconds, timing(seen, up));
   }
 
   private double limit() {
     return Math.max(1, Math.min(blame.allowedCalls(), knee.limit(delay.strainNanos())));
   }
 
+  private Estimate.Timing timing(Observation seen, boolean up) {
+    Media media = media(seen);
+    boolean pausing = media != Media.NONE && !isProven(seen) && pauseTest.isPausing();
+    // Until there is proof, frequent probes might themselves make the queue.
+    if (media == Media.SERVER && !isProven(seen) && (pausing || !delay.isNear())) {
+      media = Media.ELSEWHERE;
+    }
+    return new Estimate.Timing(
+        media,
+        Time.seconds(delay.pathNanos()),
+        up && delay.isAnswered() && (delay.isMeasuring() || blame.isHurried(seen)),
+        media == Media.SERVER ? delay.isLate() : pauseTest.isLate(),
+        up && pausing,
+        seen.liveness().answersProbes());
+  }
+
   /** What the server is taken for: one whose delay has outlasted a pause carries audio. */
   private Media media(Observation seen) {
     Media claimed = seen.calls().media();
-    return claimed == Media.ELSEWHERE && pauseTest.isOutlasted() ? Media.SERVER : claimed;
+    return claimed == Media.ELSEWHERE && pauseTest.isProven() ? Media.SERVER : claimed;
+  }
+
+  /** With no probes the test often gets no verdict, so such a server is taken at its word. */
+  private boolean isProven(Observation seen) {
+    return pauseTest.isProven()
+        || (seen.calls().media() == Media.SERVER && !seen.liveness().answersProbes());
   }
 
   private void follow(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
-    // Until a call is answered, that the server carries its audio is only a guess.
-    boolean open = seen.calls().media() == Media.ELSEWHERE || !seen.calls().answered();
-    boolean found = open && !pauseTest.isOutlasted() && pauseTest.update(seen, delay, setUp);
-    if (media(seen) != Media.SERVER) {
+    Media before = media(seen);
+    boolean wasProven = isProven(seen);
+    // Until a call is answered, that the server carries no audio is only a guess.
+    if (before != Media.NONE || !seen.calls().answered()) {
+      pauseTest.update(seen, delay, setUp, meter.estimate(), blame.isRush(seen));
+    }
+    if (media(seen) != Media.SERVER || (wasProven && !isProven(seen))) {
       knee.set(Double.POSITIVE_INFINITY);
       blame.dismiss();
       return;
     }
     int calls = seen.calls().count();
     boolean inUse = calls + 1 >= IN_USE * limit();
-    double before = knee.calls();
-    knee.set(blame.review(seen, meter, before, inUse || found, setUp.bottleneck()));
+    boolean found = before != Media.SERVER;
+    boolean hadKnee = knee.calls() < Double.POSITIVE_INFINITY;
+    knee.set(
+        blame.review(
+            seen, meter, knee.calls(), inUse || found, setUp.bottleneck(), isProven(seen)));
     if (knee.calls() < Double.POSITIVE_INFINITY) {
       boolean mayRise = calls + 1 >= REACHED * limit() && blame.allowedCalls() > knee.calls();
       // Far under the limit, that is still what lets in the bursts that follow each shedding.
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);
       knee.steer(delay, meter, mayRise, mayFall, seen.seconds());
-    } else if (before < Double.POSITIVE_INFINITY) {
+    } else if (hadKnee) {
       pauseTest = new PauseTest(); // what outlasted the pause was the path
     }
   }

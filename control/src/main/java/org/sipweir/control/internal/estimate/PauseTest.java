@@ -1,18 +1,25 @@
 package org.sipweir.control.internal.estimate;
 
+import org.sipweir.control.Media;
+import org.sipweir.control.internal.observe.CallCount;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Trip;
 import org.sipweir.control.internal.observe.Witness;
 import org.sipweir.control.internal.util.Time;
 
 /**
- * Tells a wait for the CPU from a wait in a queue, where a server's answers leave that open. A
+ * Tells a wait for the CPU from a wait in a queue, such as chance makes at any slow server. A
  * request waits in no queue if it has none ahead of it, or overtakes them. If such requests are
  * late all the same, the delay is that of the calls in progress.
  *
  * <p>Sparse calls leave pauses by themselves. One is made on purpose only when the server has been
  * late for longer than chance keeps one busy under its capacity. It ends when the answers are no
  * longer late, so a server with a queue idles for one round trip.
+ *
+ * <p>A server that <em>names</em> itself in its audio is paused in a rush too, before that lets in
+ * calls that cannot be taken back. Under brief calls it is mostly setting them up, so a pause
+ * relieves it although its audio suffers. A queue that stands is then proof enough, for as long as
+ * that overload lasts.
  */
 final class PauseTest {
   /**
@@ -32,6 +39,12 @@ final class PauseTest {
   /** Nor does it make a request wait for this many times its own round trip. */
   private static final int STANDING_WAIT = 32;
 
+  /** Such an overload is over when its rate or its briefness has halved. Chance does less. */
+  private static final double EBBED = 0.5;
+
+  /** A set-up costs about a second of audio, so it is a tenth of a call that talks this long. */
+  private static final double BRIEF_SECONDS = 10;
+
   /** A pause that has not emptied the backlog in this time, and twice the delay, is given up. */
   private static final long PATIENCE = Time.SECOND;
 
@@ -48,17 +61,22 @@ final class PauseTest {
   private boolean late;
   private long answeredAt;
 
-  /** The requests that had been sent when the server was last not late. */
-  private long sentWhenQuick;
+  /** The requests sent or refused since the server was last neither late nor a bottleneck. */
+  private long standing;
 
-  /** Whether a delay has outlasted a pause, which ends the test. */
-  boolean isOutlasted() {
-    return evidence >= PROOF;
+  private long sent;
+
+  /** The most calls offered in a second in the overload that made a queue stand; 0 if none. */
+  private double peakRate;
+
+  /** Whether the delay is to be taken for the calls'. */
+  boolean isProven() {
+    return evidence >= PROOF || peakRate > 0;
   }
 
   /** Whether requests are to be kept from the server for the test. */
   boolean isPausing() {
-    return pausedAt > 0;
+    return pausedAt > 0 && !isProven();
   }
 
   /** Whether the last round trip was late, so that the next one is of interest. */
@@ -66,39 +84,65 @@ final class PauseTest {
     return late;
   }
 
-  /** Takes in one tick, and returns whether a delay has outlasted a pause. */
-  boolean update(Observation seen, SchedulingDelay delay, Estimate.SetUp setUp) {
-    long now = seen.now();
-    for (Trip trip : delay.latestTrips()) {
-      late = delay.excess(trip.nanos()) > SchedulingDelay.LATE / 2;
-      int ahead = trip.departure().ahead();
-      // Probes are no backlog, but at a slow server they queue behind each other all the same.
-      boolean followed = trip.sentAt() < answeredAt;
-      answeredAt = trip.answeredAt();
-      // A pause empties any queue within a few probes, even if the backlog never says so.
-      if (ahead == 0 || (isPausing() && trip.witness() == Witness.PROBE && !followed)) {
-        if (!(late && followed)) {
-          weigh(late);
-        }
-        pausedAt = isPausing() ? now : 0;
-      } else if (setUp.bottleneck() && !isPausing()) {
-        double queue = (ahead - setUp.inTransit()) / setUp.capacity();
-        weigh(late && Time.seconds(trip.nanos() - delay.pathNanos()) < OVERTAKING * queue);
-      }
+  /** Takes in one tick, in which the count of calls may be growing in a {@code rush}. */
+  void update(
+      Observation seen,
+      SchedulingDelay delay,
+      Estimate.SetUp setUp,
+      Estimate.Calls calls,
+      boolean rush) {
+    if (evidence >= PROOF) {
+      return;
     }
-    sentWhenQuick = delay.isLate() && late ? sentWhenQuick : seen.backlog().sent();
-    boolean beyondChance =
-        setUp.bottleneck()
-            || seen.backlog().sent() - sentWhenQuick >= STANDING_REQUESTS
-            || delay.nanos() > STANDING_WAIT * delay.pathNanos();
+    boolean named = seen.calls().media() == Media.SERVER;
+    for (Trip trip : delay.latestTrips()) {
+      late = named ? delay.mayHaveWaited(trip) : delay.hasWaited(trip);
+      hear(trip, delay, setUp, seen.now());
+    }
+    boolean busy = setUp.bottleneck() || (delay.isLate() && late);
+    standing = busy ? standing + seen.backlog().sent() - sent + seen.refused() : 0;
+    sent = seen.backlog().sent();
+    boolean stands = standing >= STANDING_REQUESTS;
+    followOverload(seen.calls(), stands, calls);
+    boolean sudden = named ? rush : delay.nanos() > STANDING_WAIT * delay.pathNanos();
+    pause(!isProven() && (sudden || stands || setUp.bottleneck()), delay, seen.now());
+  }
+
+  private void followOverload(CallCount.Reading count, boolean stands, Estimate.Calls calls) {
+    // A flood that is still ringing has shown no length, and has most of its load yet to come.
+    double talk = count.answered() ? calls.meanSeconds() - calls.ringingSeconds() : 0;
+    boolean over = calls.offeredRate() < EBBED * peakRate || EBBED * talk > BRIEF_SECONDS;
+    boolean overloaded = (stands && talk < BRIEF_SECONDS) || (peakRate > 0 && !over);
+    peakRate =
+        overloaded && count.media() == Media.SERVER ? Math.max(peakRate, calls.offeredRate()) : 0;
+  }
+
+  private void hear(Trip trip, SchedulingDelay delay, Estimate.SetUp setUp, long now) {
+    int ahead = trip.departure().ahead();
+    // Probes are no backlog, but at a slow server they queue behind each other all the same.
+    boolean followed = trip.sentAt() < answeredAt;
+    answeredAt = trip.answeredAt();
+    // A pause empties any queue within a few probes, even if the backlog never says so.
+    if (ahead == 0 || (isPausing() && trip.witness() == Witness.PROBE && !followed)) {
+      if (!(late && followed)) {
+        weigh(late);
+      }
+      pausedAt = isPausing() ? now : 0;
+    } else if (setUp.bottleneck() && !isPausing() && !isProven()) {
+      // Under a limit on calls the backlog is too short to show overtaking.
+      double queue = (ahead - setUp.inTransit()) / setUp.capacity();
+      weigh(late && Time.seconds(trip.nanos() - delay.pathNanos()) < OVERTAKING * queue);
+    }
+  }
+
+  private void pause(boolean warranted, SchedulingDelay delay, long now) {
     if (!isPausing()) {
-      pausedAt = delay.isLate() && late && beyondChance && now >= restUntil ? now : 0;
+      pausedAt = delay.isLate() && late && warranted && now >= restUntil ? now : 0;
     } else if ((!late && evidence == 0) || now - pausedAt > PATIENCE + 2 * delay.nanos()) {
       pausedAt = 0;
       restUntil = now + rest;
       rest = Math.min(LONGEST_REST, 2 * rest);
     }
-    return isOutlasted();
   }
 
   private void weigh(boolean unexplained) {

@@ -30,7 +30,7 @@ final class SchedulingDelay {
   private static final double HARMLESS = 12.0 * Time.MILLI;
 
   /** A server is late from a little less, so that long calls come to their limit from below. */
-  static final double LATE = 10.0 * Time.MILLI;
+  private static final double LATE = 10.0 * Time.MILLI;
 
   /** At this strain a few percent of the audio can be lost, which a listener minds. */
   private static final double AUDIBLE = 2.0 * Time.MILLI;
@@ -43,6 +43,9 @@ final class SchedulingDelay {
 
   /** Even a poor wireless link seldom adds this much to the mean round trip. */
   private static final double SWAMPED = 40.0 * Time.MILLI;
+
+  /** Twenty probes a second that are each back within this take at most 6% of one worker. */
+  private static final double NEAR = 3.0 * Time.MILLI;
 
   /** Waits are averaged over so many: six in a row, or 0.3 s, make a quiet server late. */
   private static final double MEMORY = 8;
@@ -62,6 +65,7 @@ final class SchedulingDelay {
   private @Nullable Level completed;
 
   private boolean measuring = true;
+  private boolean everProbed;
   private boolean excused;
   private long least = Long.MAX_VALUE;
   private double wait;
@@ -76,6 +80,10 @@ final class SchedulingDelay {
   /** Takes in one tick of a server that is taken for {@code media}. */
   void update(Observation seen, Media media) {
     boolean probed = seen.liveness().answersProbes();
+    if (probed && !everProbed) {
+      everProbed = true;
+      measureAfresh(0); // an early 100 may have stood in, and is quicker than a probe can be
+    }
     completed = null;
     latestTrips.clear();
     for (Trip trip : seen.backlog().trips()) {
@@ -137,9 +145,24 @@ final class SchedulingDelay {
     return completed;
   }
 
-  /** By how much a round trip is longer than the path and most of its jitter; NaN if unknown. */
-  double excess(long nanos) {
-    return path == null ? Double.NaN : nanos - path.bound() - path.deviation() / 2;
+  /** Whether a trip has clearly waited. A guess at the path is short by a slow worker's spread. */
+  boolean hasWaited(Trip trip) {
+    double spread = isGuess() ? Math.min(SWAMPED, pathNanos()) : 0;
+    return excess(trip.nanos()) > Math.max(LATE, spread) / 2;
+  }
+
+  /**
+   * Whether it may have: a little at a near server, or much if the path was measured under load.
+   */
+  boolean mayHaveWaited(Trip trip) {
+    return hasWaited(trip)
+        || (isNear() && excess(trip.nanos()) > WARNING)
+        || trip.nanos() - least > SWAMPED / 2;
+  }
+
+  /** Whether the path is too short to hide a slow worker, such as one that asks a database. */
+  boolean isNear() {
+    return pathNanos() < NEAR;
   }
 
   /** Whether a level is that of the path as it is known. */
@@ -164,7 +187,7 @@ final class SchedulingDelay {
 
   /** Whether the path is a guess, or so uneven that it may have been measured under load. */
   boolean isDoubtful() {
-    return path != null && (path.samples() == 1 || path.deviation() > HARMLESS / 4);
+    return isGuess() || (path != null && path.deviation() > HARMLESS / 4);
   }
 
   /**
@@ -192,9 +215,24 @@ final class SchedulingDelay {
    * Puts the present delay down to a path of this level, or with null to one yet to be measured.
    */
   void excuse(@Nullable Level level, long now) {
+    measureAfresh(now);
     path = level;
     measuring = level == null;
     excused = level == null;
+  }
+
+  private boolean isGuess() {
+    return path != null && path.samples() == 1;
+  }
+
+  /** By how much a round trip is longer than the path and most of its jitter; NaN if unknown. */
+  private double excess(long nanos) {
+    return path == null ? Double.NaN : nanos - path.bound() - path.deviation() / 2;
+  }
+
+  private void measureAfresh(long now) {
+    path = null;
+    measuring = true;
     least = Long.MAX_VALUE;
     batch.restart(now);
     wait = 0;
