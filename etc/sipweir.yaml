@@ -11,6 +11,7 @@ backend:
 #    weight: 2       # its share of the load while all have room
 #    priority: 1     # stands by until all backends with a lower number are down
 #    max-calls: 500  # a ceiling on its calls in progress; a lower limit may still be learned
+#    media: server   # it carries the audio, or with none it does not; by default its answers tell
 #  - tls:pbx.example.com   # a name without a port is looked up as SRV
 
 # Where callers reach sipweir, and what they know it as behind NAT or in a container.

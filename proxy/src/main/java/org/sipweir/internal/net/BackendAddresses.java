@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import org.sipweir.internal.engine.policy.MediaRole;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.net.dns.DnsAnswer;
 import org.sipweir.internal.sip.transport.Endpoint;
@@ -16,7 +17,12 @@ import org.sipweir.internal.sip.transport.Endpoint;
 final class BackendAddresses {
   /** One server, before a listener has been chosen for it. */
   record Place(
-      Endpoint configured, InetSocketAddress address, double weight, int priority, int maxCalls) {
+      Endpoint configured,
+      InetSocketAddress address,
+      double weight,
+      int priority,
+      int maxCalls,
+      MediaRole media) {
     String name() {
       String host = NetUtil.toAddressString(address.getAddress());
       return new Endpoint(configured.transport(), host, address.getPort()).toString();
@@ -58,7 +64,8 @@ final class BackendAddresses {
                   address,
                   weight,
                   (int) Math.min(priority, Integer.MAX_VALUE),
-                  target.maxCalls());
+                  target.maxCalls(),
+                  target.media());
           places.putIfAbsent(place.name(), place);
         }
       }

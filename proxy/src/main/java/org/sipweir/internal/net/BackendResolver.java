@@ -156,7 +156,12 @@ final class BackendResolver {
         Flow flow = sockets.flowToBackend(transport, place.address(), addresses, credentials);
         servers.add(
             new ResolvedBackend(
-                place.name(), flow, place.weight(), place.priority(), place.maxCalls()));
+                place.name(),
+                flow,
+                place.weight(),
+                place.priority(),
+                place.maxCalls(),
+                place.media()));
       } catch (IOException e) {
         sockets.notices().tell(place.name(), "not used: " + e.getMessage());
       }

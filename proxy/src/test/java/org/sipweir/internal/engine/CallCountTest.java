@@ -12,6 +12,7 @@ import org.sipweir.control.Media;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
 import org.sipweir.internal.engine.backend.BackendLink;
+import org.sipweir.internal.engine.policy.MediaRole;
 import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.sip.message.Scanner;
 import org.sipweir.internal.sip.transport.Transport;
@@ -244,7 +245,16 @@ class CallCountTest {
     String body = connection.isEmpty() ? "" : "v=0\r\nc=IN " + connection + "\r\nt=0 0\r\n";
     answer = answer.replace("Length: 0\r\n\r\n", "Length: " + body.length() + "\r\n\r\n" + body);
 
-    var link = new BackendLink(null, server.flow, stage, () -> stage.settings);
-    assertThat(link.mediaOf(Scanner.scan(answer.bytes(), 100))).isEqualTo(media);
+    var scanned = Scanner.scan(answer.bytes(), 100);
+    assertThat(link(MediaRole.AUTO).mediaOf(scanned)).isEqualTo(media);
+    assertThat(link(MediaRole.NONE).mediaOf(scanned)).isEqualTo(Media.NONE);
+    assertThat(link(MediaRole.NONE).ringsAtServer(scanned)).isFalse();
+    assertThat(link(MediaRole.SERVER).mediaOf(scanned))
+        .isEqualTo(body.isEmpty() ? Media.NONE : Media.SERVER);
+    assertThat(link(MediaRole.SERVER).ringsAtServer(scanned)).isTrue();
+  }
+
+  private BackendLink link(MediaRole role) {
+    return new BackendLink(null, server.flow, role, stage, () -> stage.settings);
   }
 }

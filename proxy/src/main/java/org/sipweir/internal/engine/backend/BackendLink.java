@@ -5,6 +5,7 @@ import org.sipweir.control.Backend;
 import org.sipweir.control.Hint;
 import org.sipweir.control.Media;
 import org.sipweir.control.Ticket;
+import org.sipweir.internal.engine.policy.MediaRole;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.telemetry.BackendTelemetry;
 import org.sipweir.internal.sip.message.Header;
@@ -19,6 +20,7 @@ import org.sipweir.internal.sip.transport.Flow;
 public final class BackendLink {
   private final Backend backend;
   private final Flow flow;
+  private final MediaRole role;
   private final BackendTelemetry telemetry;
   private final Supplier<Settings> settings;
   private final Runnable onAbsorbed;
@@ -29,10 +31,15 @@ public final class BackendLink {
   private final String bareHost;
 
   public BackendLink(
-      Backend backend, Flow flow, BackendTelemetry telemetry, Supplier<Settings> settings) {
+      Backend backend,
+      Flow flow,
+      MediaRole role,
+      BackendTelemetry telemetry,
+      Supplier<Settings> settings) {
     this.settings = settings;
     this.backend = backend;
     this.flow = flow;
+    this.role = role;
     this.telemetry = telemetry;
     onAbsorbed = telemetry::repeatAbsorbed;
     Endpoint address = Endpoint.of(flow.transport(), flow.remote());
@@ -92,11 +99,19 @@ public final class BackendLink {
     return (contact.is(hostPort) || contact.is(bareHost)) && !ContactMasks.covers(uri);
   }
 
+  /** Whether a call rings where its audio will be, going by a response that describes none. */
+  public boolean ringsAtServer(SipMessage fromBackend) {
+    return role == MediaRole.AUTO ? isEndOf(fromBackend) : role == MediaRole.SERVER;
+  }
+
   /** Whether the backend carries the audio of the session that a message of its describes. */
   public Media mediaOf(SipMessage fromBackend) {
     Span address = fromBackend.mediaAddress();
-    if (address.isEmpty()) {
+    if (address.isEmpty() || role == MediaRole.NONE) {
       return Media.NONE;
+    }
+    if (role == MediaRole.SERVER) {
+      return Media.SERVER;
     }
     if (isEndOf(fromBackend)) {
       return address.is(host) ? Media.SERVER : Media.ELSEWHERE;

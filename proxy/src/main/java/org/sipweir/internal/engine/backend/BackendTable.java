@@ -47,6 +47,7 @@ public final class BackendTable {
           new BackendLink(
               backend,
               server.flow(),
+              server.media(),
               known == null ? telemetry.backend(server.name()) : known.telemetry(),
               settings);
       byController.put(backend, link);

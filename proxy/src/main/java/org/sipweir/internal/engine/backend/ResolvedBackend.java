@@ -1,5 +1,6 @@
 package org.sipweir.internal.engine.backend;
 
+import org.sipweir.internal.engine.policy.MediaRole;
 import org.sipweir.internal.sip.transport.Flow;
 
 /**
@@ -9,4 +10,9 @@ import org.sipweir.internal.sip.transport.Flow;
  * @param priority lower numbers are used first; higher ones stand by
  * @param maxCalls the ceiling on its calls in progress, or 0 for none
  */
-public record ResolvedBackend(String name, Flow flow, double weight, int priority, int maxCalls) {}
+public record ResolvedBackend(
+    String name, Flow flow, double weight, int priority, int maxCalls, MediaRole media) {
+  public ResolvedBackend(String name, Flow flow, double weight, int priority, int maxCalls) {
+    this(name, flow, weight, priority, maxCalls, MediaRole.AUTO);
+  }
+}

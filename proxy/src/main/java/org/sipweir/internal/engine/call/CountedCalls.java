@@ -85,7 +85,7 @@ final class CountedCalls {
     if (last || media != Media.NONE) {
       Fact.DESCRIBED.set(rows, row, true);
       placeOf(row, link).onAnswered(media);
-    } else if (link.isEndOf(fromBackend)) {
+    } else if (link.ringsAtServer(fromBackend)) {
       placeOf(row, link).onRingingAtServer();
     }
   }

@@ -41,7 +41,12 @@ public record Settings(
    *
    * @param maxCalls the ceiling on the calls in progress at each of its addresses, or 0 for none
    */
-  public record ConfiguredBackend(Endpoint endpoint, double weight, int priority, int maxCalls) {}
+  public record ConfiguredBackend(
+      Endpoint endpoint, double weight, int priority, int maxCalls, MediaRole media) {
+    public ConfiguredBackend(Endpoint endpoint, double weight, int priority, int maxCalls) {
+      this(endpoint, weight, priority, maxCalls, MediaRole.AUTO);
+    }
+  }
 
   /**
    * PEM files.

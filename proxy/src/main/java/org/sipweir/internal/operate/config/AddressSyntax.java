@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.sipweir.internal.engine.policy.AddressRange;
+import org.sipweir.internal.engine.policy.MediaRole;
 import org.sipweir.internal.engine.policy.Settings.ConfiguredBackend;
 import org.sipweir.internal.engine.policy.Settings.Listen;
 import org.sipweir.internal.sip.transport.Endpoint;
@@ -52,6 +53,8 @@ final class AddressSyntax {
                   : Optional.of(socket(text, AdminSettings.DEFAULT_PORT)),
           address -> address.map(NetUtil::toSocketAddressString).orElse("off"));
 
+  private static final ValueSyntax<MediaRole> MEDIA = ValueSyntax.choice(MediaRole.values());
+
   private AddressSyntax() {}
 
   private static Listen listener(String text) {
@@ -64,14 +67,15 @@ final class AddressSyntax {
   }
 
   private static ConfiguredBackend backend(String text) {
-    Map<String, String> parts = split(text, List.of("weight", "priority", "max-calls"));
+    Map<String, String> parts = split(text, List.of("weight", "priority", "max-calls", "media"));
     Endpoint given = endpoint(parts.getOrDefault("", ""), "udp|tcp|tls", "udp:, tcp: or tls:");
     String maxCalls = parts.get("max-calls");
     return new ConfiguredBackend(
         reachable(given.transport(), given.hostPort()),
         ValueSyntax.WEIGHT.read().apply(parts.getOrDefault("weight", "1")),
         ValueSyntax.whole(0, 65_535).read().apply(parts.getOrDefault("priority", "0")),
-        maxCalls == null ? 0 : ValueSyntax.whole(1, Erlang.MAX_LINES).read().apply(maxCalls));
+        maxCalls == null ? 0 : ValueSyntax.whole(1, Erlang.MAX_LINES).read().apply(maxCalls),
+        MEDIA.read().apply(parts.getOrDefault("media", "auto")));
   }
 
   private static Endpoint collector(String text) {
@@ -155,6 +159,7 @@ final class AddressSyntax {
             ? ""
             : ",weight=" + ValueSyntax.WEIGHT.write().apply(target.weight()))
         + (target.priority() == 0 ? "" : ",priority=" + target.priority())
-        + (target.maxCalls() == 0 ? "" : ",max-calls=" + target.maxCalls());
+        + (target.maxCalls() == 0 ? "" : ",max-calls=" + target.maxCalls())
+        + (target.media() == MediaRole.AUTO ? "" : ",media=" + MEDIA.write().apply(target.media()));
   }
 }

@@ -49,9 +49,10 @@ final class SettingTable {
           "backend",
           AddressSyntax.BACKEND,
           "A server to protect: udp:, tcp: or tls: and HOST:PORT, then optionally ,weight=N,"
-              + " ,priority=N (higher numbers stand by) and ,max-calls=N (a ceiling on calls in"
-              + " progress; a lower limit may still be learned). A name without a port is looked up as"
-              + " SRV. Required.");
+              + " ,priority=N (higher numbers stand by), ,max-calls=N (a ceiling on calls in"
+              + " progress; a lower limit may still be learned) and ,media=server or ,media=none"
+              + " (whether it carries the audio, where its answers mislead). A name without a port"
+              + " is looked up as SRV. Required.");
   static final Setting<Endpoint> ADVERTISE =
       optional(
           "advertise",

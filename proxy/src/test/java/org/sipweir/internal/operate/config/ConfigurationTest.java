@@ -218,6 +218,16 @@ class ConfigurationTest {
   }
 
   @Test
+  void aBackendMayBeSaidToCarryAudioOrNot() throws Exception {
+    assertThat(
+            load("backend:\n- address: udp:a:1\n  media: Server\n- udp:b:1,media=none\n").summary())
+        .containsExactly("backend: udp:a:1,media=server udp:b:1,media=none");
+    assertThat(load("backend: udp:a:1,media=auto").summary()).containsExactly("backend: udp:a:1");
+    assertThatThrownBy(() -> load("backend: udp:a:1,media=sever"))
+        .hasMessageContaining("'sever' is not one of auto|server|none");
+  }
+
+  @Test
   void aLegacyCodePageIsHarmlessInACommentAndAnErrorInAValue() throws Exception {
     Configuration.load(write(("# Z\u00fcrich\n" + BACKEND).getBytes(ISO_8859_1)), Map.of());
 
