@@ -230,6 +230,26 @@ class MediaTest {
     assertThat(callers.goodput(46, 70) * 3.75 / 100).isGreaterThan(0.88);
   }
 
+  /** Refusals relieve it at once, but each call is answered later. Faster floods meet H first. */
+  @ParameterizedTest
+  @ValueSource(ints = {120, 200})
+  void aFloodOfRingingCallsIsStoppedAtItsFirstDelay(int rate) {
+    server.lines = 60;
+    server.callWork = 3;
+    server.ringingLoad = 0.05;
+    server.sendsRinging = true;
+    server.ringMin = server.ringMax = callers.ringing = 3;
+    callers.offer(rate, 0, 3);
+    while (callers.refused == 0 && world.now() < 3) {
+      world.runUntil(world.now() + 0.02);
+    }
+    int paused = calls().count();
+    world.runUntil(3);
+
+    assertThat(callers.refused).isPositive();
+    assertThat((double) calls().count()).isLessThan(1.05 * paused);
+  }
+
   /** Ringing is cheap on the real servers, so a call's load shows seconds after its admission. */
   @ParameterizedTest
   @CsvSource({"190, 2.2, 0.05", "60, 3, 0.2"})

@@ -60,10 +60,13 @@ final class CallLimit {
     return claimed == Media.ELSEWHERE && pauseTest.isProven() ? Media.SERVER : claimed;
   }
 
-  /** With no probes the test often gets no verdict, so such a server is taken at its word. */
+  /**
+   * A server is taken at its word where the test often gets no verdict, as with no probes, or gets
+   * it too late, as when the first calls are still ringing.
+   */
   private boolean isProven(Observation seen) {
-    return pauseTest.isProven()
-        || (seen.calls().media() == Media.SERVER && !seen.liveness().answersProbes());
+    boolean testable = seen.liveness().answersProbes() && seen.calls().answered();
+    return pauseTest.isProven() || (seen.calls().media() == Media.SERVER && !testable);
   }
 
   private void follow(Observation seen, Estimate.SetUp setUp, CallMeter meter) {

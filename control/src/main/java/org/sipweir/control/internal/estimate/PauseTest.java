@@ -1,7 +1,6 @@
 package org.sipweir.control.internal.estimate;
 
 import org.sipweir.control.Media;
-import org.sipweir.control.internal.observe.CallCount;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Trip;
 import org.sipweir.control.internal.observe.Witness;
@@ -17,9 +16,7 @@ import org.sipweir.control.internal.util.Time;
  * longer late, so a server with a queue idles for one round trip.
  *
  * <p>A server that <em>names</em> itself in its audio is paused in a rush too, before that lets in
- * calls that cannot be taken back. Under brief calls it is mostly setting them up, so a pause
- * relieves it although its audio suffers. A queue that stands is then proof enough, for as long as
- * that overload lasts.
+ * calls that cannot be taken back. And a {@link BriefOverload} is proof enough of it.
  */
 final class PauseTest {
   /**
@@ -39,11 +36,8 @@ final class PauseTest {
   /** Nor does it make a request wait for this many times its own round trip. */
   private static final int STANDING_WAIT = 32;
 
-  /** Such an overload is over when its rate or its briefness has halved. Chance does less. */
-  private static final double EBBED = 0.5;
-
-  /** A set-up costs about a second of audio, so it is a tenth of a call that talks this long. */
-  private static final double BRIEF_SECONDS = 10;
+  /** Under capacity pauses refuse fewer than the backlog held, which chance keeps under this. */
+  private static final int FLOOD_REFUSALS = 16;
 
   /** A pause that has not emptied the backlog in this time, and twice the delay, is given up. */
   private static final long PATIENCE = Time.SECOND;
@@ -51,6 +45,7 @@ final class PauseTest {
   /** Each pause is twice as far from the next, up to the interval of the routine drains. */
   private static final long LONGEST_REST = 30 * Time.SECOND;
 
+  private final BriefOverload overload = new BriefOverload();
   private long rest = Time.SECOND;
   private long restUntil;
 
@@ -66,12 +61,12 @@ final class PauseTest {
 
   private long sent;
 
-  /** The most calls offered in a second in the overload that made a queue stand; 0 if none. */
-  private double peakRate;
+  /** The work refused in this rush by pauses, or before any call was answered. */
+  private long refused;
 
   /** Whether the delay is to be taken for the calls'. */
   boolean isProven() {
-    return evidence >= PROOF || peakRate > 0;
+    return evidence >= PROOF || overload.lasts();
   }
 
   /** Whether requests are to be kept from the server for the test. */
@@ -103,18 +98,13 @@ final class PauseTest {
     standing = busy ? standing + seen.backlog().sent() - sent + seen.refused() : 0;
     sent = seen.backlog().sent();
     boolean stands = standing >= STANDING_REQUESTS;
-    followOverload(seen.calls(), stands, calls);
+    boolean onSuspicion = isPausing() || !seen.calls().answered();
+    refused = onSuspicion ? refused + seen.refused() : rush ? refused : 0;
+    overload.update(seen.calls(), calls, stands || refused >= FLOOD_REFUSALS);
     boolean sudden = named ? rush : delay.nanos() > STANDING_WAIT * delay.pathNanos();
+    // A second's rest from a flood would let in a good part of all that the server carries.
+    restUntil = named && rush ? 0 : restUntil;
     pause(!isProven() && (sudden || stands || setUp.bottleneck()), delay, seen.now());
-  }
-
-  private void followOverload(CallCount.Reading count, boolean stands, Estimate.Calls calls) {
-    // A flood that is still ringing has shown no length, and has most of its load yet to come.
-    double talk = count.answered() ? calls.meanSeconds() - calls.ringingSeconds() : 0;
-    boolean over = calls.offeredRate() < EBBED * peakRate || EBBED * talk > BRIEF_SECONDS;
-    boolean overloaded = (stands && talk < BRIEF_SECONDS) || (peakRate > 0 && !over);
-    peakRate =
-        overloaded && count.media() == Media.SERVER ? Math.max(peakRate, calls.offeredRate()) : 0;
   }
 
   private void hear(Trip trip, SchedulingDelay delay, Estimate.SetUp setUp, long now) {

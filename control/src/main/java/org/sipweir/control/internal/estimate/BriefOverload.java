@@ -1,0 +1,33 @@
+package org.sipweir.control.internal.estimate;
+
+import org.sipweir.control.Media;
+import org.sipweir.control.internal.observe.CallCount;
+
+/**
+ * An overload of brief calls at a server that names itself in its audio. Such calls load it much by
+ * their set-up, so it looks like any server with a queue although its audio suffers. Its word is
+ * then taken, but only while the overload lasts, as it may have a relay beside it and only signal.
+ */
+final class BriefOverload {
+  /** A set-up costs about a second of audio, so it is a tenth of a call that talks this long. */
+  private static final double BRIEF_SECONDS = 10;
+
+  /** It is over when its rate has halved, or its calls are twice as long. Chance does less. */
+  private static final double CHANGE = 2;
+
+  /** The most calls offered in a second since it began; 0 if there is none. */
+  private double peakRate;
+
+  boolean lasts() {
+    return peakRate > 0;
+  }
+
+  /** Takes in one tick, in which the server may have been {@code overloaded} beyond chance. */
+  void update(CallCount.Reading count, Estimate.Calls calls, boolean overloaded) {
+    // A flood that is still ringing has shown no length, and has most of its load yet to come.
+    double talk = count.answered() ? calls.meanSeconds() - calls.ringingSeconds() : 0;
+    boolean over = CHANGE * calls.offeredRate() < peakRate || talk > CHANGE * BRIEF_SECONDS;
+    boolean on = (overloaded && talk < BRIEF_SECONDS) || (lasts() && !over);
+    peakRate = on && count.media() == Media.SERVER ? Math.max(peakRate, calls.offeredRate()) : 0;
+  }
+}
