@@ -230,7 +230,7 @@ class MediaTest {
     assertThat(callers.goodput(46, 70) * 3.75 / 100).isGreaterThan(0.88);
   }
 
-  /** Refusals relieve it at once, but each call is answered later. Faster floods meet H first. */
+  /** Refusals relieve it at once, but each call that is let in adds its load when answered. */
   @ParameterizedTest
   @ValueSource(ints = {120, 200})
   void aFloodOfRingingCallsIsStoppedAtItsFirstDelay(int rate) {
