@@ -308,6 +308,22 @@ class BlameTest {
     assertThat(scene.callers.refused).isEqualTo(refused);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {30, 40, 100})
+  void aLimitSetOnAServersWordEndsOnceThatCanBeTested(int capacity) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.SERVER;
+    scene.server.ignoresOptions = true;
+    scene.callers.hold = 30;
+    scene.callers.offer(3 * capacity, 0, 150);
+    scene.world.runUntil(70);
+    assertThat(scene.proxy.backend(0).calls().limit()).isFinite();
+    scene.server.ignoresOptions = false;
+    scene.world.runUntil(150);
+    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
+    assertThat(scene.callers.goodput(100, 150) / capacity).isGreaterThan(0.9);
+  }
+
   /** Until a call is answered, its 180 passes for a media server's and brings a burst of probes. */
   @ParameterizedTest
   @ValueSource(doubles = {6, 8, 11, 14})

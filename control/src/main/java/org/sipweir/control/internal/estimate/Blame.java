@@ -45,6 +45,7 @@ final class Blame {
   private static final double REST_CALLS = 10;
 
   private final SchedulingDelay delay;
+  private final MediaProof proof;
   private final Average usual = new Average(USUAL_SECONDS);
   private final Average warned = new Average(USUAL_SECONDS);
   private @Nullable Experiment experiment;
@@ -61,8 +62,9 @@ final class Blame {
   /** The most calls under a limit since the last verdict. */
   private double mostCalls;
 
-  Blame(SchedulingDelay delay) {
+  Blame(SchedulingDelay delay, MediaProof proof) {
     this.delay = delay;
+    this.proof = proof;
   }
 
   /** The calls that a doubt allows; infinite if there is none. */
@@ -97,20 +99,14 @@ final class Blame {
   }
 
   /**
-   * Takes in one tick, and returns the knee as it should now be.
+   * Takes in one tick, and returns the knee as it should now be. Experiments run with or without
+   * proof, but set no knee until there is some.
    *
    * @param limiting whether there is a limit and it is in use
    * @param queued whether the server's queue is known to be the bottleneck
-   * @param proven whether a chance queue has been ruled out, without which an experiment sets no
-   *     knee
    */
-  double review(
-      Observation seen,
-      CallMeter meter,
-      double knee,
-      boolean limiting,
-      boolean queued,
-      boolean proven) {
+  double review(Observation seen, CallMeter meter, double knee, boolean limiting, boolean queued) {
+    boolean proven = proof.holds();
     usual.add(seen.calls().count() * seen.seconds(), seen.seconds());
     mostCalls = Math.max(mostCalls, limiting ? Math.min(knee, usual.rate()) : 0);
     if (experiment != null || !delay.isLate()) {

@@ -2,6 +2,7 @@ package org.sipweir.control.internal.estimate;
 
 import org.sipweir.control.Media;
 import org.sipweir.control.internal.observe.CallCount;
+import org.sipweir.control.internal.observe.Observation;
 
 /**
  * An overload of brief calls at a server that names itself in its audio. Such calls load it much by
@@ -15,6 +16,12 @@ final class BriefOverload {
   /** It is over when its rate has halved, or its calls are twice as long. Chance does less. */
   private static final double CHANGE = 2;
 
+  /** Under capacity pauses refuse fewer than the backlog held, which chance keeps under this. */
+  private static final int FLOOD_REFUSALS = 16;
+
+  /** The work refused in this rush by pauses, or before any call was answered. */
+  private long refused;
+
   /** The most calls offered in a second since it began; 0 if there is none. */
   private double peakRate;
 
@@ -22,8 +29,12 @@ final class BriefOverload {
     return peakRate > 0;
   }
 
-  /** Takes in one tick, in which the server may have been {@code overloaded} beyond chance. */
-  void update(CallCount.Reading count, Estimate.Calls calls, boolean overloaded) {
+  /** Takes in one tick, in which the count of calls may be growing in a {@code rush}. */
+  void update(Observation seen, Estimate.Calls calls, PauseTest pauseTest, boolean rush) {
+    CallCount.Reading count = seen.calls();
+    boolean onSuspicion = pauseTest.isPausing() || !count.answered();
+    refused = onSuspicion ? refused + seen.refused() : rush ? refused : 0;
+    boolean overloaded = pauseTest.isStanding() || refused >= FLOOD_REFUSALS;
     // A flood that is still ringing has shown no length, and has most of its load yet to come.
     double talk = count.answered() ? calls.meanSeconds() - calls.ringingSeconds() : 0;
     boolean over = CHANGE * calls.offeredRate() < peakRate || talk > CHANGE * BRIEF_SECONDS;

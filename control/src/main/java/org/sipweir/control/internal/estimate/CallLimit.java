@@ -7,8 +7,8 @@ import org.sipweir.control.internal.util.Time;
 /**
  * How many calls a server carries with good audio. There is no limit until its {@link
  * SchedulingDelay} is {@link Blame blamed} on the calls. Their count is then the {@link Knee},
- * which follows the delay from there. A slow server's chance queue looks much the same, so a {@link
- * PauseTest} comes first.
+ * which follows the delay from there. A slow server's chance queue looks much the same, so it all
+ * stands on a {@link MediaProof}.
  */
 final class CallLimit {
   /** The limit sets the count while this share of it is in use, since calls end in bunches. */
@@ -18,19 +18,20 @@ final class CallLimit {
   private static final double REACHED = 0.95;
 
   private final SchedulingDelay delay = new SchedulingDelay();
-  private final Blame blame = new Blame(delay);
+  private final MediaProof proof = new MediaProof(delay);
+  private final Blame blame = new Blame(delay, proof);
   private final Knee knee = new Knee();
-  private PauseTest pauseTest = new PauseTest();
   private int overshoot;
 
   /** Takes in one tick; a server that is not {@code up} is put to no test. */
   Estimate.Room update(Observation seen, Estimate.SetUp setUp, CallMeter meter, boolean up) {
     overshoot = (int) Math.min(seen.calls().count(), Math.max(overshoot, knee.calls()));
     if (up) {
-      delay.update(seen, media(seen));
+      delay.update(seen, proof.media(seen));
       follow(seen, setUp, meter);
     }
-    double delaySeconds = media(seen) == Media.NONE ? Double.NaN : Time.seconds(delay.nanos());
+    double delaySeconds =
+        proof.media(seen) == Media.NONE ? Double.NaN : Time.seconds(delay.nanos());
     return new Estimate.Room(limit(), knee.growth(), overshoot, delaySeconds, timing(seen, up));
   }
 
@@ -39,63 +40,41 @@ final class CallLimit {
   }
 
   private Estimate.Timing timing(Observation seen, boolean up) {
-    Media media = media(seen);
-    boolean pausing = media != Media.NONE && !isProven(seen) && pauseTest.isPausing();
+    Media media = proof.media(seen);
+    boolean pausing = media != Media.NONE && proof.isPausing();
     // Until there is proof, frequent probes might themselves make the queue.
-    if (media == Media.SERVER && !isProven(seen) && (pausing || !delay.isNear())) {
+    if (media == Media.SERVER && !proof.holds() && (pausing || !delay.isNear())) {
       media = Media.ELSEWHERE;
     }
     return new Estimate.Timing(
         media,
         Time.seconds(delay.pathNanos()),
         up && delay.isAnswered() && (delay.isMeasuring() || blame.isHurried(seen)),
-        media == Media.SERVER ? delay.isLate() : pauseTest.isLate(),
+        media == Media.SERVER ? delay.isLate() : proof.isLate(),
         up && pausing,
         seen.liveness().answersProbes());
   }
 
-  /** What the server is taken for: one whose delay has outlasted a pause carries audio. */
-  private Media media(Observation seen) {
-    Media claimed = seen.calls().media();
-    return claimed == Media.ELSEWHERE && pauseTest.isProven() ? Media.SERVER : claimed;
-  }
-
-  /**
-   * A server is taken at its word where the test often gets no verdict, as with no probes, or gets
-   * it too late, as when the first calls are still ringing.
-   */
-  private boolean isProven(Observation seen) {
-    boolean testable = seen.liveness().answersProbes() && seen.calls().answered();
-    return pauseTest.isProven() || (seen.calls().media() == Media.SERVER && !testable);
-  }
-
   private void follow(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
-    Media before = media(seen);
-    boolean wasProven = isProven(seen);
-    // Until a call is answered, that the server carries no audio is only a guess.
-    if (before != Media.NONE || !seen.calls().answered()) {
-      pauseTest.update(seen, delay, setUp, meter.estimate(), blame.isRush(seen));
-    }
-    if (media(seen) != Media.SERVER || (wasProven && !isProven(seen))) {
+    boolean found = proof.media(seen) != Media.SERVER;
+    boolean hadKnee = knee.isKnown();
+    proof.update(seen, setUp, meter.estimate(), blame.isRush(seen));
+    if (proof.media(seen) != Media.SERVER || (hadKnee && !proof.holds())) {
       knee.set(Double.POSITIVE_INFINITY);
       blame.dismiss();
       return;
     }
     int calls = seen.calls().count();
     boolean inUse = calls + 1 >= IN_USE * limit();
-    boolean found = before != Media.SERVER;
-    boolean hadKnee = knee.calls() < Double.POSITIVE_INFINITY;
-    knee.set(
-        blame.review(
-            seen, meter, knee.calls(), inUse || found, setUp.bottleneck(), isProven(seen)));
-    if (knee.calls() < Double.POSITIVE_INFINITY) {
+    knee.set(blame.review(seen, meter, knee.calls(), inUse || found, setUp.bottleneck()));
+    if (knee.isKnown()) {
       boolean mayRise = calls + 1 >= REACHED * limit() && blame.allowedCalls() > knee.calls();
       // Far under the limit, that is still what lets in the bursts that follow each shedding.
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);
       knee.steer(delay, meter, mayRise, mayFall, seen.seconds());
     } else if (hadKnee) {
-      pauseTest = new PauseTest(); // what outlasted the pause was the path
+      proof.withdraw();
     }
   }
 }

@@ -71,6 +71,10 @@ final class Knee {
     return calls;
   }
 
+  boolean isKnown() {
+    return calls < Double.POSITIVE_INFINITY;
+  }
+
   /** The share by which it grew in a second at the last tick. */
   double growth() {
     return growth;

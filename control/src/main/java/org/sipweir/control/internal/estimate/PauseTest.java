@@ -16,7 +16,7 @@ import org.sipweir.control.internal.util.Time;
  * longer late, so a server with a queue idles for one round trip.
  *
  * <p>A server that <em>names</em> itself in its audio is paused in a rush too, before that lets in
- * calls that cannot be taken back. And a {@link BriefOverload} is proof enough of it.
+ * calls that cannot be taken back.
  */
 final class PauseTest {
   /**
@@ -36,16 +36,12 @@ final class PauseTest {
   /** Nor does it make a request wait for this many times its own round trip. */
   private static final int STANDING_WAIT = 32;
 
-  /** Under capacity pauses refuse fewer than the backlog held, which chance keeps under this. */
-  private static final int FLOOD_REFUSALS = 16;
-
   /** A pause that has not emptied the backlog in this time, and twice the delay, is given up. */
   private static final long PATIENCE = Time.SECOND;
 
   /** Each pause is twice as far from the next, up to the interval of the routine drains. */
   private static final long LONGEST_REST = 30 * Time.SECOND;
 
-  private final BriefOverload overload = new BriefOverload();
   private long rest = Time.SECOND;
   private long restUntil;
 
@@ -61,22 +57,23 @@ final class PauseTest {
 
   private long sent;
 
-  /** The work refused in this rush by pauses, or before any call was answered. */
-  private long refused;
-
-  /** Whether the delay is to be taken for the calls'. */
-  boolean isProven() {
-    return evidence >= PROOF || overload.lasts();
+  /** Whether the delay has outlasted a pause. */
+  boolean isPassed() {
+    return evidence >= PROOF;
   }
 
-  /** Whether requests are to be kept from the server for the test. */
   boolean isPausing() {
-    return pausedAt > 0 && !isProven();
+    return pausedAt > 0;
   }
 
-  /** Whether the last round trip was late, so that the next one is of interest. */
+  /** Whether the last round trip was late. */
   boolean isLate() {
     return late;
+  }
+
+  /** Whether the server has been busy for longer than chance explains. */
+  boolean isStanding() {
+    return standing >= STANDING_REQUESTS;
   }
 
   /** Takes in one tick, in which the count of calls may be growing in a {@code rush}. */
@@ -84,44 +81,38 @@ final class PauseTest {
       Observation seen,
       SchedulingDelay delay,
       Estimate.SetUp setUp,
-      Estimate.Calls calls,
-      boolean rush) {
-    if (evidence >= PROOF) {
-      return;
-    }
+      boolean rush,
+      boolean mayPause) {
     boolean named = seen.calls().media() == Media.SERVER;
+    pausedAt = mayPause ? pausedAt : 0;
     for (Trip trip : delay.latestTrips()) {
       late = named ? delay.mayHaveWaited(trip) : delay.hasWaited(trip);
-      hear(trip, delay, setUp, seen.now());
+      hear(trip, seen.now());
+      if (setUp.bottleneck() && mayPause && !isPausing() && trip.departure().ahead() > 0) {
+        double queue = (trip.departure().ahead() - setUp.inTransit()) / setUp.capacity();
+        weigh(late && Time.seconds(trip.nanos() - delay.pathNanos()) < OVERTAKING * queue);
+      }
     }
     boolean busy = setUp.bottleneck() || (delay.isLate() && late);
     standing = busy ? standing + seen.backlog().sent() - sent + seen.refused() : 0;
     sent = seen.backlog().sent();
-    boolean stands = standing >= STANDING_REQUESTS;
-    boolean onSuspicion = isPausing() || !seen.calls().answered();
-    refused = onSuspicion ? refused + seen.refused() : rush ? refused : 0;
-    overload.update(seen.calls(), calls, stands || refused >= FLOOD_REFUSALS);
     boolean sudden = named ? rush : delay.nanos() > STANDING_WAIT * delay.pathNanos();
     // A second's rest from a flood would let in a good part of all that the server carries.
     restUntil = named && rush ? 0 : restUntil;
-    pause(!isProven() && (sudden || stands || setUp.bottleneck()), delay, seen.now());
+    pause(mayPause && (sudden || isStanding() || setUp.bottleneck()), delay, seen.now());
   }
 
-  private void hear(Trip trip, SchedulingDelay delay, Estimate.SetUp setUp, long now) {
-    int ahead = trip.departure().ahead();
+  private void hear(Trip trip, long now) {
     // Probes are no backlog, but at a slow server they queue behind each other all the same.
     boolean followed = trip.sentAt() < answeredAt;
     answeredAt = trip.answeredAt();
     // A pause empties any queue within a few probes, even if the backlog never says so.
-    if (ahead == 0 || (isPausing() && trip.witness() == Witness.PROBE && !followed)) {
+    if (trip.departure().ahead() == 0
+        || (isPausing() && trip.witness() == Witness.PROBE && !followed)) {
       if (!(late && followed)) {
         weigh(late);
       }
       pausedAt = isPausing() ? now : 0;
-    } else if (setUp.bottleneck() && !isPausing() && !isProven()) {
-      // Under a limit on calls the backlog is too short to show overtaking.
-      double queue = (ahead - setUp.inTransit()) / setUp.capacity();
-      weigh(late && Time.seconds(trip.nanos() - delay.pathNanos()) < OVERTAKING * queue);
     }
   }
 

@@ -1,0 +1,68 @@
+package org.sipweir.control.internal.estimate;
+
+import org.sipweir.control.Media;
+import org.sipweir.control.internal.observe.Observation;
+
+/**
+ * What a server is taken for. Its answers say whether it carries audio, but one that only signals
+ * can say the same, and its chance queues look much like waits for the CPU. So a limit on calls
+ * stands only while there is proof:
+ *
+ * <ul>
+ *   <li>the delay has outlasted a {@link PauseTest pause}, which holds for good; or
+ *   <li>the server names itself in its audio, and is in a {@link BriefOverload}; or
+ *   <li>it names itself, and the test would get no verdict, for want of probes, or get it too late,
+ *       as the first calls are still ringing.
+ * </ul>
+ */
+final class MediaProof {
+  private final SchedulingDelay delay;
+  private PauseTest pauseTest = new PauseTest();
+  private BriefOverload overload = new BriefOverload();
+  private boolean holds;
+
+  MediaProof(SchedulingDelay delay) {
+    this.delay = delay;
+  }
+
+  /** Whether the server's delay is to be taken for that of its calls. */
+  boolean holds() {
+    return holds;
+  }
+
+  /** What the server's answers say, unless its delay has shown more. */
+  Media media(Observation seen) {
+    Media claimed = seen.calls().media();
+    return claimed == Media.ELSEWHERE && pauseTest.isPassed() ? Media.SERVER : claimed;
+  }
+
+  /** Whether requests are to be kept from the server, to get proof. */
+  boolean isPausing() {
+    return !holds && pauseTest.isPausing();
+  }
+
+  /** Whether the last round trip was late, so that the next one is of interest. */
+  boolean isLate() {
+    return pauseTest.isLate();
+  }
+
+  /** Takes in one tick, in which the count of calls may be growing in a {@code rush}. */
+  void update(Observation seen, Estimate.SetUp setUp, Estimate.Calls calls, boolean rush) {
+    Media claimed = seen.calls().media();
+    boolean answered = seen.calls().answered();
+    // Until a call is answered, that the server carries no audio is only a guess.
+    if (!pauseTest.isPassed() && (claimed != Media.NONE || !answered)) {
+      pauseTest.update(seen, delay, setUp, rush, !holds);
+      overload.update(seen, calls, pauseTest, rush);
+    }
+    boolean testable = seen.liveness().answersProbes() && answered;
+    holds = pauseTest.isPassed() || (claimed == Media.SERVER && (overload.lasts() || !testable));
+  }
+
+  /** The delay has turned out to be the path's, and so has proved nothing. */
+  void withdraw() {
+    pauseTest = new PauseTest();
+    overload = new BriefOverload();
+    holds = false;
+  }
+}
