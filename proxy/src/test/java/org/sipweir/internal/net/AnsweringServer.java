@@ -15,6 +15,11 @@ import org.sipweir.internal.sip.transport.Transport;
 
 /** A UDP server that rings and answers at once, and remembers each call's requests. */
 final class AnsweringServer implements AutoCloseable {
+  private static final String NO_BODY = "Content-Length: 0\r\n\r\n";
+  private static final String SDP = "v=0\r\nc=IN IP4 192.0.2.1\r\nm=audio 4000 RTP/AVP 0\r\n";
+  private static final String SESSION =
+      "Content-Type: application/sdp\r\nContent-Length: " + SDP.length() + "\r\n\r\n" + SDP;
+
   final Map<String, List<String>> methodsByCall = new ConcurrentHashMap<>();
   private final DatagramSocket socket;
 
@@ -51,12 +56,12 @@ final class AnsweringServer implements AutoCloseable {
             .lines()
             .filter(line -> line.matches("(Via|Record-Route|From|To|Call-ID|CSeq):.*"))
             .map(line -> line.startsWith("To:") && !line.contains("tag=") ? line + ";tag=2" : line)
-            .collect(Collectors.joining("\r\n", "\r\n", "\r\nContent-Length: 0\r\n\r\n"));
+            .collect(Collectors.joining("\r\n", "\r\n", "\r\n"));
     if (method.equals("INVITE")) {
-      Wire.send(socket, to, "SIP/2.0 180 Ringing" + headers);
-    }
-    if (!method.equals("ACK")) {
-      Wire.send(socket, to, "SIP/2.0 200 OK" + headers);
+      Wire.send(socket, to, "SIP/2.0 180 Ringing" + headers + NO_BODY);
+      Wire.send(socket, to, "SIP/2.0 200 OK" + headers + SESSION);
+    } else if (!method.equals("ACK")) {
+      Wire.send(socket, to, "SIP/2.0 200 OK" + headers + NO_BODY);
     }
   }
 

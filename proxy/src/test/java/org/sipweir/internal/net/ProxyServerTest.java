@@ -12,6 +12,7 @@ import java.net.DatagramSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -19,8 +20,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.sipweir.control.CallStatus;
 import org.sipweir.control.Work;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
+import org.sipweir.internal.engine.policy.MediaRole;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.engine.source.SourceBook;
 import org.sipweir.internal.engine.telemetry.Counter;
@@ -94,6 +97,34 @@ class ProxyServerTest {
       trunk.hangUp("old", "new");
       assertThat(first.methodsByCall).containsOnlyKeys("old");
       assertThat(second.methodsByCall).containsOnlyKeys("new");
+    }
+  }
+
+  @Test
+  void aBackendsCeilingAndRoleReachItsControl() throws Exception {
+    Settings usual = settings(first.endpoint());
+    var told = new Settings.ConfiguredBackend(first.endpoint(), 1, 0, 500, MediaRole.NONE);
+    try (ProxyServer proxy = start(usual);
+        var trunk = new Trunk(proxy.listeners().get(0))) {
+      Supplier<CallStatus> calls = () -> proxy.status().backends().get(0).calls();
+      trunk.call("first");
+      Wire.await("its delay is watched", () -> calls.get().schedulingDelaySeconds() >= 0);
+      proxy.reload(
+          new Settings(
+              usual.listeners(),
+              List.of(told),
+              usual.control(),
+              usual.policy(),
+              usual.limits(),
+              usual.tls(),
+              usual.nameServers(),
+              usual.loops()));
+      // What a server is taken for outlasts a few dozen calls that say otherwise.
+      for (int call = 0; call < 100; call++) {
+        trunk.call("later" + call);
+      }
+      Wire.await("it is a proxy", () -> Double.isNaN(calls.get().schedulingDelaySeconds()));
+      Wire.await("it has a ceiling", () -> calls.get().limit() == 500);
     }
   }
 

@@ -79,7 +79,7 @@ final class Trunk implements Closeable {
     while (seen.stream().noneMatch(status -> status >= 200)) {
       String response =
           socket instanceof Socket stream
-              ? Wire.readHead(stream)
+              ? readHeadAndSkipBody(stream)
               : Wire.text(Wire.receive((DatagramSocket) socket));
       String key = response.replaceFirst("(?s).*\nCall-ID: (\\S+)\r\nCSeq: \\d+ (\\w+).*", "$1$2");
       statuses
@@ -87,6 +87,13 @@ final class Trunk implements Closeable {
           .add(Integer.parseInt(response.substring(8, 11)));
     }
     return seen;
+  }
+
+  private static String readHeadAndSkipBody(Socket stream) throws IOException {
+    String head = Wire.readHead(stream);
+    String length = head.replaceFirst("(?s).*\nContent-Length: (\\d+).*", "$1");
+    stream.getInputStream().skipNBytes(Integer.parseInt(length));
+    return head;
   }
 
   @Override
