@@ -43,7 +43,7 @@ MECHANISMS = [
               "recent < base + LEFT * target", "false"),
     Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "proof.media(seen) != Media.SERVER ||", "true ||"),
     Mechanism("The pause test", "audio at another address", "internal/estimate/PauseTest", "evidence >= PROOF", "false"),
-    Mechanism("A server's word needs proof", "proxies that name themselves", "internal/estimate/MediaProof", "!testable", "true"),
+    Mechanism("A server's word needs proof", "proxies that name themselves", "internal/estimate/MediaProof", "!answered", "true"),
     Mechanism("A standing queue is proof", "brief calls", "internal/estimate/MediaProof", "overload.lasts()", "false"),
     Mechanism("Overtaking counts as a pause", "audio at another address", "internal/estimate/PauseTest",
               "setUp.bottleneck() && mayPause", "false"),

@@ -310,16 +310,12 @@ class BlameTest {
 
   @ParameterizedTest
   @ValueSource(ints = {30, 40, 100})
-  void aLimitSetOnAServersWordEndsOnceThatCanBeTested(int capacity) {
+  void aServerThatIgnoresProbesIsNotTakenAtItsWord(int capacity) {
     var scene = new Scene(capacity);
     scene.server.media = Media.SERVER;
     scene.server.ignoresOptions = true;
     scene.callers.hold = 30;
-    scene.callers.offer(3 * capacity, 0, 150);
-    scene.world.runUntil(70);
-    assertThat(scene.proxy.backend(0).calls().limit()).isFinite();
-    scene.server.ignoresOptions = false;
-    scene.world.runUntil(150);
+    scene.run(3 * capacity, 150);
     assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
     assertThat(scene.callers.goodput(100, 150) / capacity).isGreaterThan(0.9);
   }

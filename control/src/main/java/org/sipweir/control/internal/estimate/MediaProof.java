@@ -11,8 +11,7 @@ import org.sipweir.control.internal.observe.Observation;
  * <ul>
  *   <li>the delay has outlasted a {@link PauseTest pause}, which holds for good; or
  *   <li>the server names itself in its audio, and is in a {@link BriefOverload}; or
- *   <li>it names itself, and the test would get no verdict, for want of probes, or get it too late,
- *       as the first calls are still ringing.
+ *   <li>it names itself, and the first calls are still ringing, so that a verdict would come late.
  * </ul>
  */
 final class MediaProof {
@@ -55,8 +54,7 @@ final class MediaProof {
       pauseTest.update(seen, delay, setUp, rush, !holds);
       overload.update(seen, calls, pauseTest, rush);
     }
-    boolean testable = seen.liveness().answersProbes() && answered;
-    holds = pauseTest.isPassed() || (claimed == Media.SERVER && (overload.lasts() || !testable));
+    holds = pauseTest.isPassed() || (claimed == Media.SERVER && (overload.lasts() || !answered));
   }
 
   /** The delay has turned out to be the path's, and so has proved nothing. */
