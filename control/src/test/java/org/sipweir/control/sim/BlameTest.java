@@ -103,6 +103,42 @@ class BlameTest {
     assertThat(callers.refused).isZero();
   }
 
+  /** Chance moves such a count all the time, so some of the spells begin as it is rising. */
+  @ParameterizedTest
+  @MethodSource("sizesAndLengths")
+  void spellsOfCongestionUnderSteadyRandomCallsRefuseNextToNothing(int lines, int hold) {
+    callers.poisson = true;
+    callers.randomHold = true;
+    callers.offer(0.6 * fit(lines, hold), 0, 600 + 5 * hold);
+    world.at(60 + 5 * hold, () -> server.congest(0.2));
+    world.runUntil(600 + 5 * hold);
+    assertThat(callers.refused / (double) callers.offered).isLessThan(0.005);
+  }
+
+  /** While calls build up, a spell of congestion cannot be told from their own delay. */
+  @ParameterizedTest
+  @ValueSource(doubles = {4, 8, 16})
+  void aLimitThatCongestionSetEndsWithIt(double length) {
+    callers.offer(0.6 * fit(600, 120), 0, 150);
+    world.at(20, () -> server.jitter = 0.06);
+    world.at(20 + length, () -> server.jitter = 0);
+    world.runUntil(25 + length);
+    int refused = callers.refused;
+    assertThat(refused).isPositive();
+    world.runUntil(150);
+    assertThat(callers.refused).isEqualTo(refused);
+    assertThat(proxy.backend(0).calls().limit()).isNaN();
+  }
+
+  /** The count is never far above what the server has carried in its faster moments. */
+  @ParameterizedTest
+  @MethodSource("sizesAndLengths")
+  void aSlightOverloadIsNotWaitedOut(int lines, int hold) {
+    double full = fit(lines, hold);
+    callers.offer(1.2 * full, 0, 60 + 5 * hold);
+    assertHeld(full, 30 + 3 * hold, 60 + 5 * hold);
+  }
+
   @ParameterizedTest
   @MethodSource("sizesAndLengths")
   void aServerThatStopsAnsweringProbesIsTimedByItsCalls(int lines, int hold) {

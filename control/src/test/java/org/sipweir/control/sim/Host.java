@@ -11,6 +11,9 @@ abstract class Host implements Consumer<Message> {
   /** The mean wait of a message that finds its virtual machine stalled. */
   private static final double STALL = 0.008;
 
+  /** The mean time between two spells of congestion on a path that has them. */
+  private static final double BETWEEN_SPELLS = 20;
+
   double roundTrip = 0.0005;
   double jitter;
   double loss;
@@ -51,6 +54,25 @@ abstract class Host implements Consumer<Message> {
   }
 
   abstract void arrive(Message message);
+
+  /** From now on the path has spells of 0.3 to 30 s with up to so much more delay and jitter. */
+  void congest(double most) {
+    world.after(
+        BETWEEN_SPELLS * world.random.nextExponential(),
+        () -> {
+          double delay = world.random.nextBoolean() ? most * world.random.nextDouble() : 0;
+          double spread = most * world.random.nextDouble();
+          roundTrip += delay;
+          jitter += spread;
+          world.after(
+              0.3 * Math.pow(100, world.random.nextDouble()),
+              () -> {
+                roundTrip -= delay;
+                jitter -= spread;
+                congest(most);
+              });
+        });
+  }
 
   double ringing() {
     return ringMin + (ringMax - ringMin) * world.random.nextDouble();

@@ -19,9 +19,14 @@ final class CallLimit {
 
   private final SchedulingDelay delay = new SchedulingDelay();
   private final MediaProof proof = new MediaProof(delay);
-  private final Blame blame = new Blame(delay, proof);
+  private final Growth growth = new Growth();
+  private final Blame blame = new Blame(delay, proof, growth);
+  private final Probation probation = new Probation();
   private final Knee knee = new Knee();
   private int overshoot;
+
+  /** Whether the calls are near the knee or kept from it, without which a strain sheds none. */
+  private boolean loaded;
 
   /** Takes in one tick; a server that is not {@code up} is put to no test. */
   Estimate.Room update(Observation seen, Estimate.SetUp setUp, CallMeter meter, boolean up) {
@@ -36,7 +41,8 @@ final class CallLimit {
   }
 
   private double limit() {
-    return Math.max(1, Math.min(blame.allowedCalls(), knee.limit(delay.strainNanos())));
+    double shed = loaded ? knee.limit(delay.strainNanos()) : knee.calls();
+    return Math.max(1, Math.min(blame.allowedCalls(), shed));
   }
 
   private Estimate.Timing timing(Observation seen, boolean up) {
@@ -56,17 +62,19 @@ final class CallLimit {
   }
 
   private void follow(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
-    boolean found = proof.media(seen) != Media.SERVER;
     boolean hadKnee = knee.isKnown();
-    proof.update(seen, setUp, meter.estimate(), blame.isRush(seen));
-    if (proof.media(seen) != Media.SERVER || (hadKnee && !proof.holds())) {
+    growth.update(seen, delay, meter);
+    proof.update(seen, setUp, meter.estimate(), growth.isRush());
+    boolean refuted = probation.refutes(seen, delay, meter, growth, hadKnee);
+    if (proof.media(seen) != Media.SERVER || (hadKnee && !proof.holds()) || refuted) {
       knee.set(Double.POSITIVE_INFINITY);
-      blame.dismiss();
+      blame.dismiss(seen.now());
       return;
     }
     int calls = seen.calls().count();
     boolean inUse = calls + 1 >= IN_USE * limit();
-    knee.set(blame.review(seen, meter, knee.calls(), inUse || found, setUp.bottleneck()));
+    knee.set(blame.review(seen, meter, knee.calls(), inUse, setUp.bottleneck()));
+    loaded = meter.isPressed() || calls + 1 >= IN_USE * knee.calls();
     if (knee.isKnown()) {
       boolean mayRise = calls + 1 >= REACHED * limit() && blame.allowedCalls() > knee.calls();
       // Far under the limit, that is still what lets in the bursts that follow each shedding.

@@ -11,11 +11,9 @@ final class Experiment {
   /** Why it is made, with the share of the calls that is then clearly fewer. */
   enum Cause {
     /**
-     * A delay came with more calls, and with no warning. The verdict would lengthen the path, so
-     * the fall must be one that no change in the server's speed is likely to hide.
+     * A delay came with more calls, or at the limit. The verdict would lengthen the path, so the
+     * fall must be one that no change in the server's speed is likely to hide.
      */
-    SURPRISE(0.6),
-    /** A delay came at the limit, in a rush or after a warning. The same holds. */
     LOAD(0.6),
     /** The path may have been measured under load. A fifth fewer calls would shorten it as much. */
     DOUBT(0.8);
@@ -28,7 +26,6 @@ final class Experiment {
   }
 
   final Cause cause;
-  private final double quietCalls;
   private double knee;
 
   /** The first of the latest batches that were alike, and the mean count during it. */
@@ -39,21 +36,15 @@ final class Experiment {
   private double callTicks;
   private int ticks;
 
-  /**
-   * An experiment that begins now.
-   *
-   * @param knee the one to go back to if the calls make no difference
-   * @param quietCalls a count that is known to cause no delay, or 0
-   */
-  Experiment(Cause cause, double knee, double quietCalls) {
+  /** Begins now, with the {@code knee} to go back to if the calls make no difference. */
+  Experiment(Cause cause, double knee) {
     this.cause = cause;
     this.knee = knee;
-    this.quietCalls = quietCalls;
   }
 
   /** The count at which the next batch would be telling; infinite before the first. */
   double goal() {
-    return Math.max(quietCalls, cause.share * referenceCalls);
+    return cause.share * referenceCalls;
   }
 
   /** Whether the count has fallen by as much since the last batch as the next one needs. */

@@ -42,8 +42,14 @@ final class PauseTest {
   /** Each pause is twice as far from the next, up to the interval of the routine drains. */
   private static final long LONGEST_REST = 30 * Time.SECOND;
 
+  /** In a rush so many calls are enough. Their round trips say more than the last pause did. */
+  private static final int REST_CALLS = 4;
+
   private long rest = Time.SECOND;
   private long restUntil;
+
+  /** The calls admitted since the last pause. */
+  private long admitted;
 
   /** When the pause began or last made progress; 0 if there is none. */
   private long pausedAt;
@@ -98,7 +104,8 @@ final class PauseTest {
     sent = seen.backlog().sent();
     boolean sudden = named ? rush : delay.nanos() > STANDING_WAIT * delay.pathNanos();
     // A second's rest from a flood would let in a good part of all that the server carries.
-    restUntil = named && rush ? 0 : restUntil;
+    admitted = isPausing() ? 0 : admitted + seen.admittedCalls();
+    restUntil = named && rush && admitted >= REST_CALLS ? 0 : restUntil;
     pause(mayPause && (sudden || isStanding() || setUp.bottleneck()), delay, seen.now());
   }
 

@@ -66,13 +66,13 @@ final class SchedulingDelay {
 
   private boolean measuring = true;
   private boolean everProbed;
-  private boolean excused;
   private long least = Long.MAX_VALUE;
   private double wait;
   private double strain;
   private double lateShare;
   private boolean late;
   private boolean waited;
+  private long calmNanos;
   private long sampledAt;
   private boolean stale = true;
   private boolean overdue;
@@ -103,6 +103,8 @@ final class SchedulingDelay {
       add(seen.now() - since, 1, seen.now());
     }
     stale = seen.now() - sampledAt >= STALE;
+    long tick = isAnswered() ? (long) (seen.seconds() * Time.SECOND) : 0;
+    calmNanos = late || isWarning() ? 0 : calmNanos + tick;
   }
 
   /** The mean wait in nanoseconds; NaN if unknown. */
@@ -128,6 +130,11 @@ final class SchedulingDelay {
   /** Whether the waits are longer than an idle server's, however harmless. */
   boolean isWarning() {
     return path != null && wait > WARNING + path.deviation() / 2;
+  }
+
+  /** For how long the server has been neither late nor giving warning. */
+  long calmNanos() {
+    return calmNanos;
   }
 
   /** Whether the delay stands on answers, and not on their absence. */
@@ -180,11 +187,6 @@ final class SchedulingDelay {
     return measuring;
   }
 
-  /** Whether the path has been lengthened with no experiment, and has stayed so. */
-  boolean isExcused() {
-    return excused;
-  }
-
   /** Whether the path is a guess, or so uneven that it may have been measured under load. */
   boolean isDoubtful() {
     return isGuess() || (path != null && path.deviation() > HARMLESS / 4);
@@ -218,7 +220,6 @@ final class SchedulingDelay {
     measureAfresh(now);
     path = level;
     measuring = level == null;
-    excused = level == null;
   }
 
   private boolean isGuess() {
@@ -249,7 +250,6 @@ final class SchedulingDelay {
       return;
     }
     if (path == null || level.isBelow(path) || level.isSurerThan(path)) {
-      excused &= path == null || measuring || !level.isBelow(path);
       path = level;
     }
     if (batch.isEmpty()) {

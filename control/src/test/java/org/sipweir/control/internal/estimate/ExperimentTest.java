@@ -7,7 +7,7 @@ import org.sipweir.control.internal.estimate.Experiment.Cause;
 import org.sipweir.control.internal.util.Time;
 
 class ExperimentTest {
-  private final Experiment experiment = new Experiment(Cause.LOAD, Double.POSITIVE_INFINITY, 0);
+  private final Experiment experiment = new Experiment(Cause.LOAD, Double.POSITIVE_INFINITY);
 
   private static Level uneven(double millis) {
     return new Level(millis * Time.MILLI, 5.0 * Time.MILLI, 0, 72);

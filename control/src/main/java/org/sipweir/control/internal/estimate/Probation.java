@@ -1,0 +1,58 @@
+package org.sipweir.control.internal.estimate;
+
+import org.sipweir.control.internal.observe.Observation;
+import org.sipweir.control.internal.util.Time;
+
+/**
+ * Whether a {@link Knee} is real. Congestion on the path can begin while calls build up, and end
+ * while they are refused, just as their own delay would. But only theirs comes back with them. So a
+ * knee is refuted if the server stays calm under as many calls as it was late with.
+ *
+ * <p>A server's speed wanders, so it has calm spells at a real knee too. Each time that the delay
+ * comes back, a longer one is needed.
+ */
+final class Probation {
+  /** The calm that outweighs a delay: ten times as long as one takes to show, or its own length. */
+  private static final double CALM_SECONDS = 3;
+
+  /** A wait after this much calm is a new delay, and not more of the same. */
+  private static final long BREAK = Time.SECOND;
+
+  /** While calls are not being refused, delays are forgotten over so many seconds. */
+  private static final double MEMORY_SECONDS = 60;
+
+  /** Calls end in bunches, so a count that is short by this share of its root is as many. */
+  private static final double SLACK = 0.5;
+
+  private double delays;
+  private boolean rested;
+
+  /** For how long the server has been late at this knee, and under how many calls it last was. */
+  private double lateSeconds;
+
+  private double lateCalls;
+
+  /** For how long it has been calm under about that many. */
+  private double calmSeconds;
+
+  /** Takes in one tick, and says whether that refutes the knee, if one is {@code known}. */
+  boolean refutes(
+      Observation seen, SchedulingDelay delay, CallMeter meter, Growth growth, boolean known) {
+    boolean calm = delay.calmNanos() > 0;
+    delays += rested && !calm ? 1 : 0;
+    delays -= meter.isPressed() ? 0 : delays * seen.seconds() / MEMORY_SECONDS;
+    rested = delay.calmNanos() > BREAK;
+    lateSeconds = known ? lateSeconds + (delay.isLate() ? seen.seconds() : 0) : 0;
+    lateCalls = delay.isLate() ? growth.usual() : lateCalls;
+
+    boolean asMany = seen.calls().count() + 1 >= lateCalls - SLACK * Math.sqrt(lateCalls);
+    // Calls that are ringing, or have just rushed in, have most of their load still to come.
+    boolean settled = seen.calls().answered() && !growth.isRush();
+    calmSeconds = calm && asMany && settled ? calmSeconds + seen.seconds() : 0;
+    double needed = Math.min(CALM_SECONDS, lateSeconds) + CALM_SECONDS * Math.max(0, delays - 1);
+    boolean refuted = known && calmSeconds > meter.ringingSeconds() + needed;
+    // Should the same knee be found again, this calm will have been a fast spell.
+    delays += refuted ? 2 : 0;
+    return refuted;
+  }
+}
