@@ -47,6 +47,8 @@ MECHANISMS = [
     Mechanism("A standing queue is proof", "brief calls", "internal/estimate/MediaProof", "overload.lasts()", "false"),
     Mechanism("Overtaking counts as a pause", "audio at another address", "internal/estimate/PauseTest",
               "setUp.bottleneck() && mayPause", "false"),
+    Mechanism("A delay needs untried calls", "congested paths", "internal/estimate/Blame", "growth.isUntried()", "true"),
+    Mechanism("Calm refutes a knee", "congested paths", "internal/estimate/Probation", "return refuted", "return false"),
     Mechanism("The strain moves the knee", "media servers", "internal/estimate/CallLimit",
               "knee.steer(delay, meter, mayRise, mayFall, seen.seconds());", ""),
     Mechanism("Ringing slows the rise", "long ringing", "internal/estimate/CallMeter", "rung > 0 ? rungSeconds / rung : 0", "0"),

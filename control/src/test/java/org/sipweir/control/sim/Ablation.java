@@ -23,6 +23,9 @@ public final class Ablation {
 
   private static final int SPELL = 30;
 
+  /** Congestion comes under capacity only, so for these draws it is the harm that is printed. */
+  private static final String CONGESTED = "congested paths";
+
   private static final Map<String, Predicate<Draw>> SORTS =
       Map.ofEntries(
           entry("proxies", draw -> draw.kind() == Kind.PROXY),
@@ -43,6 +46,7 @@ public final class Ablation {
           entry("machines that stall", draw -> ownsItsAudio(draw) && draw.stolen() > 0.1),
           entry(
               "audio at another address", draw -> draw.kind() != Kind.PROXY && !ownsItsAudio(draw)),
+          entry(CONGESTED, draw -> ownsItsAudio(draw) && draw.congestion() > 0),
           entry("calls of one length", draw -> ownsItsAudio(draw) && !draw.random()));
 
   /** No draw changes suddenly, so these cases do, each in a threefold overload. */
@@ -79,9 +83,16 @@ public final class Ablation {
         "%d hold; goodput %.2f, %s%n",
         results.stream().filter(Result::holds).count(),
         mean(results, Result::goodput),
-        draws.get(0).kind() == Kind.PROXY
-            ? String.format(Locale.ROOT, "p99 %.2f s", mean(results, Result::setup))
-            : String.format(Locale.ROOT, "voice %.3f", mean(results, Result::voice)));
+        cost(arguments[0], results));
+  }
+
+  private static String cost(String sort, List<Result> results) {
+    if (sort.equals(CONGESTED)) {
+      return String.format(Locale.ROOT, "harm %.1f%%", 100 * mean(results, Result::harm));
+    }
+    return results.get(0).draw().kind() == Kind.PROXY
+        ? String.format(Locale.ROOT, "p99 %.2f s", mean(results, Result::setup))
+        : String.format(Locale.ROOT, "voice %.3f", mean(results, Result::voice));
   }
 
   private static String longerPath() {

@@ -18,6 +18,7 @@ import org.sipweir.control.Media;
  * @param ringingLoad from that of a silent ringing call on Asterisk to that of a ringback tone
  * @param namesItself whether a proxy passes for a media server, as one with a relay beside it does
  * @param optionsWork what an OPTIONS costs such a one, beside a BYE
+ * @param congestion the most that spells of it add to the path's delay, and to its jitter
  */
 record Draw(
     long seed,
@@ -41,7 +42,8 @@ record Draw(
     double stolen,
     double ringingLoad,
     boolean namesItself,
-    double optionsWork) {
+    double optionsWork,
+    double congestion) {
 
   enum Kind {
     PROXY,
@@ -102,7 +104,8 @@ record Draw(
         dice.nextDouble() < 0.15
             && kind == Kind.PROXY
             && !traits.contains(Trait.OTHER_MEDIA_ADDRESS),
-        between(dice, 0.02, 1));
+        between(dice, 0.02, 1),
+        sometimes(dice, 0.25, 0.01, 0.3));
   }
 
   Host server(World world) {
@@ -156,7 +159,7 @@ record Draw(
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "%d: %s %.0f%s, hold %.0f%s, path %.0f+%.0f ms loss %.2f, stolen %.2f, ring %.1f-%.1f at %.2f,"
+        "%d: %s %.0f%s, hold %.0f%s, path %.0f+%.0f ms loss %.2f, spells %.0f ms, stolen %.2f, ring %.1f-%.1f at %.2f,"
             + " far end %.2f, background %.2f, %s, %d loops, load %.2f and %.1f %s",
         seed,
         kind,
@@ -169,6 +172,7 @@ record Draw(
         1e3 * roundTrip,
         1e3 * jitter,
         loss,
+        1e3 * congestion,
         stolen,
         ringMin,
         ringMax,

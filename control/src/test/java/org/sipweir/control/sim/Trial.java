@@ -134,6 +134,9 @@ final class Trial {
   private double calm(double rate) {
     double end = settling() + spell(rate);
     wander();
+    if (draw.congestion() > 0) {
+      server.congest(draw.congestion());
+    }
     offer(rate, end);
     world.runUntil(end + 5);
     return callers.refused / (double) callers.offered;
