@@ -103,7 +103,10 @@ class BlameTest {
     assertThat(callers.refused).isZero();
   }
 
-  /** Chance moves such a count all the time, so some of the spells begin as it is rising. */
+  /**
+   * Chance moves such a count all the time, so some of the spells begin as it is rising. With other
+   * seeds, about one run in fourteen has a spell that meets a record count and sets a limit.
+   */
   @ParameterizedTest
   @MethodSource("sizesAndLengths")
   void spellsOfCongestionUnderSteadyRandomCallsRefuseNextToNothing(int lines, int hold) {
@@ -130,6 +133,25 @@ class BlameTest {
     assertThat(proxy.backend(0).calls().limit()).isNaN();
   }
 
+  /** Between the waves in which such calls begin, the server is calm under as many as before. */
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8})
+  void aFloodOfRingingCallsIsNeverLetInAgainToTestItsKnee(long seed) {
+    var own = new World(seed);
+    var flooded = new MediaServer(own, 70);
+    flooded.callWork = 1.2;
+    flooded.sendsRinging = true;
+    flooded.ringMin = 3;
+    flooded.ringMax = 3;
+    flooded.wander();
+    var front = new SimProxy(own).to(flooded);
+    var flood = new Callers(own, front);
+    flood.hold = 1;
+    flood.offer(140, 0, 40);
+    own.at(5, () -> own.every(0.1, () -> assertThat(front.backend(0).calls().limit()).isFinite()));
+    own.runUntil(40);
+  }
+
   /** The count is never far above what the server has carried in its faster moments. */
   @ParameterizedTest
   @MethodSource("sizesAndLengths")
@@ -137,6 +159,17 @@ class BlameTest {
     double full = fit(lines, hold);
     callers.offer(1.2 * full, 0, 60 + 5 * hold);
     assertHeld(full, 30 + 3 * hold, 60 + 5 * hold);
+  }
+
+  /** As in a busy hour: the load rises by 1% a minute, from 0.9 to 1.2 of what fits. */
+  @ParameterizedTest
+  @ValueSource(ints = {100, 1000})
+  void loadThatCreepsPastTheKneeIsNotTakenForALongerPath(int lines) {
+    double full = fit(lines, 120);
+    for (int minute = 0; minute < 30; minute++) {
+      callers.offer((0.9 + 0.01 * minute) * full, 60 * minute, 60 * minute + 60);
+    }
+    assertHeld(full, 300, 1800);
   }
 
   @ParameterizedTest

@@ -40,13 +40,16 @@ final class Blame {
 
   private double quietCalls;
 
+  /** When the count last was one that the server had carried calmly. */
+  private long carriedAt;
+
   /** The most calls under a limit since the last verdict. */
   private double mostCalls;
 
   Blame(SchedulingDelay delay, MediaProof proof, Growth growth) {
     this.delay = delay;
-    this.growth = growth;
     this.proof = proof;
+    this.growth = growth;
   }
 
   /** The calls that a doubt allows; infinite if there is none. */
@@ -85,6 +88,7 @@ final class Blame {
    */
   double review(Observation seen, CallMeter meter, double knee, boolean limiting, boolean queued) {
     boolean proven = proof.holds();
+    carriedAt = growth.isCarried() ? seen.now() : carriedAt;
     mostCalls = Math.max(mostCalls, limiting ? Math.min(knee, growth.usual()) : 0);
     if (experiment != null) {
       boolean due = proven && knee == Double.POSITIVE_INFINITY && delay.isLate();
@@ -116,12 +120,14 @@ final class Blame {
 
   /** The experiment that a delay calls for, unless it is to be waited out. */
   private @Nullable Experiment suspect(Observation seen, double knee, boolean full) {
-    if (full || growth.isUntried() || growth.isRush()) {
+    boolean lasting = seen.now() - quietAt > PATIENCE;
+    // Load that rises slowly is past the knee long before it is clearly more.
+    boolean creeping = seen.now() - Math.max(quietAt, carriedAt) > PATIENCE;
+    if (full || growth.isUntried() || growth.isRush() || creeping) {
       return new Experiment(Cause.LOAD, knee);
     }
     Level batch = delay.completed();
-    boolean lasting = seen.now() - quietAt > PATIENCE || (batch != null && batch.isEven());
-    if (lasting && delay.isAnswered()) {
+    if (delay.isAnswered() && (lasting || (batch != null && batch.isEven()))) {
       delay.excuse(null, seen.now());
     }
     return null;

@@ -7,8 +7,8 @@ import org.sipweir.control.internal.util.Time;
 /**
  * How many calls a server carries with good audio. There is no limit until its {@link
  * SchedulingDelay} is {@link Blame blamed} on the calls. Their count is then the {@link Knee},
- * which follows the delay from there. A slow server's chance queue looks much the same, so it all
- * stands on a {@link MediaProof}.
+ * which follows the delay from there. A slow server's chance queue and a congested path look much
+ * the same, so the knee needs a {@link MediaProof}, and stays on {@link Probation}.
  */
 final class CallLimit {
   /** The limit sets the count while this share of it is in use, since calls end in bunches. */

@@ -22,6 +22,9 @@ final class CallMeter {
 
   private static final double CONTRADICTION = 1.5;
 
+  /** The lag in seconds of a call that is answered at once: the strain takes this long to show. */
+  private static final double LEAST_LAG = 0.5;
+
   private double latestSeconds;
   private double timed;
   private double timedSeconds;
@@ -82,6 +85,11 @@ final class CallMeter {
   /** The mean time from admission to answer; 0 until a call has been answered. */
   double ringingSeconds() {
     return rung > 0 ? rungSeconds / rung : 0;
+  }
+
+  /** The time from a call's admission until its load has shown. */
+  double lagSeconds() {
+    return LEAST_LAG + ringingSeconds();
   }
 
   private double meanSeconds() {

@@ -61,6 +61,11 @@ final class Growth {
     return usual.rate();
   }
 
+  /** Whether the server has carried the usual count calmly. */
+  boolean isCarried() {
+    return usual() <= carried;
+  }
+
   /** Whether there are clearly more calls than the server has carried calmly. */
   boolean isUntried() {
     return setUp > above(MARGIN + STRAYING * Math.sqrt(replaced)) || usualSetUp > above(MARGIN);

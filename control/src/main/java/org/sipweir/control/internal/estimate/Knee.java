@@ -31,9 +31,6 @@ final class Knee {
   /** But no more in a lag than this, which would swing: 5% more calls triple the strain. */
   private static final double GAIN_PER_LAG = 0.02;
 
-  /** The lag in seconds of a call that is answered at once: the strain takes this long to show. */
-  private static final double LEAST_LAG = 0.5;
-
   /** The knee falls by no more than this share a second, so that a passing stall costs little. */
   private static final double MOST_FALL = 0.2;
 
@@ -101,7 +98,7 @@ final class Knee {
   void steer(
       SchedulingDelay delay, CallMeter meter, boolean mayRise, boolean mayFall, double seconds) {
     double turnover = Math.max(LEAST_TURNOVER, meter.turnover());
-    double lag = LEAST_LAG + meter.ringingSeconds();
+    double lag = meter.lagSeconds();
     double gain = Math.min(GAIN_PER_LAG / lag, GAIN_PER_CALL * turnover);
     double room = Math.min(1, 1 - delay.strainNanos() / TARGET);
     boolean idle = room > 0 && !delay.isWarning();

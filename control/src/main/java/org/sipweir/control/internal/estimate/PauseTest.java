@@ -42,7 +42,7 @@ final class PauseTest {
   /** Each pause is twice as far from the next, up to the interval of the routine drains. */
   private static final long LONGEST_REST = 30 * Time.SECOND;
 
-  /** In a rush so many calls are enough. Their round trips say more than the last pause did. */
+  /** In a rush so many calls are rest enough, where a second would let in far too many. */
   private static final int REST_CALLS = 4;
 
   private long rest = Time.SECOND;
@@ -103,7 +103,6 @@ final class PauseTest {
     standing = busy ? standing + seen.backlog().sent() - sent + seen.refused() : 0;
     sent = seen.backlog().sent();
     boolean sudden = named ? rush : delay.nanos() > STANDING_WAIT * delay.pathNanos();
-    // A second's rest from a flood would let in a good part of all that the server carries.
     admitted = isPausing() ? 0 : admitted + seen.admittedCalls();
     restUntil = named && rush && admitted >= REST_CALLS ? 0 : restUntil;
     pause(mayPause && (sudden || isStanding() || setUp.bottleneck()), delay, seen.now());

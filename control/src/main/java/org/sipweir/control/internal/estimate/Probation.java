@@ -24,6 +24,9 @@ final class Probation {
   /** Calls end in bunches, so a count that is short by this share of its root is as many. */
   private static final double SLACK = 0.5;
 
+  /** The calls refused in one lag are a flood if they would add this share to the count. */
+  private static final double FLOOD = 0.5;
+
   private double delays;
   private boolean rested;
 
@@ -50,9 +53,16 @@ final class Probation {
     boolean settled = seen.calls().answered() && !growth.isRush();
     calmSeconds = calm && asMany && settled ? calmSeconds + seen.seconds() : 0;
     double needed = Math.min(CALM_SECONDS, lateSeconds) + CALM_SECONDS * Math.max(0, delays - 1);
-    boolean refuted = known && calmSeconds > meter.ringingSeconds() + needed;
+    boolean refuted =
+        known && calmSeconds > meter.ringingSeconds() + needed && !isFlooded(seen, meter);
     // Should the same knee be found again, this calm will have been a fast spell.
     delays += refuted ? 2 : 0;
     return refuted;
+  }
+
+  /** With no limit, a flood would be far past a real knee before its delay showed. */
+  private static boolean isFlooded(Observation seen, CallMeter meter) {
+    Estimate.Calls calls = meter.estimate();
+    return calls.offeredRate() * calls.loss() * meter.lagSeconds() > FLOOD * seen.calls().count();
   }
 }
