@@ -61,6 +61,8 @@ public final class Ablation {
               mediaServer(
                   (world, server) ->
                       world.at(START - 10, () -> world.every(10, () -> falter(world, server)))),
+          "ringing calls, at a server that starts slow",
+          Ablation::slowStart,
           "a jittery path, first seen in a flood",
           () -> mediaServer((world, server) -> floodThroughJitter(server)));
 
@@ -121,6 +123,30 @@ public final class Ablation {
       world.runUntil(START + SPELL);
       silence += server.silence() / SPELL / DRAWS;
       goodput += callers.goodput(START, START + SPELL) * work / server.lines / DRAWS;
+    }
+    return String.format(Locale.ROOT, "goodput %.2f, voice %.3f", goodput, 1 - silence);
+  }
+
+  /** The rush sets a first limit at about a quarter of what the server then carries. */
+  private static String slowStart() {
+    double goodput = 0;
+    double silence = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      var world = new World(seed);
+      var server = new MediaServer(world, 40);
+      var callers = new Callers(world, new SimProxy(world).to(server));
+      server.callWork = 2.2;
+      server.ringingLoad = 0.05;
+      server.sendsRinging = true;
+      server.ringMin = server.ringMax = callers.ringing = 3;
+      double full = 320 / (server.callWork + callers.hold + 3 * server.ringingLoad);
+      world.at(2.5, () -> server.lines = 320);
+      callers.offer(full, 0, 2.5).offer(3 * full, 2.5, 40);
+      world.runUntil(20);
+      silence -= server.silence() / 20 / DRAWS;
+      world.runUntil(40);
+      silence += server.silence() / 20 / DRAWS;
+      goodput += callers.goodput(20, 40) / full / DRAWS;
     }
     return String.format(Locale.ROOT, "goodput %.2f, voice %.3f", goodput, 1 - silence);
   }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -266,6 +267,27 @@ class MediaTest {
     assertThat(voice(20, 400)).isGreaterThan(0.99);
     // At a steady 0.88 of this, a listener loses 2%.
     assertThat(callers.goodput(20, 400) / full).isGreaterThan(0.82);
+  }
+
+  /** A rush is stopped by its set-ups, at a count that says little of what the server carries. */
+  @ParameterizedTest
+  @ValueSource(ints = {300, 450})
+  void aFirstLimitOnRingingCallsThatIsFarTooLowIsSoonRaised(double lines) {
+    server.callWork = 2.2;
+    server.ringingLoad = 0.05;
+    server.sendsRinging = true;
+    server.ringMin = server.ringMax = callers.ringing = 3;
+    double full = lines / (server.callWork + callers.hold + 3 * server.ringingLoad);
+    server.lines = lines / 8;
+    world.at(2.5, () -> server.lines = lines);
+    callers.offer(full, 0, 2.5).offer(4 * full, 2.5, 50);
+    world.runUntil(3);
+    assertThat((double) calls().count()).isLessThan(0.4 * full * (3 + callers.hold));
+
+    assertThat(voice(10, 50)).isGreaterThan(0.98);
+    // At the usual pace it would by then be under a half.
+    var rates = IntStream.range(20, 36).mapToDouble(second -> callers.goodput(second, second + 4));
+    assertThat(rates.max().orElseThrow() / full).isGreaterThan(0.9);
   }
 
   @ParameterizedTest

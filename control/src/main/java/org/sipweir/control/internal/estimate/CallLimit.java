@@ -76,7 +76,9 @@ final class CallLimit {
     knee.set(blame.review(seen, meter, knee.calls(), inUse, setUp.bottleneck()));
     loaded = meter.isPressed() || calls + 1 >= IN_USE * knee.calls();
     if (knee.isKnown()) {
-      boolean mayRise = calls + 1 >= REACHED * limit() && blame.allowedCalls() > knee.calls();
+      // The first calls came together, so for some of their lengths the count comes in waves.
+      double coming = knee.isGuess() ? meter.countAfterLag(calls, limit()) : calls;
+      boolean mayRise = coming + 1 >= REACHED * limit() && blame.allowedCalls() > knee.calls();
       // Far under the limit, that is still what lets in the bursts that follow each shedding.
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);

@@ -87,9 +87,20 @@ final class CallMeter {
     return rung > 0 ? rungSeconds / rung : 0;
   }
 
+  /** The share of the calls that are ringing; 0 until one has ended. */
+  double ringingShare() {
+    return Math.min(1, ringingSeconds() * turnover());
+  }
+
   /** The time from a call's admission until its load has shown. */
   double lagSeconds() {
     return LEAST_LAG + ringingSeconds();
+  }
+
+  /** The count to which {@code calls} will have risen by then, under a {@code limit}. */
+  double countAfterLag(int calls, double limit) {
+    double toCome = Math.min(limit, offeredRate() * meanSeconds()) - calls;
+    return toCome > 0 ? calls + toCome * Math.min(1, lagSeconds() * turnover()) : calls;
   }
 
   private double meanSeconds() {

@@ -40,6 +40,14 @@ final class Knee {
   /** It adds at most this share in a lag, which is then how far it overshoots. */
   private static final double BOOST_PER_LAG = 0.1;
 
+  /**
+   * A rush of ringing calls may set a first knee of a third of the true one, so that is hurried.
+   */
+  private static final double FIRST_HASTE = 3;
+
+  /** One that falls to this share was too high. The first calls, ending together, take off less. */
+  private static final double TOO_HIGH = 0.9;
+
   /** Calls of any length bear this share in a second. */
   private static final double SAFE_BOOST = 0.05;
 
@@ -63,6 +71,12 @@ final class Knee {
   private double boost = Double.NaN;
   private double growth;
 
+  /** The share by which it has risen for calls that are still ringing. A strain takes that back. */
+  private double unfelt;
+
+  /** The first knee, while that may have been far too low; NaN once it is known not to be. */
+  private double guess = Double.NaN;
+
   /** The knee; infinite until the server has shown one. */
   double calls() {
     return calls;
@@ -70,6 +84,11 @@ final class Knee {
 
   boolean isKnown() {
     return calls < Double.POSITIVE_INFINITY;
+  }
+
+  /** Whether it has neither risen into the strain nor been found too high. */
+  boolean isGuess() {
+    return !Double.isNaN(guess);
   }
 
   /** The share by which it grew in a second at the last tick. */
@@ -85,6 +104,7 @@ final class Knee {
   /** Begins a tick with the knee at so many calls. */
   void set(double knee) {
     boost = knee < Double.POSITIVE_INFINITY ? boost : Double.NaN;
+    guess = isKnown() ? guess : knee;
     calls = knee;
     growth = 0;
   }
@@ -98,8 +118,7 @@ final class Knee {
   void steer(
       SchedulingDelay delay, CallMeter meter, boolean mayRise, boolean mayFall, double seconds) {
     double turnover = Math.max(LEAST_TURNOVER, meter.turnover());
-    double lag = meter.lagSeconds();
-    double gain = Math.min(GAIN_PER_LAG / lag, GAIN_PER_CALL * turnover);
+    double gain = Math.min(GAIN_PER_LAG / meter.lagSeconds(), GAIN_PER_CALL * turnover);
     double room = Math.min(1, 1 - delay.strainNanos() / TARGET);
     boolean idle = room > 0 && !delay.isWarning();
     if (!idle) {
@@ -109,13 +128,25 @@ final class Knee {
           Math.max(LEAST_PATIENCE, Math.min(MOST_PATIENCE, PATIENCE_PER_CALL / turnover));
       double most = BOOST_PER_CALL * turnover;
       boost = Double.isNaN(boost) ? most : boost + (gain + boost) * seconds / patience;
-      boost = Math.min(boost, Math.min(BOOST_PER_LAG / lag, Math.max(SAFE_BOOST, most)));
+      boost = Math.min(boost, Math.min(mostBoost(delay, meter), Math.max(SAFE_BOOST, most)));
     }
+    unfelt *= Math.exp(-seconds / meter.lagSeconds());
     if (room > 0 && mayRise) {
       growth = room * gain + (idle ? boost : 0);
       calls *= 1 + growth * seconds;
+      unfelt += meter.ringingShare() * growth * seconds;
     } else if (room < 0 && mayFall) {
-      calls = Math.max(1, calls * (1 - Math.min(MOST_FALL, -room * gain) * seconds));
+      double fall = Math.min(MOST_FALL, -room * gain) * seconds;
+      calls = Math.max(1, calls * (1 - fall) / (1 + unfelt));
+      guess = unfelt > GAIN_PER_LAG || calls < TOO_HIGH * guess ? Double.NaN : guess;
+      unfelt = 0;
     }
+  }
+
+  /** A warning comes too late for the calls that are ringing, so their boost heeds every wait. */
+  private double mostBoost(SchedulingDelay delay, CallMeter meter) {
+    double ringing = meter.ringingShare();
+    double haste = 1 - ringing + ringing * delay.idleness() * (isGuess() ? FIRST_HASTE : 1);
+    return haste * BOOST_PER_LAG / meter.lagSeconds();
   }
 }

@@ -41,6 +41,9 @@ final class SchedulingDelay {
   /** An idle server's mean wait is under half of this, and one near its knee has twice as much. */
   private static final double WARNING = 2.0 * Time.MILLI;
 
+  /** This share of the probes waits at about 0.85 of a server's CPU, and few do under 0.6. */
+  private static final double BUSY = 0.3;
+
   /** Even a poor wireless link seldom adds this much to the mean round trip. */
   private static final double SWAMPED = 40.0 * Time.MILLI;
 
@@ -72,6 +75,7 @@ final class SchedulingDelay {
   private double lateShare;
   private boolean late;
   private boolean waited;
+  private double waitedShare;
   private long calmNanos;
   private long sampledAt;
   private boolean stale = true;
@@ -130,6 +134,11 @@ final class SchedulingDelay {
   /** Whether the waits are longer than an idle server's, however harmless. */
   boolean isWarning() {
     return path != null && wait > WARNING + path.deviation() / 2;
+  }
+
+  /** From 1 while no probe waits at all, lone ones included, to 0 as the server gets busy. */
+  double idleness() {
+    return Math.max(0, 1 - waitedShare / BUSY);
   }
 
   /** For how long the server has been neither late nor giving warning. */
@@ -268,6 +277,7 @@ final class SchedulingDelay {
     double own = nanos - path.mean();
     boolean lone = own > WAITED && !waited;
     waited = own > WAITED;
+    waitedShare += ((excess(nanos) > WAITED ? 1 : 0) - waitedShare) / (2 * MEMORY);
     double excess = lone ? 0 : excess(nanos) / work;
     double harm = Math.max(0, Math.min(MOST_STRAIN, excess - HARMLESS));
     wait += ((lone ? 0 : own) - wait) * Math.max(fresh, 1 / MEMORY);
