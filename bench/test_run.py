@@ -9,6 +9,7 @@ from pathlib import Path
 
 from rig.jvm import Pauses
 from rig.scenario import spread
+from simulation.random_servers import MECHANISMS, SOURCES
 
 
 def run(*arguments: str) -> subprocess.CompletedProcess[str]:
@@ -50,3 +51,8 @@ class RunTest(unittest.TestCase):
             with pauses.log.open("a") as log:
                 log.write(line.format("GC_HeapInspection", 90_000_000) + line.format("GenCollectForAllocation", 2_500_000))
             self.assertEqual(pauses.figures(), {"pauses": 1, "longest_pause_ms": 2.5})
+
+    def test_each_mechanism_can_still_be_switched_off(self) -> None:
+        for each in MECHANISMS:
+            with self.subTest(each.name):
+                self.assertEqual((SOURCES / f"{each.file}.java").read_text().count(each.text), 1)
