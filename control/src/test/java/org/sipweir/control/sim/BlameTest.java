@@ -133,7 +133,7 @@ class BlameTest {
     assertThat(proxy.backend(0).calls().limit()).isNaN();
   }
 
-  /** Between the waves in which such calls begin, the server is calm under as many as before. */
+  /** In a fast spell the server is calm under as many calls as made it late. */
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3, 4, 5, 6, 7, 8})
   void aFloodOfRingingCallsIsNeverLetInAgainToTestItsKnee(long seed) {
@@ -143,7 +143,8 @@ class BlameTest {
     flooded.sendsRinging = true;
     flooded.ringMin = 3;
     flooded.ringMax = 3;
-    flooded.wander();
+    own.at(5, () -> flooded.lines = 140);
+    own.at(25, () -> flooded.lines = 70);
     var front = new SimProxy(own).to(flooded);
     var flood = new Callers(own, front);
     flood.hold = 1;
