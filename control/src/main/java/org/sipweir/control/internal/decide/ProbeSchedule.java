@@ -67,14 +67,15 @@ public final class ProbeSchedule {
     note(seen);
     long waited = seen.now() - probedAt;
     boolean answers = seen.liveness().answersProbes();
-    boolean bursts = answers && needsBurst(seen, estimate.room().timing());
+    boolean mayTime = waited >= ROUTINE_INTERVAL || !isPilingUp(seen, estimate.room().timing());
+    boolean bursts = answers && needsBurst(seen, estimate.room().timing()) && mayTime;
     boolean due =
         bursts
             || (suspect && waited >= SUSPECT_INTERVAL)
             || (answers
                 ? (pooled && isIdle(seen, waited))
                     || needsWitness(seen, estimate, limits, waited)
-                    || needsTiming(seen, estimate, waited)
+                    || (mayTime && needsTiming(seen, estimate, waited))
                 : needsFirstAnswer(seen, pooled, waited));
     if (due) {
       probedAt = seen.now();
@@ -95,6 +96,12 @@ public final class ProbeSchedule {
       tryingAt = trip.witness() == Witness.TRYING ? seen.now() : tryingAt;
       answered |= trip.witness() == Witness.PROBE && trip.sentAt() >= probedAt;
     }
+  }
+
+  /** A slow server may be sent probes faster than it answers them, and be late for that alone. */
+  private static boolean isPilingUp(Observation seen, Estimate.Timing timing) {
+    long since = seen.backlog().probesOverdueSince();
+    return since > 0 && Time.seconds(seen.now() - since) > timing.pathSeconds();
   }
 
   private boolean needsFirstAnswer(Observation seen, boolean pooled, long waited) {
