@@ -118,6 +118,33 @@ class BlameTest {
     assertThat(callers.refused / (double) callers.offered).isLessThan(0.005);
   }
 
+  /** A real server's delay can leap as congestion's does, so its length must excuse nothing. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0.3, 1})
+  void aStallAtTheKneeDoesNotHideTheOverloadThatFollows(double stall) {
+    callers.offer(2 * fit(300, 120), 0, 110);
+    world.at(57, () -> server.addThreads(10_000));
+    world.at(57 + stall, () -> server.addThreads(-9_970));
+    world.runUntil(110);
+    assertThat((double) proxy.backend(0).calls().count()).isLessThan(1.1 * server.lines);
+  }
+
+  /** So many calls come in the time that they ring that the limit cannot just be dropped. */
+  @ParameterizedTest
+  @CsvSource({"200, 90, 5", "1000, 90, 5", "1000, 30, 3", "3000, 60, 8"})
+  void aLimitThatCongestionSetOnTheFirstFewCallsIsSoonOutgrown(int lines, int hold, int ringing) {
+    server.sendsRinging = true;
+    server.ringMin = server.ringMax = callers.ringing = ringing;
+    callers.offer(0.6 * fit(lines, hold), 0, 200);
+    world.at(ringing, () -> server.jitter = 0.06);
+    world.at(ringing + 5, () -> server.jitter = 0);
+    world.runUntil(60);
+    int refused = callers.refused;
+    assertThat(refused).isPositive();
+    world.runUntil(200);
+    assertThat(callers.refused).isEqualTo(refused);
+  }
+
   /** While calls build up, a spell of congestion cannot be told from their own delay. */
   @ParameterizedTest
   @ValueSource(doubles = {4, 8, 16})
@@ -131,6 +158,20 @@ class BlameTest {
     world.runUntil(150);
     assertThat(callers.refused).isEqualTo(refused);
     assertThat(proxy.backend(0).calls().limit()).isNaN();
+  }
+
+  /**
+   * As Asterisk did on a virtual machine: calm under ever more calls, though the overload is real.
+   */
+  @ParameterizedTest
+  @ValueSource(ints = {3, 6})
+  void aFastSpellInOverloadDoesNotLetAllCallsIn(int load) {
+    callers.offer(load * fit(150, 10), 0, 45);
+    world.runUntil(5);
+    server.lines = 250;
+    world.every(0.1, () -> assertThat(proxy.backend(0).calls().limit()).isFinite());
+    world.runUntil(45);
+    assertThat(proxy.backend(0).calls().count()).isGreaterThan(200);
   }
 
   /** In a fast spell the server is calm under as many calls as made it late. */
@@ -388,6 +429,19 @@ class BlameTest {
     scene.run(3 * capacity, 150);
     assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
     assertThat(scene.callers.goodput(100, 150) / capacity).isGreaterThan(0.9);
+  }
+
+  /** It answers fewer probes in a second than a verdict asks for. */
+  @ParameterizedTest
+  @ValueSource(ints = {3, 5, 8})
+  void probesDoNotPileUpAtASlowServerThatNamesItself(int capacity) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.SERVER;
+    scene.server.exponential = true;
+    scene.callers.hold = 2;
+    scene.callers.offer(3 * capacity, 0, 60);
+    scene.world.runUntil(60);
+    assertThat(scene.callers.setupP99(30, 60)).isLessThan(2);
   }
 
   /** Until a call is answered, its 180 passes for a media server's and brings a burst of probes. */

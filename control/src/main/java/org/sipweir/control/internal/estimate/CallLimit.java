@@ -1,6 +1,7 @@
 package org.sipweir.control.internal.estimate;
 
 import org.sipweir.control.Media;
+import org.sipweir.control.internal.estimate.Probation.Verdict;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.util.Time;
 
@@ -37,7 +38,8 @@ final class CallLimit {
     }
     double delaySeconds =
         proof.media(seen) == Media.NONE ? Double.NaN : Time.seconds(delay.nanos());
-    return new Estimate.Room(limit(), knee.growth(), overshoot, delaySeconds, timing(seen, up));
+    return new Estimate.Room(
+        limit(), knee.growth(), knee.haste(), overshoot, delaySeconds, timing(seen, up));
   }
 
   private double limit() {
@@ -65,8 +67,10 @@ final class CallLimit {
     boolean hadKnee = knee.isKnown();
     growth.update(seen, delay, meter);
     proof.update(seen, setUp, meter.estimate(), growth.isRush());
-    boolean refuted = probation.refutes(seen, delay, meter, growth, hadKnee);
-    if (proof.media(seen) != Media.SERVER || (hadKnee && !proof.holds()) || refuted) {
+    Verdict verdict = probation.judge(seen, delay, meter, growth, hadKnee);
+    if (proof.media(seen) != Media.SERVER
+        || (hadKnee && !proof.holds())
+        || verdict == Verdict.DROP) {
       knee.set(Double.POSITIVE_INFINITY);
       blame.dismiss(seen.now());
       return;
@@ -83,6 +87,9 @@ final class CallLimit {
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);
       knee.steer(delay, meter, mayRise, mayFall, seen.seconds());
+      if (verdict == Verdict.RAISE) {
+        knee.hasten(meter, mayRise ? seen.seconds() : 0);
+      }
     } else if (hadKnee) {
       proof.withdraw();
     }

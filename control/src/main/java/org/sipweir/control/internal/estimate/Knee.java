@@ -48,6 +48,12 @@ final class Knee {
   /** One that falls to this share was too high. The first calls, ending together, take off less. */
   private static final double TOO_HIGH = 0.9;
 
+  /** A refuted knee rises by up to this share a second, which is about how far it may overshoot. */
+  private static final double MOST_HASTE = 0.1;
+
+  /** And as fast as one of so many calls would: about the fewest that a real server has carried. */
+  private static final double FEW_CALLS = 30;
+
   /** Calls of any length bear this share in a second. */
   private static final double SAFE_BOOST = 0.05;
 
@@ -70,6 +76,7 @@ final class Knee {
   private double calls = Double.POSITIVE_INFINITY;
   private double boost = Double.NaN;
   private double growth;
+  private double haste;
 
   /** The share by which it has risen for calls that are still ringing. A strain takes that back. */
   private double unfelt;
@@ -96,6 +103,11 @@ final class Knee {
     return growth;
   }
 
+  /** The share by which it was {@link #hasten hastened} besides. */
+  double haste() {
+    return haste;
+  }
+
   /** The calls to allow at this strain, which may be NaN. */
   double limit(double strain) {
     return calls * (1 - (strain > 0 ? strain / STRAIN_OF_ALL : 0));
@@ -107,6 +119,7 @@ final class Knee {
     guess = isKnown() ? guess : knee;
     calls = knee;
     growth = 0;
+    haste = 0;
   }
 
   /**
@@ -141,6 +154,13 @@ final class Knee {
       guess = unfelt > GAIN_PER_LAG || calls < TOO_HIGH * guess ? Double.NaN : guess;
       unfelt = 0;
     }
+  }
+
+  /** Raises a refuted knee. The boost sees to calls that mostly ring, but is slow for long ones. */
+  void hasten(CallMeter meter, double seconds) {
+    double rate = Math.min(MOST_HASTE, FIRST_HASTE * BOOST_PER_LAG / meter.lagSeconds());
+    haste = (1 - meter.ringingShare()) * rate * Math.max(1, FEW_CALLS / calls);
+    calls *= 1 + haste * seconds;
   }
 
   /** A warning comes too late for the calls that are ringing, so their boost heeds every wait. */

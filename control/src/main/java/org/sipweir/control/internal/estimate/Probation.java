@@ -1,5 +1,6 @@
 package org.sipweir.control.internal.estimate;
 
+import org.sipweir.control.internal.observe.Event;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.util.Time;
 
@@ -9,9 +10,18 @@ import org.sipweir.control.internal.util.Time;
  * knee is refuted if the server stays calm under as many calls as it was late with.
  *
  * <p>A server's speed wanders, so it has calm spells at a real knee too. Each time that the delay
- * comes back, a longer one is needed.
+ * comes back, a longer one is needed. Even so the calm may be only that, and Asterisk goes from no
+ * wait to lost audio within a second. So a refuted knee is raised while it holds calls back, and
+ * only then dropped.
  */
 final class Probation {
+  /** What is to become of the knee. */
+  enum Verdict {
+    STANDS,
+    RAISE,
+    DROP
+  }
+
   /** The calm that outweighs a delay: ten times as long as one takes to show, or its own length. */
   private static final double CALM_SECONDS = 3;
 
@@ -24,11 +34,9 @@ final class Probation {
   /** Calls end in bunches, so a count that is short by this share of its root is as many. */
   private static final double SLACK = 0.5;
 
-  /** The calls refused in one lag are a flood if they would add this share to the count. */
-  private static final double FLOOD = 0.5;
-
   private double delays;
   private boolean rested;
+  private boolean refuted;
 
   /** For how long the server has been late at this knee, and under how many calls it last was. */
   private double lateSeconds;
@@ -38,8 +46,11 @@ final class Probation {
   /** For how long it has been calm under about that many. */
   private double calmSeconds;
 
-  /** Takes in one tick, and says whether that refutes the knee, if one is {@code known}. */
-  boolean refutes(
+  /** For how long the limit has refused no call. */
+  private double openSeconds;
+
+  /** Takes in one tick, and judges the knee if one is {@code known}. */
+  Verdict judge(
       Observation seen, SchedulingDelay delay, CallMeter meter, Growth growth, boolean known) {
     boolean calm = delay.calmNanos() > 0;
     delays += rested && !calm ? 1 : 0;
@@ -53,16 +64,12 @@ final class Probation {
     boolean settled = seen.calls().answered() && !growth.isRush();
     calmSeconds = calm && asMany && settled ? calmSeconds + seen.seconds() : 0;
     double needed = Math.min(CALM_SECONDS, lateSeconds) + CALM_SECONDS * Math.max(0, delays - 1);
-    boolean refuted =
-        known && calmSeconds > meter.ringingSeconds() + needed && !isFlooded(seen, meter);
-    // Should the same knee be found again, this calm will have been a fast spell.
-    delays += refuted ? 2 : 0;
-    return refuted;
-  }
-
-  /** With no limit, a flood would be far past a real knee before its delay showed. */
-  private static boolean isFlooded(Observation seen, CallMeter meter) {
-    Estimate.Calls calls = meter.estimate();
-    return calls.offeredRate() * calls.loss() * meter.lagSeconds() > FLOOD * seen.calls().count();
+    refuted &= known && calm;
+    if (known && !refuted && calmSeconds > meter.ringingSeconds() + needed) {
+      refuted = true;
+      delays += 2; // should the same knee be found again, this calm will have been a fast spell
+    }
+    openSeconds = seen.count(Event.CALL_BLOCKED) > 0 ? 0 : openSeconds + seen.seconds();
+    return !refuted ? Verdict.STANDS : openSeconds < CALM_SECONDS ? Verdict.RAISE : Verdict.DROP;
   }
 }

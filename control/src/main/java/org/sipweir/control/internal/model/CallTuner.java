@@ -49,7 +49,7 @@ final class CallTuner {
         low,
         high,
         taken + Math.max(LEAST_RESERVE, (int) (RESERVE * high)),
-        paced ? high * pace(calls, room.growth()) : Double.POSITIVE_INFINITY,
+        paced ? high * (pace(calls, room.growth()) + room.haste()) : Double.POSITIVE_INFINITY,
         oversubscribed,
         known ? Erlang.solve(erlangs, 1, low, high).loss() : Double.NaN);
   }
