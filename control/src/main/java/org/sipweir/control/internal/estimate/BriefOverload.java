@@ -3,6 +3,7 @@ package org.sipweir.control.internal.estimate;
 import org.sipweir.control.Media;
 import org.sipweir.control.internal.observe.CallCount;
 import org.sipweir.control.internal.observe.Observation;
+import org.sipweir.control.internal.util.Average;
 
 /**
  * An overload of brief calls at a server that names itself in its audio. Such calls load it much by
@@ -18,6 +19,12 @@ final class BriefOverload {
 
   /** Under capacity pauses refuse fewer than the backlog held, which chance keeps under this. */
   private static final int FLOOD_REFUSALS = 16;
+
+  private final Average up = new Average(BRIEF_SECONDS);
+  private final Average ending = new Average(BRIEF_SECONDS);
+
+  /** For how long it has lasted. */
+  private double seconds;
 
   /** The work refused in this rush by pauses, or before any call was answered. */
   private long refused;
@@ -35,10 +42,24 @@ final class BriefOverload {
     boolean onSuspicion = pauseTest.isPausing() || !count.answered();
     refused = onSuspicion ? refused + seen.refused() : rush ? refused : 0;
     boolean overloaded = pauseTest.isStanding() || refused >= FLOOD_REFUSALS;
+    up.add(count.count() * seen.seconds(), seen.seconds());
+    ending.add(count.timed(), seen.seconds());
+    seconds = lasts() ? seconds + seen.seconds() : 0;
     // A flood that is still ringing has shown no length, and has most of its load yet to come.
-    double talk = count.answered() ? calls.meanSeconds() - calls.ringingSeconds() : 0;
-    boolean over = CHANGE * calls.offeredRate() < peakRate || talk > CHANGE * BRIEF_SECONDS;
+    double talk = count.answered() ? length(calls) - calls.ringingSeconds() : 0;
+    boolean outlived =
+        talk > CHANGE * BRIEF_SECONDS && seconds > BRIEF_SECONDS + calls.ringingSeconds();
+    boolean over = CHANGE * calls.offeredRate() < peakRate || outlived;
     boolean on = (overloaded && talk < BRIEF_SECONDS) || (lasts() && !over);
     peakRate = on && count.media() == Media.SERVER ? Math.max(peakRate, calls.offeredRate()) : 0;
+  }
+
+  /**
+   * While calls build up only the brief ones have ended, so their mean is too short. Little's law
+   * is right then, and too short while they drain.
+   */
+  private double length(Estimate.Calls calls) {
+    double little = up.rate() / ending.rate();
+    return calls.meanSeconds() > little ? calls.meanSeconds() : little;
   }
 }
