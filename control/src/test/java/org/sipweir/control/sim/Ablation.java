@@ -46,6 +46,10 @@ public final class Ablation {
           entry("machines that stall", draw -> ownsItsAudio(draw) && draw.stolen() > 0.1),
           entry(
               "audio at another address", draw -> draw.kind() != Kind.PROXY && !ownsItsAudio(draw)),
+          entry("no answer to OPTIONS", Ablation::isTimedByItsCalls),
+          entry(
+              "far, no answer to OPTIONS",
+              draw -> isTimedByItsCalls(draw) && draw.roundTrip() > 0.15),
           entry(CONGESTED, draw -> ownsItsAudio(draw) && draw.congestion() > 0),
           entry("calls of one length", draw -> ownsItsAudio(draw) && !draw.random()));
 
@@ -56,6 +60,8 @@ public final class Ablation {
           Ablation::longerPath,
           "a server that doubles its speed",
           () -> mediaServer((world, server) -> world.at(START, () -> server.lines *= 2)),
+          "a server that stops answering OPTIONS",
+          () -> mediaServer((world, server) -> world.at(START, () -> server.ignoresOptions = true)),
           "other work takes half the CPU for 2 s in 10",
           () ->
               mediaServer(
@@ -165,6 +171,10 @@ public final class Ablation {
 
   private static boolean ownsItsAudio(Draw draw) {
     return draw.kind() != Kind.PROXY && !has(draw, Trait.OTHER_MEDIA_ADDRESS);
+  }
+
+  private static boolean isTimedByItsCalls(Draw draw) {
+    return ownsItsAudio(draw) && has(draw, Trait.NO_OPTIONS);
   }
 
   private static boolean has(Draw draw, Trait trait) {

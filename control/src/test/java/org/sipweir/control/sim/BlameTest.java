@@ -220,6 +220,7 @@ class BlameTest {
     double full = fit(lines, hold);
     callers.offer(3 * full, 0, 60 + 5 * hold);
     world.at(10 + 2 * hold, () -> server.ignoresOptions = true);
+    assertHeld(full, 10 + 2 * hold, 30 + 4 * hold);
     assertHeld(full, 30 + 4 * hold, 60 + 5 * hold);
   }
 
@@ -401,6 +402,48 @@ class BlameTest {
     scene.run(3 * capacity, 90);
 
     assertThat(scene.callers.goodput(45, 90) / capacity).isGreaterThan(0.9);
+  }
+
+  /** While calls of random length build up, those that have ended are all brief. */
+  @ParameterizedTest
+  @ValueSource(ints = {40, 100, 400})
+  void theFirstCallsToEndDoNotMakeLongOnesPassForBrief(int capacity) {
+    var scene = new Scene(capacity);
+    scene.server.media = Media.SERVER;
+    scene.callers.hold = 90;
+    scene.callers.randomHold = true;
+    scene.callers.offer(0.5 * capacity, 0, 10).offer(4 * capacity, 10, 40);
+    scene.world.runUntil(40);
+
+    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
+    assertThat(scene.callers.goodput(20, 40) / capacity).isGreaterThan(0.9);
+  }
+
+  /** Such a server is timed by its calls alone, and none of these ends for minutes. */
+  @ParameterizedTest
+  @ValueSource(doubles = {4, 8, 16})
+  void aLimitThatLetsNoCallInIsUndoneAtAServerThatIgnoresProbes(double length) {
+    server.ignoresOptions = true;
+    callers.offer(0.6 * fit(3000, 180), 0, 150);
+    world.at(20, () -> server.jitter = 0.06);
+    world.at(20 + length, () -> server.jitter = 0);
+    world.runUntil(70 + length);
+    int refused = callers.refused;
+    assertThat(refused).isPositive();
+    world.runUntil(150);
+    assertThat(callers.refused).isEqualTo(refused);
+  }
+
+  /** Something is always on its way to such a server, so the backlog is never empty. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0.15, 0.2, 0.3})
+  void aDistantServerThatIgnoresProbesIsHeldToo(double roundTrip) {
+    double full = 0.9 * fit(150, 40);
+    server.ignoresOptions = true;
+    server.roundTrip = roundTrip;
+    new Background(world, proxy).offer(Message.Method.MESSAGE, 25, 240);
+    callers.offer(3 * full, 0, 240);
+    assertHeld(full, 140, 240);
   }
 
   @ParameterizedTest

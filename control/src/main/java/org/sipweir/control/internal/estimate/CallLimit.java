@@ -18,6 +18,9 @@ final class CallLimit {
   /** The knee rises only from this share. Further under it, a quiet server says nothing of it. */
   private static final double REACHED = 0.95;
 
+  /** Calls for timing come once a second at most, and replace this share of those that end. */
+  private static final double TRICKLE = 0.2;
+
   private final SchedulingDelay delay = new SchedulingDelay();
   private final MediaProof proof = new MediaProof(delay);
   private final Growth growth = new Growth();
@@ -25,6 +28,9 @@ final class CallLimit {
   private final Probation probation = new Probation();
   private final Knee knee = new Knee();
   private int overshoot;
+
+  /** For how long a server that ignores probes has had nothing to be timed by. */
+  private double untimedSeconds;
 
   /** Whether the calls are near the knee or kept from it, without which a strain sheds none. */
   private boolean loaded;
@@ -36,15 +42,26 @@ final class CallLimit {
       delay.update(seen, proof.media(seen));
       follow(seen, setUp, meter);
     }
+    boolean timed =
+        seen.liveness().answersProbes()
+            || seen.admittedCalls() > 0
+            || !delay.latestTrips().isEmpty();
+    untimedSeconds = timed ? 0 : untimedSeconds + seen.seconds();
     double delaySeconds =
         proof.media(seen) == Media.NONE ? Double.NaN : Time.seconds(delay.nanos());
-    return new Estimate.Room(
-        limit(), knee.growth(), knee.haste(), overshoot, delaySeconds, timing(seen, up));
+    double limit = Math.max(limit(), needsCall(seen, meter) ? seen.calls().count() + 1 : 0);
+    return new Estimate.Room(limit, knee.growth(), overshoot, delaySeconds, timing(seen, up));
   }
 
   private double limit() {
     double shed = loaded ? knee.limit(delay.strainNanos()) : knee.calls();
     return Math.max(1, Math.min(blame.allowedCalls(), shed));
+  }
+
+  /** A server that ignores probes needs a call now and then, or no limit could be undone. */
+  private boolean needsCall(Observation seen, CallMeter meter) {
+    double ending = seen.calls().count() * meter.turnoverOrLeast();
+    return untimedSeconds * Math.min(1, TRICKLE * ending) > 1;
   }
 
   private Estimate.Timing timing(Observation seen, boolean up) {
@@ -86,10 +103,7 @@ final class CallLimit {
       // Far under the limit, that is still what lets in the bursts that follow each shedding.
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);
-      knee.steer(delay, meter, mayRise, mayFall, seen.seconds());
-      if (verdict == Verdict.RAISE) {
-        knee.hasten(meter, mayRise ? seen.seconds() : 0);
-      }
+      knee.steer(delay, meter, mayRise, mayFall, verdict == Verdict.RAISE, seen.seconds());
     } else if (hadKnee) {
       proof.withdraw();
     }

@@ -17,6 +17,9 @@ final class CallMeter {
   /** Even a server of 20 calls refuses under a third of this at 0.7 of its capacity. */
   private static final double PRESSED = 0.1;
 
+  /** At that share, chance seldom lets so many pass in a row. */
+  private static final int EASED = 20;
+
   /** The mean of so few exponential lengths is seldom under the true one by this factor. */
   private static final double FEW_CALLS = 8;
 
@@ -24,6 +27,9 @@ final class CallMeter {
 
   /** The lag in seconds of a call that is answered at once: the strain takes this long to show. */
   private static final double LEAST_LAG = 0.5;
+
+  /** Until a call has ended, the turnover is taken to be that of calls of 100 s. */
+  private static final double LEAST_TURNOVER = 0.01;
 
   private double latestSeconds;
   private double timed;
@@ -35,6 +41,7 @@ final class CallMeter {
   private double admitted;
   private double begun;
   private double blocked;
+  private long admittedInARow;
 
   /** Takes in one tick. */
   void update(Observation seen) {
@@ -61,6 +68,8 @@ final class CallMeter {
     seconds = seconds * kept + seen.seconds();
     offered = offered * kept + seen.offeredCalls();
     admitted = admitted * kept + seen.admittedCalls();
+    admittedInARow =
+        seen.admittedCalls() < seen.offeredCalls() ? 0 : admittedInARow + seen.admittedCalls();
     begun = begun * kept + calls.begun();
     blocked = blocked * kept + seen.count(Event.CALL_BLOCKED);
   }
@@ -72,14 +81,19 @@ final class CallMeter {
     return new Estimate.Calls(meanSeconds(), perAdmission, ringingSeconds(), offeredRate(), loss);
   }
 
-  /** Whether more calls are refused than chance explains under capacity. */
+  /** Whether more calls are refused than chance explains under capacity, and still are. */
   boolean isPressed() {
-    return admitted < (1 - PRESSED) * offered;
+    return admitted < (1 - PRESSED) * offered && admittedInARow < EASED;
   }
 
   /** The share of the calls that end in a second; 0 until one has. */
   double turnover() {
     return timedSeconds > 0 ? timed / timedSeconds : 0;
+  }
+
+  /** The same, for what must move even so. */
+  double turnoverOrLeast() {
+    return Math.max(LEAST_TURNOVER, turnover());
   }
 
   /** The mean time from admission to answer; 0 until a call has been answered. */

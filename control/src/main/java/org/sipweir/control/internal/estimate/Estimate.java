@@ -33,7 +33,6 @@ public record Estimate(
               Double.POSITIVE_INFINITY,
               0,
               0,
-              0,
               Double.NaN,
               new Timing(Media.NONE, Double.NaN, true, false, false, false)),
           new Calls(Double.NaN, Double.NaN, 0, 0, 0),
@@ -78,18 +77,12 @@ public record Estimate(
    *
    * @param limit how many the server carries with good audio; infinite until it has shown that
    * @param growth the share by which that is growing in a second
-   * @param haste the share by which it grows besides, because it is known to be too low
    * @param overshoot how many of those in progress had room when they came, however low the limit
    *     is now
    * @param delaySeconds the server's scheduling delay; NaN if it is not being watched
    */
   public record Room(
-      double limit,
-      double growth,
-      double haste,
-      int overshoot,
-      double delaySeconds,
-      Timing timing) {}
+      double limit, double growth, int overshoot, double delaySeconds, Timing timing) {}
 
   /**
    * The calls that are offered.

@@ -70,13 +70,9 @@ final class Knee {
   /** The boost dies within a few times this many seconds of waits. */
   private static final double BOOST_MEMORY = 0.5;
 
-  /** Until a call has ended, the turnover is taken to be that of calls of 100 s. */
-  private static final double LEAST_TURNOVER = 0.01;
-
   private double calls = Double.POSITIVE_INFINITY;
   private double boost = Double.NaN;
   private double growth;
-  private double haste;
 
   /** The share by which it has risen for calls that are still ringing. A strain takes that back. */
   private double unfelt;
@@ -103,11 +99,6 @@ final class Knee {
     return growth;
   }
 
-  /** The share by which it was {@link #hasten hastened} besides. */
-  double haste() {
-    return haste;
-  }
-
   /** The calls to allow at this strain, which may be NaN. */
   double limit(double strain) {
     return calls * (1 - (strain > 0 ? strain / STRAIN_OF_ALL : 0));
@@ -119,7 +110,6 @@ final class Knee {
     guess = isKnown() ? guess : knee;
     calls = knee;
     growth = 0;
-    haste = 0;
   }
 
   /**
@@ -127,10 +117,16 @@ final class Knee {
    *
    * @param mayRise whether the limit is what keeps the count from rising
    * @param mayFall whether the count has followed the last fall, so that the strain speaks of it
+   * @param refuted whether it is known to be too low
    */
   void steer(
-      SchedulingDelay delay, CallMeter meter, boolean mayRise, boolean mayFall, double seconds) {
-    double turnover = Math.max(LEAST_TURNOVER, meter.turnover());
+      SchedulingDelay delay,
+      CallMeter meter,
+      boolean mayRise,
+      boolean mayFall,
+      boolean refuted,
+      double seconds) {
+    double turnover = meter.turnoverOrLeast();
     double gain = Math.min(GAIN_PER_LAG / meter.lagSeconds(), GAIN_PER_CALL * turnover);
     double room = Math.min(1, 1 - delay.strainNanos() / TARGET);
     boolean idle = room > 0 && !delay.isWarning();
@@ -145,7 +141,7 @@ final class Knee {
     }
     unfelt *= Math.exp(-seconds / meter.lagSeconds());
     if (room > 0 && mayRise) {
-      growth = room * gain + (idle ? boost : 0);
+      growth = room * gain + (idle ? boost : 0) + (refuted ? refutedBoost(meter) : 0);
       calls *= 1 + growth * seconds;
       unfelt += meter.ringingShare() * growth * seconds;
     } else if (room < 0 && mayFall) {
@@ -156,11 +152,10 @@ final class Knee {
     }
   }
 
-  /** Raises a refuted knee. The boost sees to calls that mostly ring, but is slow for long ones. */
-  void hasten(CallMeter meter, double seconds) {
+  /** The usual boost sees to calls that mostly ring, but is slow for long ones. */
+  private double refutedBoost(CallMeter meter) {
     double rate = Math.min(MOST_HASTE, FIRST_HASTE * BOOST_PER_LAG / meter.lagSeconds());
-    haste = (1 - meter.ringingShare()) * rate * Math.max(1, FEW_CALLS / calls);
-    calls *= 1 + haste * seconds;
+    return (1 - meter.ringingShare()) * rate * Math.max(1, FEW_CALLS / calls);
   }
 
   /** A warning comes too late for the calls that are ringing, so their boost heeds every wait. */

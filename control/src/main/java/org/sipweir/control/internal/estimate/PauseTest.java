@@ -30,6 +30,9 @@ final class PauseTest {
   /** A request has overtaken the queue if it took under this share of the queue's time. */
   private static final double OVERTAKING = 0.33;
 
+  /** So much of a path may be the server's own work on an INVITE, at 20 calls a second. */
+  private static final long SLOW_SERVICE = 50 * Time.MILLI;
+
   /** At 0.7 of capacity, chance all but never keeps a server late for this many requests. */
   private static final int STANDING_REQUESTS = 192;
 
@@ -93,7 +96,7 @@ final class PauseTest {
     pausedAt = mayPause ? pausedAt : 0;
     for (Trip trip : delay.latestTrips()) {
       late = named ? delay.mayHaveWaited(trip) : delay.hasWaited(trip);
-      hear(trip, seen.now());
+      hear(trip, delay.pathNanos(), seen.now());
       if (setUp.bottleneck() && mayPause && !isPausing() && trip.departure().ahead() > 0) {
         double queue = (trip.departure().ahead() - setUp.inTransit()) / setUp.capacity();
         weigh(late && Time.seconds(trip.nanos() - delay.pathNanos()) < OVERTAKING * queue);
@@ -108,14 +111,16 @@ final class PauseTest {
     pause(mayPause && (sudden || isStanding() || setUp.bottleneck()), delay, seen.now());
   }
 
-  private void hear(Trip trip, long now) {
+  private void hear(Trip trip, double pathNanos, long now) {
     // Probes are no backlog, but at a slow server they queue behind each other all the same.
     boolean followed = trip.sentAt() < answeredAt;
     answeredAt = trip.answeredAt();
+    boolean probe = trip.witness() == Witness.PROBE;
+    // A long path is seldom empty, but what was ahead on it may have left before a request arrived.
+    boolean alone = !probe && trip.behindNanos() <= pathNanos - SLOW_SERVICE;
     // A pause empties any queue within a few probes, even if the backlog never says so.
-    if (trip.departure().ahead() == 0
-        || (isPausing() && trip.witness() == Witness.PROBE && !followed)) {
-      if (!(late && followed)) {
+    if (alone || trip.departure().ahead() == 0 || (isPausing() && probe && !followed)) {
+      if (alone || !(late && followed)) {
         weigh(late);
       }
       pausedAt = isPausing() ? now : 0;

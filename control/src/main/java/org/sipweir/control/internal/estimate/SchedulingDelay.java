@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Media;
+import org.sipweir.control.internal.observe.Backlog;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Trip;
 import org.sipweir.control.internal.observe.Witness;
@@ -69,6 +70,7 @@ final class SchedulingDelay {
 
   private boolean measuring = true;
   private boolean everProbed;
+  private boolean overtaken;
   private long least = Long.MAX_VALUE;
   private double wait;
   private double strain;
@@ -83,11 +85,13 @@ final class SchedulingDelay {
 
   /** Takes in one tick of a server that is taken for {@code media}. */
   void update(Observation seen, Media media) {
-    boolean probed = seen.liveness().answersProbes();
-    if (probed && !everProbed) {
+    boolean answersProbes = seen.liveness().answersProbes();
+    if (answersProbes && !everProbed) {
       everProbed = true;
       measureAfresh(0); // an early 100 may have stood in, and is quicker than a probe can be
     }
+    noteOvertaking(seen.backlog());
+    boolean probed = answersProbes && !overtaken;
     completed = null;
     latestTrips.clear();
     for (Trip trip : seen.backlog().trips()) {
@@ -96,7 +100,9 @@ final class SchedulingDelay {
           !probed && media != Media.NONE && trip.witness().isLocal() && !trip.copied();
       if (trip.witness() == Witness.PROBE || (standsIn && latestTrips.isEmpty())) {
         latestTrips.add(trip);
-        measurePath(trip);
+        if (trip.witness() == Witness.PROBE || !answersProbes) {
+          measurePath(trip);
+        }
         add(trip.nanos(), trip.witness() == Witness.PROBE ? 1 : INVITE_WORK, seen.now());
       }
     }
@@ -229,6 +235,15 @@ final class SchedulingDelay {
     measureAfresh(now);
     path = level;
     measuring = level == null;
+  }
+
+  /** Overdue probes that a prompt answer has overtaken are not waiting for the CPU. */
+  private void noteOvertaking(Backlog.Reading backlog) {
+    long since = backlog.probesOverdueSince();
+    for (Trip trip : backlog.trips()) {
+      boolean overtakes = since > 0 && trip.sentAt() > since && !hasWaited(trip);
+      overtaken = trip.witness() != Witness.PROBE && (overtaken || overtakes);
+    }
   }
 
   private boolean isGuess() {

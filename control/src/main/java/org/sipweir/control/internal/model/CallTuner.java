@@ -42,23 +42,27 @@ final class CallTuner {
     boolean oversubscribed = erlangs > high;
     // A ceiling is a promise of so many calls, however they come.
     boolean paced = oversubscribed && high < ceiling;
-    // Paced calls are spaced already, and a gap under the limit would only bunch them again.
+    // A gap under the limit would only bunch paced calls again. And until one has ended, it would
+    // keep out the calls by which a learned limit is tested.
+    boolean gapless = paced || (!known && high < ceiling);
     double load = Math.max(known ? erlangs : 0, LEAST_OVERLOAD * high);
-    int low = paced ? high : Erlang.lowestLow(load, high, CARRIED);
+    int low = gapless ? high : Erlang.lowestLow(load, high, CARRIED);
     return new Limits.Calls(
         low,
         high,
         taken + Math.max(LEAST_RESERVE, (int) (RESERVE * high)),
-        paced ? high * (pace(calls, room.growth()) + room.haste()) : Double.POSITIVE_INFINITY,
+        paced ? high * pace(calls, room.growth()) : Double.POSITIVE_INFINITY,
         oversubscribed,
         known ? Erlang.solve(erlangs, 1, low, high).loss() : Double.NaN);
   }
 
-  /** The share of the limit to admit in a second: the calls that end, and a rise. */
+  /** The share of the limit to admit in a second: the calls that end, a margin, and its growth. */
   private static double pace(Estimate.Calls calls, double growth) {
     double length = calls.secondsPerAdmission();
     double margin = PACE_MARGIN * Math.min(1, 0.2 + length / LONG_SECONDS);
+    double talking = 1 - Math.min(1, calls.ringingSeconds() / calls.meanSeconds());
     return 1 / length
-        + Math.min(margin / length + growth, RISE_WHILE_RINGING / calls.ringingSeconds());
+        + Math.min(margin / length, RISE_WHILE_RINGING / calls.ringingSeconds())
+        + talking * growth;
   }
 }

@@ -73,6 +73,7 @@ public final class Backlog {
 
   private long unheard;
   private Departure mark = Departure.NONE;
+  private long markedAt;
   private long unanswered;
   private long completedBefore;
   private double probeStride = Integer.MAX_VALUE;
@@ -169,6 +170,7 @@ public final class Backlog {
       leaders.put(witness, departure);
     }
     long advance = departure.position() - mark.position();
+    long behind = (advance > 1 ? now : markedAt) - departure.sentAt();
     boolean trusted = believed.contains(witness);
     // Nobody can tell which copy of a request was answered (Karn's rule).
     boolean ordinary = witness.isLocal() && !copied;
@@ -181,6 +183,7 @@ public final class Backlog {
     }
     if (trusted && advance > 0) {
       mark = departure;
+      markedAt = now;
       stride += (advance - stride) / STRIDE_MEMORY;
     }
     if (trusted && witness.isLocal()) {
@@ -190,7 +193,13 @@ public final class Backlog {
       long nanos = now - departure.sentAt();
       trips.add(
           new Trip(
-              witness, departure, nanos, copied, leading, trusted && (advance > 0 || ordinary)));
+              witness,
+              departure,
+              nanos,
+              copied,
+              leading,
+              trusted && (advance > 0 || ordinary),
+              behind));
     }
     recount();
   }
