@@ -115,6 +115,11 @@ public final class Backend implements Admission {
     return controller.observer.calls().longestSeconds();
   }
 
+  /** Whether even the requests of admitted calls must wait, so that what can be put off should. */
+  public boolean isSwamped() {
+    return controller.held() > 0 || !controller.isUnderLimits(Work.OTHER);
+  }
+
   /** A ticket for new work that was just admitted or failed over. Its verdict is to send. */
   public Ticket begin(Work kind, Request request, long nowNanos) {
     var ticket = new Ticket(this, kind, true, request);

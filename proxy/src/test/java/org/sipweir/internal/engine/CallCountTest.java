@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.control.Media;
+import org.sipweir.control.Thresholds;
 import org.sipweir.internal.engine.Stage.Dialog;
 import org.sipweir.internal.engine.Stage.Peer;
 import org.sipweir.internal.engine.backend.BackendLink;
@@ -96,6 +98,24 @@ class CallCountTest {
     assertThat(count(0)).isZero();
     caller.expect();
     stage.assertEmptyAfter(40_000);
+  }
+
+  @Test
+  void aServerThatIsBehindWithItsByesIsAskedLater() {
+    stage.control(control -> control.thresholds(new Thresholds(1, 2, 3)));
+    Dialog asked = stage.call();
+    List<Dialog> others = Stream.generate(stage::call).limit(4).toList();
+    stage.pass(14_900);
+    others.forEach(call -> caller.send(call.next("BYE", 9)));
+    List<Sip> byes = server.takeAll();
+    assertThat(byes).hasSize(3);
+    stage.pass(200);
+    server.expect();
+
+    byes.forEach(bye -> server.send(bye.response(200)));
+    server.send(server.expect("BYE").response(200));
+    stage.pass(15_100);
+    assertThat(server.expect("OPTIONS").get("To")).isEqualTo(asked.ok().get("To"));
   }
 
   @Test

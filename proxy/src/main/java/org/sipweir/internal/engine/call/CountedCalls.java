@@ -150,7 +150,8 @@ final class CountedCalls {
     if (silence > patience * 1e9 + (address.isEmpty() ? 0 : 2.0 * interval)) {
       vanish(row, link);
       table.seats.keep(row, 0);
-    } else if (address.isEmpty()) {
+    } else if (address.isEmpty() || link.backend().isSwamped()) {
+      // At a swamped server each question would take the place of a BYE.
       checks.set(row, nowNanos + FIRST_CHECK_NANOS);
     } else {
       long serial = rows.getLong(row, CallRow.SERIAL);
