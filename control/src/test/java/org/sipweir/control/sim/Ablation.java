@@ -69,6 +69,8 @@ public final class Ablation {
                       world.at(START - 10, () -> world.every(10, () -> falter(world, server)))),
           "ringing calls, at a server that starts slow",
           Ablation::slowStart,
+          "a rush at a server that gives no warning",
+          Ablation::cliff,
           "a jittery path, first seen in a flood",
           () -> mediaServer((world, server) -> floodThroughJitter(server)));
 
@@ -155,6 +157,16 @@ public final class Ablation {
       goodput += callers.goodput(20, 40) / full / DRAWS;
     }
     return String.format(Locale.ROOT, "goodput %.2f, voice %.3f", goodput, 1 - silence);
+  }
+
+  private static String cliff() {
+    var world = new World();
+    var server = new MediaServer(world, 600);
+    var proxy = new SimProxy(world).to(server);
+    server.callWork = 0.1;
+    new Callers(world, proxy).offer(250, 0, 8).hold = 10;
+    world.runUntil(8);
+    return proxy.backend(0).calls().count() + " calls on 600 lines";
   }
 
   private static void falter(World world, MediaServer server) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -189,6 +190,22 @@ class MediaTest {
     assertThat(calls().limit()).isGreaterThan(0.85 * before);
   }
 
+  /**
+   * As Asterisk on a whole core: set-ups are so cheap that only the last few calls give warning.
+   */
+  @ParameterizedTest
+  @CsvSource({"160, 0", "250, 0", "500, 0", "160, 30", "250, 30", "500, 30"})
+  void aRushIsStoppedBeforeItOverfillsAServerThatGivesNoWarning(int rate, int begin) {
+    server.lines = 600;
+    server.callWork = 0.1;
+    callers.hold = 10;
+    callers.offer(30, 0, begin).offer(rate, begin, begin + 8);
+    var counts = new IntSummaryStatistics();
+    world.every(0.05, () -> counts.accept(proxy.backend(0).calls().count()));
+    world.runUntil(begin + 8);
+    assertThat(counts.getMax()).isBetween(500, 630);
+  }
+
   @Test
   void longCallsComeToTheLimitFromBelow() {
     callers.hold = 180;
@@ -233,12 +250,12 @@ class MediaTest {
 
   /** Refusals relieve it at once, but each call that is let in adds its load when answered. */
   @ParameterizedTest
-  @ValueSource(ints = {120, 200})
-  void aFloodOfRingingCallsIsStoppedAtItsFirstDelay(int rate) {
+  @CsvSource({"120, true", "200, true", "120, false", "200, false"})
+  void aFloodOfRingingCallsIsStoppedAtItsFirstDelay(int rate, boolean saysSo) {
     server.lines = 60;
     server.callWork = 3;
     server.ringingLoad = 0.05;
-    server.sendsRinging = true;
+    server.sendsRinging = saysSo;
     server.ringMin = server.ringMax = callers.ringing = 3;
     callers.offer(rate, 0, 3);
     while (callers.refused == 0 && world.now() < 3) {

@@ -67,7 +67,9 @@ public final class ProbeSchedule {
     note(seen);
     long waited = seen.now() - probedAt;
     boolean answers = seen.liveness().answersProbes();
-    boolean mayTime = waited >= ROUTINE_INTERVAL || !isPilingUp(seen, estimate.room().timing());
+    boolean mayTime =
+        waited >= ROUTINE_INTERVAL
+            || !(isPilingUp(seen, estimate.room().timing()) || isCostly(estimate, waited));
     boolean bursts = answers && needsBurst(seen, estimate.room().timing()) && mayTime;
     boolean due =
         bursts
@@ -102,6 +104,15 @@ public final class ProbeSchedule {
   private static boolean isPilingUp(Observation seen, Estimate.Timing timing) {
     long since = seen.backlog().probesOverdueSince();
     return since > 0 && Time.seconds(seen.now() - since) > timing.pathSeconds();
+  }
+
+  /**
+   * With its CPU taken by audio, Asterisk has answered only 20 requests a second, BYEs included.
+   */
+  private static boolean isCostly(Estimate estimate, long waited) {
+    return estimate.setUp().bottleneck()
+        && !estimate.room().timing().pausing()
+        && Time.seconds(waited) * estimate.setUp().capacity() < LEAST_STRIDE;
   }
 
   private boolean needsFirstAnswer(Observation seen, boolean pooled, long waited) {
@@ -146,6 +157,7 @@ public final class ProbeSchedule {
   private boolean needsBurst(Observation seen, Estimate.Timing timing) {
     inBurst = timing.hurried() ? inBurst : 0;
     return timing.hurried()
+        && !timing.pausing()
         && switch (timing.media()) {
           case NONE -> inBurst < PROBES_PER_CALL && !seen.calls().answered();
           case ELSEWHERE -> inBurst < PROBES_PER_CALL;

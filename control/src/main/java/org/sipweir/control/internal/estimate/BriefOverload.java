@@ -1,6 +1,5 @@
 package org.sipweir.control.internal.estimate;
 
-import org.sipweir.control.Media;
 import org.sipweir.control.internal.observe.CallCount;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.util.Average;
@@ -37,7 +36,8 @@ final class BriefOverload {
   }
 
   /** Takes in one tick, in which the count of calls may be growing in a {@code rush}. */
-  void update(Observation seen, Estimate.Calls calls, PauseTest pauseTest, boolean rush) {
+  void update(
+      Observation seen, boolean named, Estimate.Calls calls, PauseTest pauseTest, boolean rush) {
     CallCount.Reading count = seen.calls();
     boolean onSuspicion = pauseTest.isPausing() || !count.answered();
     refused = onSuspicion ? refused + seen.refused() : rush ? refused : 0;
@@ -51,7 +51,7 @@ final class BriefOverload {
         talk > CHANGE * BRIEF_SECONDS && seconds > BRIEF_SECONDS + calls.ringingSeconds();
     boolean over = CHANGE * calls.offeredRate() < peakRate || outlived;
     boolean on = (overloaded && talk < BRIEF_SECONDS) || (lasts() && !over);
-    peakRate = on && count.media() == Media.SERVER ? Math.max(peakRate, calls.offeredRate()) : 0;
+    peakRate = on && named ? Math.max(peakRate, calls.offeredRate()) : 0;
   }
 
   /**

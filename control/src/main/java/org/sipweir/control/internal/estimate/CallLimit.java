@@ -26,6 +26,7 @@ final class CallLimit {
   private final Growth growth = new Growth();
   private final Blame blame = new Blame(delay, proof, growth);
   private final Probation probation = new Probation();
+  private final Alarm alarm = new Alarm();
   private final Knee knee = new Knee();
   private int overshoot;
 
@@ -83,7 +84,10 @@ final class CallLimit {
   private void follow(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
     boolean hadKnee = knee.isKnown();
     growth.update(seen, delay, meter);
-    proof.update(seen, setUp, meter.estimate(), growth.isRush());
+    if (alarm.sounds(seen, delay, !hadKnee && isFillingUp(seen))) {
+      delay.onAlarm();
+    }
+    proof.update(seen, setUp, meter.estimate(), growth.isRush() || delay.isAlarmed());
     Verdict verdict = probation.judge(seen, delay, meter, growth, hadKnee);
     if (proof.media(seen) != Media.SERVER
         || (hadKnee && !proof.holds())
@@ -107,5 +111,14 @@ final class CallLimit {
     } else if (hadKnee) {
       proof.withdraw();
     }
+  }
+
+  /** Whether calls are rising at a media server whose responses can be timed to a few ms. */
+  private boolean isFillingUp(Observation seen) {
+    return proof.media(seen) == Media.SERVER
+        && seen.calls().answered()
+        && seen.liveness().answersProbes()
+        && delay.isNear()
+        && (growth.isRush() || growth.isUntried());
   }
 }

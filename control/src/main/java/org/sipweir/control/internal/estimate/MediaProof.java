@@ -11,7 +11,7 @@ import org.sipweir.control.internal.observe.Observation;
  * <ul>
  *   <li>the delay has outlasted a {@link PauseTest pause}, which holds for good; or
  *   <li>the server names itself in its audio, and is in a {@link BriefOverload}; or
- *   <li>it names itself, and the first calls are still ringing, so that a verdict would come late.
+ *   <li>it names itself or is near, and the first calls are still ringing: a verdict would be late.
  * </ul>
  */
 final class MediaProof {
@@ -31,7 +31,7 @@ final class MediaProof {
 
   /** What the server's answers say, unless its delay has shown more. */
   Media media(Observation seen) {
-    Media claimed = seen.calls().media();
+    Media claimed = claimed(seen);
     return claimed == Media.ELSEWHERE && pauseTest.isPassed() ? Media.SERVER : claimed;
   }
 
@@ -47,14 +47,19 @@ final class MediaProof {
 
   /** Takes in one tick, in which the count of calls may be growing in a {@code rush}. */
   void update(Observation seen, Estimate.SetUp setUp, Estimate.Calls calls, boolean rush) {
-    Media claimed = seen.calls().media();
+    Media claimed = claimed(seen);
     boolean answered = seen.calls().answered();
     // Until a call is answered, that the server carries no audio is only a guess.
     if (!pauseTest.isPassed() && (claimed != Media.NONE || !answered)) {
-      pauseTest.update(seen, delay, setUp, rush, !holds);
-      overload.update(seen, calls, pauseTest, rush);
+      pauseTest.update(seen, claimed == Media.SERVER, delay, setUp, rush, !holds);
+      overload.update(seen, claimed == Media.SERVER, calls, pauseTest, rush);
     }
     holds = pauseTest.isPassed() || (claimed == Media.SERVER && (overload.lasts() || !answered));
+  }
+
+  /** Calls may ring with no 180, so until one is answered any server is timed if that is cheap. */
+  private Media claimed(Observation seen) {
+    return !seen.calls().answered() && delay.wasNear() ? Media.SERVER : seen.calls().media();
   }
 
   /** The delay has turned out to be the path's, and so has proved nothing. */

@@ -1,6 +1,5 @@
 package org.sipweir.control.internal.estimate;
 
-import org.sipweir.control.Media;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Trip;
 import org.sipweir.control.internal.observe.Witness;
@@ -88,20 +87,21 @@ final class PauseTest {
   /** Takes in one tick, in which the count of calls may be growing in a {@code rush}. */
   void update(
       Observation seen,
+      boolean named,
       SchedulingDelay delay,
       Estimate.SetUp setUp,
       boolean rush,
       boolean mayPause) {
-    boolean named = seen.calls().media() == Media.SERVER;
     pausedAt = mayPause ? pausedAt : 0;
     for (Trip trip : delay.latestTrips()) {
       late = named ? delay.mayHaveWaited(trip) : delay.hasWaited(trip);
-      hear(trip, delay.pathNanos(), seen.now());
+      hear(trip, delay, seen.now());
       if (setUp.bottleneck() && mayPause && !isPausing() && trip.departure().ahead() > 0) {
         double queue = (trip.departure().ahead() - setUp.inTransit()) / setUp.capacity();
         weigh(late && Time.seconds(trip.nanos() - delay.pathNanos()) < OVERTAKING * queue);
       }
     }
+    late |= delay.isAlarmed();
     boolean busy = setUp.bottleneck() || (delay.isLate() && late);
     standing = busy ? standing + seen.backlog().sent() - sent + seen.refused() : 0;
     sent = seen.backlog().sent();
@@ -111,13 +111,14 @@ final class PauseTest {
     pause(mayPause && (sudden || isStanding() || setUp.bottleneck()), delay, seen.now());
   }
 
-  private void hear(Trip trip, double pathNanos, long now) {
+  private void hear(Trip trip, SchedulingDelay delay, long now) {
     // Probes are no backlog, but at a slow server they queue behind each other all the same.
     boolean followed = trip.sentAt() < answeredAt;
-    answeredAt = trip.answeredAt();
+    // At a near one they do not, and of those that overlap one is as good as if it had gone alone.
+    answeredAt = followed && delay.isNear() ? answeredAt : trip.answeredAt();
     boolean probe = trip.witness() == Witness.PROBE;
     // A long path is seldom empty, but what was ahead on it may have left before a request arrived.
-    boolean alone = !probe && trip.behindNanos() <= pathNanos - SLOW_SERVICE;
+    boolean alone = !probe && trip.behindNanos() <= delay.pathNanos() - SLOW_SERVICE;
     // A pause empties any queue within a few probes, even if the backlog never says so.
     if (alone || trip.departure().ahead() == 0 || (isPausing() && probe && !followed)) {
       if (alone || !(late && followed)) {

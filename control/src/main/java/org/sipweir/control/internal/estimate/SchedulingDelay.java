@@ -33,6 +33,9 @@ final class SchedulingDelay {
   /** A server is late from a little less, so that long calls come to their limit from below. */
   private static final double LATE = 10.0 * Time.MILLI;
 
+  /** It is late when this share of the probes is, and until half as many are. */
+  private static final double MOST = 0.5;
+
   /** At this strain a few percent of the audio can be lost, which a listener minds. */
   private static final double AUDIBLE = 2.0 * Time.MILLI;
 
@@ -76,6 +79,7 @@ final class SchedulingDelay {
   private double strain;
   private double lateShare;
   private boolean late;
+  private boolean alarmed;
   private boolean waited;
   private double waitedShare;
   private long calmNanos;
@@ -92,6 +96,7 @@ final class SchedulingDelay {
     }
     noteOvertaking(seen.backlog());
     boolean probed = answersProbes && !overtaken;
+    alarmed = false;
     completed = null;
     latestTrips.clear();
     for (Trip trip : seen.backlog().trips()) {
@@ -182,9 +187,19 @@ final class SchedulingDelay {
         || trip.nanos() - least > SWAMPED / 2;
   }
 
+  /** Whether a packet of audio could have waited as long as a trip did. */
+  boolean isHarmless(Trip trip) {
+    return excess(trip.nanos()) <= HARMLESS;
+  }
+
   /** Whether the path is too short to hide a slow worker, such as one that asks a database. */
   boolean isNear() {
     return pathNanos() < NEAR;
+  }
+
+  /** Whether any round trip was that short, as one may be that went ahead of a flood. */
+  boolean wasNear() {
+    return least < NEAR;
   }
 
   /** Whether a level is that of the path as it is known. */
@@ -221,6 +236,18 @@ final class SchedulingDelay {
       path = new Level((double) least, 0, 0, 1);
       measuring = false;
     }
+  }
+
+  /** An {@link Alarm} makes the server late at once, until probes say otherwise. */
+  void onAlarm() {
+    alarmed = true;
+    late = true;
+    lateShare = Math.max(lateShare, MOST);
+  }
+
+  /** Whether there was an alarm in this tick. */
+  boolean isAlarmed() {
+    return alarmed;
   }
 
   /** Starts a batch with the requests that are sent from now on. */
@@ -298,6 +325,6 @@ final class SchedulingDelay {
     wait += ((lone ? 0 : own) - wait) * Math.max(fresh, 1 / MEMORY);
     strain += (harm - strain) * Math.max(fresh, 1 / STRAIN_MEMORY);
     lateShare += ((excess > LATE ? 1 : 0) - lateShare) / MEMORY;
-    late = lateShare > (late ? 0.25 : 0.5);
+    late = lateShare > (late ? MOST / 2 : MOST);
   }
 }
