@@ -41,7 +41,17 @@ public final class CallInProgress {
   /** The call was answered, or has early media. */
   public void onAnswered(Media media) {
     if (!ended) {
-      backend.controller.observer.calls().onAnswered(media);
+      backend.controller.observer.calls().onAnswered(media, false);
+    }
+  }
+
+  /**
+   * As {@link #onAnswered} with {@link Media#SERVER}, when that is known for a fact: the server is
+   * Asterisk or FreeSWITCH, say. It then gets its limit on calls sooner, and more surely.
+   */
+  public void onAnsweredByKnownServer() {
+    if (!ended) {
+      backend.controller.observer.calls().onAnswered(Media.SERVER, true);
     }
   }
 

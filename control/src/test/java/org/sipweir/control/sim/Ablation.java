@@ -40,12 +40,16 @@ public final class Ablation {
           entry("OPTIONS skip the queue", draw -> has(draw, Trait.QUICK_OPTIONS)),
           entry("early 100, ringing", draw -> has(draw, Trait.EARLY_TRYING) && draw.ringMax() > 1),
           entry("proxies that name themselves", Draw::namesItself),
-          entry("brief calls", draw -> ownsItsAudio(draw) && draw.hold() < 2),
+          entry(
+              "brief calls, unknown server",
+              draw -> ownsItsAudio(draw) && !draw.signs() && draw.hold() < 2),
           entry("media servers", Ablation::ownsItsAudio),
           entry("long ringing", draw -> ownsItsAudio(draw) && draw.ringMin() > draw.hold() / 3),
           entry("machines that stall", draw -> ownsItsAudio(draw) && draw.stolen() > 0.1),
           entry(
-              "audio at another address", draw -> draw.kind() != Kind.PROXY && !ownsItsAudio(draw)),
+              "audio at another address, unknown server",
+              draw -> draw.kind() != Kind.PROXY && !ownsItsAudio(draw) && !draw.signs()),
+          entry("starved signalling", draw -> draw.starves() && draw.signs()),
           entry("no answer to OPTIONS", Ablation::isTimedByItsCalls),
           entry(
               "far, no answer to OPTIONS",

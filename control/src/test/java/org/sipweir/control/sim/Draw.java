@@ -19,6 +19,8 @@ import org.sipweir.control.Media;
  * @param namesItself whether a proxy passes for a media server, as one with a relay beside it does
  * @param optionsWork what an OPTIONS costs such a one, beside a BYE
  * @param congestion the most that spells of it add to the path's delay, and to its jitter
+ * @param signs whether a media server's SDP has the name of its product, as it has unless changed
+ * @param starves whether its signalling gets little more than what audio leaves, as Asterisk's does
  */
 record Draw(
     long seed,
@@ -43,7 +45,9 @@ record Draw(
     double ringingLoad,
     boolean namesItself,
     double optionsWork,
-    double congestion) {
+    double congestion,
+    boolean signs,
+    boolean starves) {
 
   enum Kind {
     PROXY,
@@ -105,7 +109,9 @@ record Draw(
             && kind == Kind.PROXY
             && !traits.contains(Trait.OTHER_MEDIA_ADDRESS),
         between(dice, 0.02, 1),
-        sometimes(dice, 0.25, 0.01, 0.3));
+        sometimes(dice, 0.25, 0.01, 0.3),
+        dice.nextDouble() < 0.8 && kind != Kind.PROXY,
+        dice.nextBoolean() && kind == Kind.ASTERISK);
   }
 
   Host server(World world) {
@@ -128,6 +134,8 @@ record Draw(
       server.earlyTrying = kind == Kind.FREESWITCH;
       server.callWork = callWork();
       server.ringingLoad = ringingLoad;
+      server.signs = signs;
+      server.starves = starves;
       host = server;
     }
     host.media = traits.contains(Trait.OTHER_MEDIA_ADDRESS) ? Media.ELSEWHERE : host.media;
@@ -166,7 +174,9 @@ record Draw(
         size,
         namesItself
             ? String.format(Locale.ROOT, " naming itself, OPTIONS %.2f", optionsWork)
-            : wanders ? " wandering" : "",
+            : (wanders ? " wandering" : "")
+                + (starves ? " starving" : "")
+                + (signs ? " signing" : ""),
         hold,
         random ? " random" : "",
         1e3 * roundTrip,

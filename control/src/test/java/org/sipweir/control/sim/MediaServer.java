@@ -1,6 +1,8 @@
 package org.sipweir.control.sim;
 
+import java.util.ArrayDeque;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -31,6 +33,9 @@ final class MediaServer extends Host {
   /** The work of a packet of audio is between 1 less and 1 more this, times its mean. */
   private static final double PACKET_SPREAD = 0.4;
 
+  /** With a tenth too many calls, Asterisk on a whole core gets through 20 messages a second. */
+  private static final double STARVED_WEIGHT = 0.5;
+
   /** The calls whose audio alone fills the CPU. */
   double lines;
 
@@ -40,6 +45,16 @@ final class MediaServer extends Host {
   /** The part of an answered call's load that a ringing one makes: 1 with a ringback tone. */
   double ringingLoad = 0.5;
 
+  /** Whether messages wait in turn for one thread, which gets little but what the calls leave. */
+  boolean starves;
+
+  /** The time from an answer to its audio: 0.5 s on Asterisk, if the caller sends none first. */
+  double audioLag;
+
+  /** Whether its SDP has the name of a product that sipweir knows. */
+  boolean signs;
+
+  private final Deque<Message> queue = new ArrayDeque<>();
   private final PriorityQueue<Job> jobs =
       new PriorityQueue<>(Comparator.comparingDouble(Job::doneAt));
   private final Map<Dialog, Response> calls = new HashMap<>();
@@ -101,8 +116,24 @@ final class MediaServer extends Host {
 
   @Override
   void arrive(Message message) {
-    if (!dead && !(ignoresOptions && message.method() == Method.OPTIONS)) {
-      work(SMALL_WORK * world.random.nextDouble(0.3, 1.7), 1, () -> dispatch(message));
+    if (dead || (ignoresOptions && message.method() == Method.OPTIONS)) {
+      return;
+    }
+    if (!starves) {
+      work(smallWork(), 1, () -> dispatch(message));
+    } else if (queue.add(message) && queue.size() == 1) {
+      work(smallWork(), STARVED_WEIGHT, this::dispatchFirst);
+    }
+  }
+
+  private double smallWork() {
+    return SMALL_WORK * world.random.nextDouble(0.3, 1.7);
+  }
+
+  private void dispatchFirst() {
+    dispatch(queue.remove());
+    if (!queue.isEmpty()) {
+      work(smallWork(), STARVED_WEIGHT, this::dispatchFirst);
     }
   }
 
@@ -141,7 +172,11 @@ final class MediaServer extends Host {
   }
 
   private void answer(Message message) {
-    addThreads(1 - ringingLoad);
+    if (audioLag > 0) {
+      world.after(audioLag, () -> addThreads(1 - ringingLoad));
+    } else {
+      addThreads(1 - ringingLoad);
+    }
     calls.put(message.dialog(), answered());
     reply(message, answered(), 0);
   }

@@ -206,6 +206,78 @@ class MediaTest {
     assertThat(counts.getMax()).isBetween(500, 630);
   }
 
+  /**
+   * As Asterisk on a whole core, which answers too few probes for a pause to prove anything. A
+   * flood that fills it within half a second, as 3 s calls do at ten times, is beyond the control.
+   */
+  @ParameterizedTest
+  @CsvSource({"3, 3", "10, 3", "10, 6", "10, 10", "30, 10", "120, 6"})
+  void aKnownServerThatStarvesItsSignallingIsHeldAfterAColdFlood(double hold, double load) {
+    starve();
+    callers.hold = hold;
+    double full = server.lines / (hold + server.callWork);
+    double end = Math.max(40, 4 * hold);
+    callers.offer(load * full, 0, end);
+
+    assertThat(voice(end / 2, end)).isGreaterThan(0.98);
+    assertThat(callers.goodput(end / 2, end) / full).isGreaterThan(0.85);
+  }
+
+  /** Its stuck backlog would otherwise earn it a trial call every T1. */
+  @Test
+  void aServerThatIsOverItsLimitIsNotTriedWithMoreCalls() {
+    starve();
+    callers.hold = 10;
+    callers.offer(600, 0, 30);
+    world.runUntil(5);
+    server.addThreads(50_000);
+    int admitted = callers.offered - callers.refused;
+    world.runUntil(30);
+    assertThat(callers.offered - callers.refused).isEqualTo(admitted);
+  }
+
+  /** The strain lasts for as long as the BYEs are stuck, whatever the knee does. */
+  @Test
+  void oneSpellOfStarvationDoesNotWearTheKneeAway() {
+    starve();
+    callers.hold = 30;
+    callers.offer(200, 0, 130);
+    world.runUntil(100);
+    double before = calls().limit();
+    server.addThreads(300);
+    world.runUntil(114);
+    server.addThreads(-300);
+    world.runUntil(120);
+    assertThat(calls().limit() / before).isGreaterThan(0.7);
+  }
+
+  private void starve() {
+    server.lines = 620;
+    server.signs = true;
+    server.starves = true;
+    server.audioLag = 0.5;
+    server.ringingLoad = 0.05;
+  }
+
+  /** As FreeSWITCH on a whole core, whose set-ups stop a flood far under what it carries. */
+  @Test
+  void aFirstLimitThatSetUpsCausedRisesThroughStrayWaits() {
+    server.lines = 570;
+    server.callWork = 3;
+    server.signs = true;
+    callers.hold = 60;
+    callers.offer(400, 0, 20);
+    for (int second = 6; second < 20; second += 2) {
+      world.at(second, () -> server.roundTrip = 0.012);
+      world.at(second + 0.2, () -> server.roundTrip = 0.0005);
+    }
+    world.runUntil(2);
+    assertThat(calls().limit()).isLessThan(0.6 * server.lines);
+
+    assertThat(voice(2, 20)).isGreaterThan(0.98);
+    assertThat(calls().limit()).isGreaterThan(0.8 * server.lines);
+  }
+
   @Test
   void longCallsComeToTheLimitFromBelow() {
     callers.hold = 180;

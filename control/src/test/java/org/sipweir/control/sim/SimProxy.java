@@ -210,10 +210,20 @@ final class SimProxy implements Consumer<Message>, PoolListener {
       finish(Response.of(503));
     }
 
+    private void onAnswered(CallInProgress call, Media media) {
+      if (media != Media.NONE
+          && nextHops.get(call.backend().name()) instanceof MediaServer server
+          && server.signs) {
+        call.onAnsweredByKnownServer();
+      } else {
+        call.onAnswered(media);
+      }
+    }
+
     private void finish(Response response) {
       over = true;
       if (message.method() == Method.INVITE && response.status() == 200) {
-        calls.get(message.dialog()).onAnswered(response.media());
+        onAnswered(calls.get(message.dialog()), response.media());
       } else {
         endCall();
       }

@@ -274,6 +274,29 @@ class CallCountTest {
     assertThat(link(MediaRole.SERVER).ringsAtServer(scanned)).isTrue();
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "s=Asterisk, true",
+    "s=FreeSWITCH, true",
+    "s=Asterisk PBX 13.38.3, true",
+    "s=-, false",
+    "s=, false",
+    "s=Asterisked, false",
+    "a=tool:s=Asterisk, false"
+  })
+  void aSessionsNameOrTheOperatorMakesAServerKnown(String line, boolean known) {
+    String body = "v=0\r\n" + line + "\r\nc=IN IP4 192.0.2.10\r\nt=0 0\r\n";
+    Sip answer =
+        caller
+            .request("INVITE")
+            .response(200)
+            .replace("Length: 0\r\n\r\n", "Length: " + body.length() + "\r\n\r\n" + body);
+
+    var scanned = Scanner.scan(answer.bytes(), 100);
+    assertThat(link(MediaRole.AUTO).isKnownMediaServer(scanned)).isEqualTo(known);
+    assertThat(link(MediaRole.SERVER).isKnownMediaServer(scanned)).isTrue();
+  }
+
   private BackendLink link(MediaRole role) {
     return new BackendLink(null, server.flow, role, stage, () -> stage.settings);
   }

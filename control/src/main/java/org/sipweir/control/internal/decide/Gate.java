@@ -91,8 +91,9 @@ public final class Gate {
     reason = Refusal.OVERLOAD;
     blockedByCalls = false;
     if (kind == Work.CALL && limits.calls().isLimited()) {
-      blockedByCalls =
-          tighten(callPressure(limits.calls(), estimate, contested, now), Refusal.OVERLOAD);
+      double byCalls = callPressure(limits.calls(), estimate, contested, now);
+      blockedByCalls = byCalls > Pressure.NONE && byCalls >= pressure;
+      tighten(byCalls, Refusal.OVERLOAD);
     }
     Feedback feedback = instructions.feedback(now);
     feedbackLoss.incur(lossShare(feedback));

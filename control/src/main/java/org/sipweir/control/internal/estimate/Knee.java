@@ -1,5 +1,6 @@
 package org.sipweir.control.internal.estimate;
 
+import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.util.Time;
 
 /**
@@ -33,6 +34,12 @@ final class Knee {
 
   /** The knee falls by no more than this share a second, so that a passing stall costs little. */
   private static final double MOST_FALL = 0.2;
+
+  /**
+   * Nor, until the count is within the limit again, by more than this share for each second of the
+   * lag. A flood overshoots by about that, and the strain lasts until its BYEs have got through.
+   */
+  private static final double OVERSHOOT = 0.4;
 
   /** The boost starts at this share in the length of a call, as a first knee is a rough guess. */
   private static final double BOOST_PER_CALL = 0.5;
@@ -77,6 +84,9 @@ final class Knee {
   /** The share by which it has risen for calls that are still ringing. A strain takes that back. */
   private double unfelt;
 
+  /** The knee when the count was last within the limit. */
+  private double met;
+
   /** The first knee, while that may have been far too low; NaN once it is known not to be. */
   private double guess = Double.NaN;
 
@@ -108,6 +118,7 @@ final class Knee {
   void set(double knee) {
     boost = knee < Double.POSITIVE_INFINITY ? boost : Double.NaN;
     guess = isKnown() ? guess : knee;
+    met = isKnown() ? met : knee;
     calls = knee;
     growth = 0;
   }
@@ -125,7 +136,8 @@ final class Knee {
       boolean mayRise,
       boolean mayFall,
       boolean refuted,
-      double seconds) {
+      Observation seen) {
+    double seconds = seen.seconds();
     double turnover = meter.turnoverOrLeast();
     double gain = Math.min(GAIN_PER_LAG / meter.lagSeconds(), GAIN_PER_CALL * turnover);
     double room = Math.min(1, 1 - delay.strainNanos() / TARGET);
@@ -139,12 +151,13 @@ final class Knee {
       boost = Double.isNaN(boost) ? most : boost + (gain + boost) * seconds / patience;
       boost = Math.min(boost, Math.min(mostBoost(delay, meter), Math.max(SAFE_BOOST, most)));
     }
+    met = seen.calls().count() <= limit(delay.strainNanos()) + 1 ? calls : met;
     unfelt *= Math.exp(-seconds / meter.lagSeconds());
     if (room > 0 && mayRise) {
-      growth = room * gain + (idle ? boost : 0) + (refuted ? refutedBoost(meter) : 0);
+      growth = room * gain + (idle ? boost : 0) + (refuted && idle ? refutedBoost(meter) : 0);
       calls *= 1 + growth * seconds;
       unfelt += meter.ringingShare() * growth * seconds;
-    } else if (room < 0 && mayFall) {
+    } else if (room < 0 && mayFall && calls > (1 - OVERSHOOT * meter.lagSeconds()) * met) {
       double fall = Math.min(MOST_FALL, -room * gain) * seconds;
       calls = Math.max(1, calls * (1 - fall) / (1 + unfelt));
       guess = unfelt > GAIN_PER_LAG || calls < TOO_HIGH * guess ? Double.NaN : guess;

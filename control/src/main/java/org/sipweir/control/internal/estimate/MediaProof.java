@@ -10,6 +10,8 @@ import org.sipweir.control.internal.observe.Observation;
  *
  * <ul>
  *   <li>the delay has outlasted a {@link PauseTest pause}, which holds for good; or
+ *   <li>the server is <em>known</em> to carry audio, and a pause has been called for. None is made,
+ *       since on a whole core it relieves both Asterisk and FreeSWITCH, however full they are; or
  *   <li>the server names itself in its audio, and is in a {@link BriefOverload}; or
  *   <li>it names itself or is near, and the first calls are still ringing: a verdict would be late.
  * </ul>
@@ -18,6 +20,7 @@ final class MediaProof {
   private final SchedulingDelay delay;
   private PauseTest pauseTest = new PauseTest();
   private BriefOverload overload = new BriefOverload();
+  private boolean vouched;
   private boolean holds;
 
   MediaProof(SchedulingDelay delay) {
@@ -54,7 +57,9 @@ final class MediaProof {
       pauseTest.update(seen, claimed == Media.SERVER, delay, setUp, rush, !holds);
       overload.update(seen, claimed == Media.SERVER, calls, pauseTest, rush);
     }
-    holds = pauseTest.isPassed() || (claimed == Media.SERVER && (overload.lasts() || !answered));
+    vouched = seen.calls().known() && (vouched || pauseTest.isPausing() || overload.lasts());
+    boolean onItsWord = claimed == Media.SERVER && (overload.lasts() || !answered);
+    holds = pauseTest.isPassed() || vouched || onItsWord;
   }
 
   /** Calls may ring with no 180, so until one is answered any server is timed if that is cheap. */
@@ -66,6 +71,7 @@ final class MediaProof {
   void withdraw() {
     pauseTest = new PauseTest();
     overload = new BriefOverload();
+    vouched = false;
     holds = false;
   }
 }

@@ -12,7 +12,7 @@ import org.sipweir.control.internal.util.Time;
  * <p>A server's speed wanders, so it has calm spells at a real knee too. Each time that the delay
  * comes back, a longer one is needed. Even so the calm may be only that, and Asterisk goes from no
  * wait to lost audio within a second. So a refuted knee is raised while it holds calls back, and
- * only then dropped.
+ * only then dropped. A few waits only interrupt that: even a half idle FreeSWITCH has those.
  */
 final class Probation {
   /** What is to become of the knee. */
@@ -60,12 +60,11 @@ final class Probation {
     lateCalls = delay.isLate() ? growth.usual() : lateCalls;
 
     boolean asMany = seen.calls().count() + 1 >= lateCalls - SLACK * Math.sqrt(lateCalls);
-    // Calls that are ringing, or have just rushed in, have most of their load still to come.
-    boolean settled = seen.calls().answered() && !growth.isRush();
-    calmSeconds = calm && asMany && settled ? calmSeconds + seen.seconds() : 0;
+    // Calls that are ringing have most of their load still to come.
+    calmSeconds = calm && asMany && seen.calls().answered() ? calmSeconds + seen.seconds() : 0;
     double needed = Math.min(CALM_SECONDS, lateSeconds) + CALM_SECONDS * Math.max(0, delays - 1);
-    refuted &= known && calm;
-    if (known && !refuted && calmSeconds > meter.ringingSeconds() + needed) {
+    refuted &= known && !delay.isLate() && !delay.isStrained();
+    if (known && !refuted && calmSeconds > meter.lagSeconds() + needed) {
       refuted = true;
       delays += 2; // should the same knee be found again, this calm will have been a fast spell
     }

@@ -23,6 +23,7 @@ public final class CallCount {
    * @param rungSeconds the total time from their INVITEs to that
    * @param media where the audio of recent calls went
    * @param answered whether any call has been answered, without which that is a guess
+   * @param known whether the server is known to carry audio, and does not only say so
    */
   public record Reading(
       int count,
@@ -32,7 +33,8 @@ public final class CallCount {
       int rung,
       double rungSeconds,
       Media media,
-      boolean answered) {}
+      boolean answered,
+      boolean known) {}
 
   private volatile int count;
   private int begun;
@@ -43,6 +45,7 @@ public final class CallCount {
   private long rungNanos;
   private Media media = Media.NONE;
   private int mediaCredit;
+  private int knownCredit;
 
   /** The calls in progress now. */
   public int count() {
@@ -60,8 +63,9 @@ public final class CallCount {
     media = mediaCredit == 0 ? Media.SERVER : media;
   }
 
-  /** A call was answered. */
-  public synchronized void onAnswered(Media answered) {
+  /** A call was answered, by a server that may be {@code known} to carry audio. */
+  public synchronized void onAnswered(Media answered, boolean known) {
+    knownCredit = known ? MEDIA_MEMORY : Math.max(0, knownCredit - 1);
     if (answered.compareTo(media) >= 0 || --mediaCredit <= 0) {
       media = answered;
       mediaCredit = MEDIA_MEMORY;
@@ -102,7 +106,8 @@ public final class CallCount {
             rung,
             Time.seconds(rungNanos),
             media,
-            mediaCredit > 0);
+            mediaCredit > 0,
+            knownCredit > 0);
     begun = 0;
     timed = 0;
     timedNanos = 0;

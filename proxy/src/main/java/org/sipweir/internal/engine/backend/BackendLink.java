@@ -104,6 +104,15 @@ public final class BackendLink {
     return role == MediaRole.AUTO ? isEndOf(fromBackend) : role == MediaRole.SERVER;
   }
 
+  /**
+   * Whether a backend that may carry a session's audio is beyond doubt. Asterisk and FreeSWITCH
+   * name their sessions after themselves, unless told not to.
+   */
+  public boolean isKnownMediaServer(SipMessage fromBackend) {
+    Span name = fromBackend.sessionName();
+    return role == MediaRole.SERVER || name.is("Asterisk") || name.is("FreeSWITCH");
+  }
+
   /** Whether the backend carries the audio of the session that a message of its describes. */
   public Media mediaOf(SipMessage fromBackend) {
     Span address = fromBackend.mediaAddress();

@@ -84,7 +84,11 @@ final class CountedCalls {
     Media media = link.mediaOf(fromBackend);
     if (last || media != Media.NONE) {
       Fact.DESCRIBED.set(rows, row, true);
-      placeOf(row, link).onAnswered(media);
+      if (media != Media.NONE && link.isKnownMediaServer(fromBackend)) {
+        placeOf(row, link).onAnsweredByKnownServer();
+      } else {
+        placeOf(row, link).onAnswered(media);
+      }
     } else if (link.ringsAtServer(fromBackend)) {
       placeOf(row, link).onRingingAtServer();
     }

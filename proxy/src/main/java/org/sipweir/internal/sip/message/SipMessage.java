@@ -174,14 +174,23 @@ public final class SipMessage {
 
   /** The address in the body's first SDP connection line; empty if there is none. */
   public Span mediaAddress() {
+    return sdpWord("\nc=IN IP", 1); // then 4 or 6
+  }
+
+  /** The first word of the body's SDP session name; empty if there is none. */
+  public Span sessionName() {
+    return sdpWord("\ns=", 0);
+  }
+
+  /** The word after the first SDP line that begins so, and so many more bytes. */
+  private Span sdpWord(String line, int skipped) {
     if (bodyLength() == 0) {
       return Span.EMPTY;
     }
-    String line = "\nc=IN IP"; // then 4 or 6, and a space
     Span body = new Span(bytes, bodyStart, end);
     for (int at = body.indexOf('\n'); at >= 0; at = body.indexOf('\n', at + 1)) {
-      if (at + line.length() + 2 < body.length() && body.has(line, at)) {
-        body.trimTo(bytes, bodyStart + at + line.length() + 1, end);
+      if (at + line.length() + skipped < body.length() && body.has(line, at)) {
+        body.trimTo(bytes, bodyStart + at + line.length() + skipped, end);
         return body.moveTo(bytes, body.from, body.endOfFirstWord());
       }
     }
