@@ -44,7 +44,7 @@ MECHANISMS = [
     Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "proof.media(seen) != Media.SERVER", "true"),
     Mechanism("The pause test", "audio at another address, unknown server", "internal/estimate/PauseTest",
               "evidence >= PROOF", "false"),
-    Mechanism("A known server needs no pause", "starved signalling", "internal/estimate/MediaProof", "seen.calls().known()", "false"),
+    Mechanism("A known server needs less proof", "starved signalling", "internal/estimate/MediaProof", "seen.calls().known()", "false"),
     Mechanism("One spell lowers the knee by little", "starved signalling", "internal/estimate/Knee", "OVERSHOOT = 0.4", "OVERSHOOT = 2"),
     Mechanism("A server's word needs proof", "proxies that name themselves", "internal/estimate/MediaProof",
               "overload.lasts() || !answered", "true"),

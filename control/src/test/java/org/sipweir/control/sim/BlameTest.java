@@ -298,6 +298,21 @@ class BlameTest {
     assertThat(callers.refused).isEqualTo(refused);
   }
 
+  /** As from a dialler, at half of what fits. Each burst makes the server late for a moment. */
+  @ParameterizedTest
+  @ValueSource(ints = {100, 300, 500})
+  void burstsAtAKnownServerRefuseNothing(int lines) {
+    server.signs = true;
+    server.callWork = 1.2;
+    server.earlyTrying = true;
+    double full = fit(lines, 1);
+    for (int second = 1; second < 30; second++) {
+      callers.offer(5 * full, second, second + 0.1);
+    }
+    world.runUntil(31);
+    assertThat(callers.refused).isZero();
+  }
+
   /** The calls begin at about the time of that answer. */
   @ParameterizedTest
   @ValueSource(doubles = {0.19, 0.2, 0.21, 0.22, 0.23})

@@ -10,8 +10,8 @@ import org.sipweir.control.internal.observe.Observation;
  *
  * <ul>
  *   <li>the delay has outlasted a {@link PauseTest pause}, which holds for good; or
- *   <li>the server is <em>known</em> to carry audio, and a pause has been called for. None is made,
- *       since on a whole core it relieves both Asterisk and FreeSWITCH, however full they are; or
+ *   <li>the server is <em>known</em> to carry audio, and a pause has refused work. Its end is not
+ *       awaited: on a whole core it relieves Asterisk and FreeSWITCH, however full they are; or
  *   <li>the server names itself in its audio, and is in a {@link BriefOverload}; or
  *   <li>it names itself or is near, and the first calls are still ringing: a verdict would be late.
  * </ul>
@@ -57,7 +57,9 @@ final class MediaProof {
       pauseTest.update(seen, claimed == Media.SERVER, delay, setUp, rush, !holds);
       overload.update(seen, claimed == Media.SERVER, calls, pauseTest, rush);
     }
-    vouched = seen.calls().known() && (vouched || pauseTest.isPausing() || overload.lasts());
+    // A burst is over before its delay shows, and so meets no pause.
+    boolean turnedAway = pauseTest.isPausing() && seen.refused() > 0;
+    vouched = seen.calls().known() && (vouched || turnedAway || overload.lasts());
     boolean onItsWord = claimed == Media.SERVER && (overload.lasts() || !answered);
     holds = pauseTest.isPassed() || vouched || onItsWord;
   }
