@@ -489,6 +489,20 @@ class BlameTest {
     assertThat(scene.callers.goodput(100, 150) / capacity).isGreaterThan(0.9);
   }
 
+  /** Until then any near server may be a media server whose calls ring with no 180. */
+  @Test
+  void aLimitFromBeforeAProxysFirstAnswerGoesWithIt() {
+    var scene = new Scene(400);
+    scene.server.ringMin = scene.server.ringMax = scene.callers.ringing = 3;
+    scene.callers.offer(1200, 1, 20);
+    scene.world.runUntil(3);
+    assertThat(scene.proxy.backend(0).calls().limit()).isFinite();
+    scene.world.runUntil(5);
+    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
+    scene.world.runUntil(20);
+    assertThat(scene.callers.goodput(10, 20) / 400).isGreaterThan(0.9);
+  }
+
   /** It answers fewer probes in a second than a verdict asks for. */
   @ParameterizedTest
   @ValueSource(ints = {3, 5, 8})

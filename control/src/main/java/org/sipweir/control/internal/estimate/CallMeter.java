@@ -97,13 +97,8 @@ final class CallMeter {
   }
 
   /** The mean time from admission to answer; 0 until a call has been answered. */
-  double ringingSeconds() {
+  private double ringingSeconds() {
     return rung > 0 ? rungSeconds / rung : 0;
-  }
-
-  /** The share of the calls that are ringing; 0 until one has ended. */
-  double ringingShare() {
-    return Math.min(1, ringingSeconds() * turnover());
   }
 
   /** The time from a call's admission until its load has shown. */

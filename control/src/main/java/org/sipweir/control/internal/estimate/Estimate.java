@@ -104,6 +104,11 @@ public record Estimate(
     public double offeredErlangs() {
       return offeredRate * secondsPerAdmission;
     }
+
+    /** The share of the calls that are ringing; 0 until one has ended. */
+    public double ringingShare() {
+      return meanSeconds > 0 ? Math.min(1, ringingSeconds / meanSeconds) : 0;
+    }
   }
 
   /**

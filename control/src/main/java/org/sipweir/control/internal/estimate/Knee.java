@@ -156,7 +156,7 @@ final class Knee {
     if (room > 0 && mayRise) {
       growth = room * gain + (idle ? boost : 0) + (refuted && idle ? refutedBoost(meter) : 0);
       calls *= 1 + growth * seconds;
-      unfelt += meter.ringingShare() * growth * seconds;
+      unfelt += meter.estimate().ringingShare() * growth * seconds;
     } else if (room < 0 && mayFall && calls > (1 - OVERSHOOT * meter.lagSeconds()) * met) {
       double fall = Math.min(MOST_FALL, -room * gain) * seconds;
       calls = Math.max(1, calls * (1 - fall) / (1 + unfelt));
@@ -168,12 +168,12 @@ final class Knee {
   /** The usual boost sees to calls that mostly ring, but is slow for long ones. */
   private double refutedBoost(CallMeter meter) {
     double rate = Math.min(MOST_HASTE, FIRST_HASTE * BOOST_PER_LAG / meter.lagSeconds());
-    return (1 - meter.ringingShare()) * rate * Math.max(1, FEW_CALLS / calls);
+    return (1 - meter.estimate().ringingShare()) * rate * Math.max(1, FEW_CALLS / calls);
   }
 
   /** A warning comes too late for the calls that are ringing, so their boost heeds every wait. */
   private double mostBoost(SchedulingDelay delay, CallMeter meter) {
-    double ringing = meter.ringingShare();
+    double ringing = meter.estimate().ringingShare();
     double haste = 1 - ringing + ringing * delay.idleness() * (isGuess() ? FIRST_HASTE : 1);
     return haste * BOOST_PER_LAG / meter.lagSeconds();
   }

@@ -60,9 +60,8 @@ final class CallTuner {
   private static double pace(Estimate.Calls calls, double growth) {
     double length = calls.secondsPerAdmission();
     double margin = PACE_MARGIN * Math.min(1, 0.2 + length / LONG_SECONDS);
-    double talking = 1 - Math.min(1, calls.ringingSeconds() / calls.meanSeconds());
     return 1 / length
         + Math.min(margin / length, RISE_WHILE_RINGING / calls.ringingSeconds())
-        + talking * growth;
+        + (1 - calls.ringingShare()) * growth;
   }
 }
