@@ -206,6 +206,17 @@ class MediaTest {
     assertThat(counts.getMax()).isBetween(500, 630);
   }
 
+  /** A flood that begins with sipweir's own start does that to the first round trips. */
+  @Test
+  void aKnownServerIsSparedThatRushAlsoIfItsPathSeemsLonger() {
+    starve();
+    server.roundTrip = 0.006;
+    callers.hold = 10;
+    callers.offer(550, 0, 3);
+    world.runUntil(3);
+    assertThat(calls().count() / server.lines).isBetween(0.8, 1.2);
+  }
+
   /**
    * As Asterisk on a whole core, which answers too few probes for a pause to prove anything. A
    * flood that fills it within half a second, as 3 s calls do at ten times, is beyond the control.

@@ -12,13 +12,21 @@ import org.sipweir.control.internal.util.Time;
  * tenth too many calls leave it too little CPU even for the BYEs that would relieve it.
  */
 final class Alarm {
+  /**
+   * A near server's path seems up to this long if a flood began while it was being measured. So
+   * does a slow proxy's, so only a known media server is allowed that.
+   */
+  static final long LONGEST_PATH = 10 * Time.MILLI;
+
   /** A shorter rise may be a burst, whose set-ups delay each other. */
   private static final double BURST_SECONDS = 0.5;
 
   /** Loss and the stalls of a virtual machine seldom hit so many requests in a row. */
   private static final int REQUESTS = 8;
 
-  /** While answers are prompt, the last is no older than a harmless wait and two ticks. */
+  /**
+   * While answers are prompt, the last is no older than the path, a harmless wait and two ticks.
+   */
   private static final long PATIENCE = 45 * Time.MILLI;
 
   /**
@@ -48,6 +56,6 @@ final class Alarm {
     return risingSeconds > BURST_SECONDS
         && seen.now() < armedUntil
         && seen.backlog().sent() - prompt.position() >= REQUESTS
-        && seen.now() - prompt.sentAt() > PATIENCE;
+        && seen.now() - prompt.sentAt() > PATIENCE + delay.pathNanos();
   }
 }

@@ -118,7 +118,7 @@ final class CallLimit {
     return proof.media(seen) == Media.SERVER
         && seen.calls().answered()
         && seen.liveness().answersProbes()
-        && delay.isNear()
+        && (delay.isNear() || (seen.calls().known() && delay.pathNanos() < Alarm.LONGEST_PATH))
         && (growth.isRush() || growth.isUntried());
   }
 }
