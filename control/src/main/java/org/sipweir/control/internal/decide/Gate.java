@@ -208,13 +208,11 @@ public final class Gate {
     return serverLimits.computeIfAbsent(kind, any -> new LeakyBucket());
   }
 
-  private boolean tighten(double other, Refusal otherReason) {
-    boolean tighter = other > pressure;
-    if (tighter) {
+  private void tighten(double other, Refusal otherReason) {
+    if (other > pressure) {
       pressure = other;
       reason = otherReason;
     }
-    return tighter;
   }
 
   private static double lossShare(@Nullable Feedback feedback) {
