@@ -31,13 +31,13 @@
     <extension name="phone"><condition field="destination_number" expression="^(20.)$">
       <action application="bridge" data="${sofia_contact(calls/$1@127.0.0.1)}"/>
     </condition></extension>
-    <extension name="ring" continue="true"><condition field="destination_number" expression="^ring$">
+    <extension name="ring" continue="true"><condition field="destination_number" expression="^(ring|talk)$">
       <action application="ring_ready"/>
     </condition></extension>
-    <extension name="wait" continue="true"><condition field="destination_number" expression="^(ring|silent)$">
+    <extension name="wait" continue="true"><condition field="destination_number" expression="^(ring|silent|talk)$">
       <action application="sleep" data="3000"/>
     </condition></extension>
-    <extension name="tone"><condition field="destination_number" expression="^tone$">
+    <extension name="tone"><condition field="destination_number" expression="^(tone|talk)$">
       <action application="answer"/><action application="playback" data="tone_stream://%(10000,0,1004);loops=-1"/>
     </condition></extension>
     <extension name="answer"><condition field="destination_number" expression=".">

@@ -18,8 +18,9 @@ from rig.processes import GOOD_SETUP_MS, Calls, front, offer
 from rig.scenario import Figures, Scenario
 
 GOOD_VOICE = 0.98
-RINGING_MS = {"answer": 0, "ring": 3000, "silent": 3000, "tone": 0}
-HABITS = {"answer": "answers at once", "ring": "rings for 3 s", "silent": "waits 3 s with no 180", "tone": "plays a tone"}
+RINGING_MS = {"answer": 0, "ring": 3000, "silent": 3000, "tone": 0, "talk": 3000}
+HABITS = {"answer": "answers at once", "ring": "rings for 3 s", "silent": "waits 3 s with no 180", "tone": "plays a tone",
+          "talk": "rings for 3 s and then plays a tone"}
 
 
 def stolen_seconds() -> float:
@@ -93,10 +94,12 @@ def scenario(name: str, habit: str, times: float, between: tuple[int, int], hold
 SCENARIOS = {
     **scenario("asterisk", "tone", 3, (2, 32), hold=10, seconds=60),
     **scenario("asterisk-apart", "tone", 3, (2, 32), hold=10, seconds=60),
+    **scenario("asterisk", "talk", 3, (2, 32), hold=10, seconds=60),
     **scenario("asterisk", "answer", 4, (4, 256)),
     **scenario("asterisk", "ring", 4, (4, 256)),
     **scenario("asterisk", "silent", 4, (4, 256)),
     **scenario("freeswitch", "tone", 3, (2, 32), hold=10, seconds=60),
+    **scenario("freeswitch", "talk", 3, (2, 32), hold=10, seconds=60),
     **scenario("freeswitch", "answer", 4, (4, 256)),
     **scenario("freeswitch", "ring", 7, (4, 64)),
     **scenario("freeswitch", "silent", 7, (4, 64)),
