@@ -286,6 +286,13 @@ public final class Backend implements Admission {
     return resends;
   }
 
+  boolean awaitsTurn(Ticket ticket, long nowNanos) {
+    long now = pool.time(nowNanos);
+    boolean waiting =
+        ticket.state == State.HELD || (ticket.state == State.UNHEARD && !isLost(ticket, now));
+    return waiting && backlog.isMoving(now);
+  }
+
   double resendProbability(long now) {
     return pool.settings.resendControl() && !removed
         ? Math.min(controller.limits.resendProbability(), instructions.resendProbability(now))

@@ -114,6 +114,14 @@ public final class Ticket {
   }
 
   /**
+   * Whether the request is held, or still in the queue of a server that is working through it. Ask
+   * when a BYE times out, and if so give it more time: the server would keep its call for good.
+   */
+  public boolean awaitsTurn(long nowNanos) {
+    return backend.awaitsTurn(this, nowNanos);
+  }
+
+  /**
    * Gives up this object, but not the place of a request that has had a response. A program with
    * very many ringing calls can keep the numbers instead, and {@link #resume} at the next report.
    * Nothing more is asked of the {@link Request}, and it is not to be resent.

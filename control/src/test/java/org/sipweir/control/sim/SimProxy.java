@@ -246,7 +246,9 @@ final class SimProxy implements Consumer<Message>, PoolListener {
             if (over || heard || current != ticket) {
               return;
             }
-            if (world.now() >= timeout) {
+            if (world.now() >= timeout && outlives(current)) {
+              arm(current, interval, world.now() + 64 * T1);
+            } else if (world.now() >= timeout) {
               current.onAbandon(world.nanos());
               finish(Response.of(408));
             } else {
@@ -259,6 +261,10 @@ final class SimProxy implements Consumer<Message>, PoolListener {
                   timeout);
             }
           });
+    }
+
+    private boolean outlives(Ticket current) {
+      return message.method() == Method.BYE && current.awaitsTurn(world.nanos());
     }
 
     private void onResponse(Ticket current, Response response) {

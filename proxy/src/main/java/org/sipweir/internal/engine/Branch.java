@@ -117,6 +117,11 @@ final class Branch implements ClientTransaction.User, Request {
   }
 
   @Override
+  public boolean awaitsTurn(long nowNanos) {
+    return ticket != null && ticket.awaitsTurn(nowNanos);
+  }
+
+  @Override
   public void onTimeout(long nowNanos) {
     closeTicket(nowNanos);
     relay.onFailure(this, StatusCode.TIMEOUT, nowNanos);

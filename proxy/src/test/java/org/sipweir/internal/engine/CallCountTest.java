@@ -3,7 +3,9 @@ package org.sipweir.internal.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -116,6 +118,37 @@ class CallCountTest {
     server.send(server.expect("BYE").response(200));
     stage.pass(15_100);
     assertThat(server.expect("OPTIONS").get("To")).isEqualTo(asked.ok().get("To"));
+  }
+
+  /** The first three BYEs wait in the server's queue, and the others in sipweir. */
+  @Test
+  void aServerThatIsMinutesBehindStillGetsEveryBye() {
+    stage.control(control -> control.thresholds(new Thresholds(1, 2, 3)));
+    List<Dialog> calls = Stream.generate(stage::call).limit(12).toList();
+    server.answersProbes = false;
+    calls.forEach(call -> caller.send(call.next("BYE", 9)));
+
+    Set<Sip> queue = new LinkedHashSet<>();
+    for (int ended = 1; ended <= calls.size(); ended++) {
+      stage.pass(15_000);
+      server.takeAll().stream().filter(sip -> sip.kind().equals("BYE")).forEach(queue::add);
+      assertThat(queue).hasSizeGreaterThanOrEqualTo(ended);
+      server.send(List.copyOf(queue).get(ended - 1).response(200));
+      assertThat(count(0)).isEqualTo(calls.size() - ended);
+    }
+    stage.assertEmptyAfter(40_000);
+  }
+
+  @Test
+  void theByesForAServerThatHasDiedAreGivenUp() {
+    stage.control(control -> control.thresholds(new Thresholds(1, 2, 3)));
+    List<Dialog> calls = Stream.generate(stage::call).limit(12).toList();
+    server.answersProbes = false;
+    calls.forEach(call -> caller.send(call.next("BYE", 9)));
+
+    stage.pass(65_000);
+    assertThat(count(0)).isZero();
+    stage.assertEmptyAfter(40_000);
   }
 
   @Test

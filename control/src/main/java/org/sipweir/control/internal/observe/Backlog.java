@@ -38,6 +38,9 @@ public final class Backlog {
   /** What has been overtaken for this long is resent in any case, as its caller is giving up. */
   private static final long LONGEST_STRAGGLE = 3 * Time.SECOND;
 
+  /** An Asterisk that audio has starved answers in bursts, which have been 8 s apart. */
+  private static final long LONGEST_SILENCE = 20 * Time.SECOND;
+
   /** A stride is one of few in a second, so its average must not be long. */
   private static final double STRIDE_MEMORY = 4;
 
@@ -74,6 +77,7 @@ public final class Backlog {
   private long unheard;
   private Departure mark = Departure.NONE;
   private long markedAt;
+  private long answeredAt;
   private long unanswered;
   private long completedBefore;
   private double probeStride = Integer.MAX_VALUE;
@@ -105,6 +109,11 @@ public final class Backlog {
   public synchronized boolean hasPassed(Departure departure, long now) {
     double allowance = now - departure.sentAt() < LONGEST_STRAGGLE ? 2 * straggle : 0;
     return departure.position() <= mark.position() - (long) allowance;
+  }
+
+  /** Whether the server is still working through its requests, however far behind it is. */
+  public synchronized boolean isMoving(long now) {
+    return answeredAt > 0 && now - answeredAt < LONGEST_SILENCE;
   }
 
   /**
@@ -164,6 +173,7 @@ public final class Backlog {
    */
   public synchronized void onResponse(
       Witness witness, Departure departure, Departure latest, long now) {
+    answeredAt = now;
     boolean copied = latest.sentAt() > departure.sentAt();
     boolean leading = departure.sentAt() >= leaders.getOrDefault(witness, Departure.NONE).sentAt();
     if (leading) {

@@ -14,8 +14,9 @@ import org.sipweir.internal.sip.transport.SendFailure;
  * Delivers one request and collects its responses (RFC 3261 section 17.1). It also runs a proxy's
  * Timer C and the rules for CANCEL (sections 16.8 and 9.1), which turn on its state.
  *
- * <p>It departs from the RFC in two ways: it may be held back before its first send, and it asks
- * before each retransmission. The timers run on whatever the answer is.
+ * <p>It departs from the RFC in three ways. It may be held back before its first send. It asks
+ * before each retransmission, and the timers run on whatever the answer is. And a BYE outlives
+ * Timer F while it awaits its turn, since nobody would send it again.
  */
 public final class ClientTransaction extends Transaction {
   /** The transaction user. */
@@ -26,6 +27,11 @@ public final class ClientTransaction extends Transaction {
     /** Timer A or E has fired. */
     default boolean mayResend(long nowNanos) {
       return true;
+    }
+
+    /** Whether the next hop is alive, and has yet to get to the request. */
+    default boolean awaitsTurn(long nowNanos) {
+      return false;
     }
 
     default void onTimeout(long nowNanos) {}
@@ -55,6 +61,9 @@ public final class ClientTransaction extends Transaction {
   /** The user of a CANCEL, whose outcome changes nothing, and of what has completed. */
   private static final User NOBODY = (response, nowNanos) -> {};
 
+  /** Some ten minutes, in which even a starved server gets through thousands of requests. */
+  private static final int MOST_EXTENSIONS = 18;
+
   private final Method method;
   private Flow flow;
   private @Nullable Runnable onNoTcp;
@@ -62,6 +71,7 @@ public final class ClientTransaction extends Transaction {
   private State state = State.HELD;
 
   private boolean cancelled;
+  private int extensions;
   private long intervalNanos;
   private long deadlineNanos;
 
@@ -280,9 +290,17 @@ public final class ClientTransaction extends Transaction {
       retransmit(nowNanos);
     } else if (onlyWaits()) {
       cancel(nowNanos);
+    } else if (method == Method.BYE && extensions < MOST_EXTENSIONS && user.awaitsTurn(nowNanos)) {
+      extend(nowNanos);
     } else {
       giveUp(nowNanos);
     }
+  }
+
+  private void extend(long nowNanos) {
+    extensions++;
+    deadlineNanos = nowNanos + table.timing.timeout();
+    wakeAtEarlier(retransmits() ? nowNanos + intervalNanos : deadlineNanos, deadlineNanos);
   }
 
   private void retransmit(long nowNanos) {
