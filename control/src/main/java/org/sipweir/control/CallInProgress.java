@@ -55,12 +55,17 @@ public final class CallInProgress {
     }
   }
 
-  /** The call has failed, or one side has hung up. */
-  public void onEnded(long nowNanos) {
+  /**
+   * The call has failed, or its BYE has been answered.
+   *
+   * @param endedNanos best the instant at which that BYE came. Calls are paced by their length,
+   *     which should not have an overloaded server's delay in it.
+   */
+  public void onEnded(long endedNanos) {
     onVanished();
     if (!ended) {
       ended = true;
-      backend.controller.observer.calls().onTimed(Math.max(0, nowNanos - beganNanos));
+      backend.controller.observer.calls().onTimed(Math.max(0, endedNanos - beganNanos));
     }
   }
 

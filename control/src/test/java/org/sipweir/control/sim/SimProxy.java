@@ -160,6 +160,7 @@ final class SimProxy implements Consumer<Message>, PoolListener {
 
   private final class Transaction implements Request {
     private final Message message;
+    private final long cameNanos = world.nanos();
     private Ticket ticket;
     private boolean heard;
     private boolean over;
@@ -235,7 +236,7 @@ final class SimProxy implements Consumer<Message>, PoolListener {
     private void endCall() {
       CallInProgress call = calls.remove(message.dialog());
       if (call != null) {
-        call.onEnded(world.nanos());
+        call.onEnded(message.method() == Method.BYE ? cameNanos : world.nanos());
       }
     }
 

@@ -140,6 +140,19 @@ class CallCountTest {
   }
 
   @Test
+  void theTimeThatAServerTakesOverAByeIsNoPartOfTheCallsLength() {
+    Dialog call = stage.call();
+    stage.pass(4_000);
+    caller.send(call.next("BYE", 9));
+    Sip bye = server.expect("BYE");
+    stage.pass(9_000);
+    server.send(bye.response(200));
+    stage.pass(20);
+
+    assertThat(stage.pools.status().backends().get(0).calls().meanSeconds()).isEqualTo(4);
+  }
+
+  @Test
   void theByesForAServerThatHasDiedAreGivenUp() {
     stage.control(control -> control.thresholds(new Thresholds(1, 2, 3)));
     List<Dialog> calls = Stream.generate(stage::call).limit(12).toList();

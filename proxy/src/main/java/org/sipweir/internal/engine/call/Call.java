@@ -215,18 +215,18 @@ public final class Call {
     list(dialog);
   }
 
-  void removeDialog(long dialog, long nowNanos) {
+  void removeDialog(long dialog, long endedNanos) {
     put(CallRow.DIALOGS, table.dialogs.remove(get(CallRow.DIALOGS), dialog));
-    endIfOver(nowNanos);
+    endIfOver(endedNanos);
   }
 
-  private void endIfOver(long nowNanos) {
+  private void endIfOver(long endedNanos) {
     // A seat for each INVITE or dialog, since a caller could give many calls one Call-ID.
     int alive = get(CallRow.SETTING_UP) + table.dialogs.depth(get(CallRow.DIALOGS));
     table.seats.keep(row, alive);
     if (alive == 0) {
       unlist();
-      table.count.onEnded(row, nowNanos);
+      table.count.onEnded(row, endedNanos);
     }
   }
 

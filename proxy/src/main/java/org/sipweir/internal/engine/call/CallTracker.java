@@ -32,6 +32,9 @@ public final class CallTracker {
   /** The dialog that a BYE is to end. */
   private final long ending;
 
+  /** When it came. The call's length ends there, however long an overloaded server then takes. */
+  private final long hungUpNanos;
+
   private @Nullable Acceptance acceptance;
   private @Nullable Move move;
 
@@ -47,6 +50,7 @@ public final class CallTracker {
     hasCredentials = request.message().hasCredentials();
     isBye = request.method() == Method.BYE;
     ending = isBye ? table.keys.dialog(request.message()) : 0;
+    hungUpNanos = request.nanos();
   }
 
   /** Reads back what {@link #putAway} wrote. */
@@ -60,6 +64,7 @@ public final class CallTracker {
     move = memo.referenceOrNull(Move.class);
     isBye = false;
     ending = 0;
+    hungUpNanos = 0;
   }
 
   /** Writes down the tracker of an INVITE that has no final response. Its row stays held. */
@@ -176,7 +181,7 @@ public final class CallTracker {
     if (challenged && inward && !hasToTag) {
       call.onChallenge();
     } else if (!challenged && isBye) {
-      call.removeDialog(ending, nowNanos);
+      call.removeDialog(ending, hungUpNanos);
     }
   }
 

@@ -111,11 +111,11 @@ final class CountedCalls {
     rows.putLong(row, CallRow.ALIVE_NANOS, nowNanos);
   }
 
-  /** The call was seen to end. */
-  void onEnded(int row, long nowNanos) {
+  /** The call was seen to end, at this instant. */
+  void onEnded(int row, long endedNanos) {
     BackendLink link = links.take(row);
     if (link != null) {
-      placeOf(row, link).onEnded(nowNanos);
+      placeOf(row, link).onEnded(endedNanos);
       clear(row);
     }
   }
