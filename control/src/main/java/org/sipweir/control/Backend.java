@@ -348,7 +348,7 @@ public final class Backend implements Admission {
   /** One request of an admitted call may always be in the backlog, so that calls can end. */
   private boolean mayFollow(long now) {
     boolean room =
-        gate.mode(controller.limits, now) != Mode.BLOCKING
+        gate.hasRoomToFollow(following, controller.estimate, controller.limits, now)
             || following == 0
             || backlog.hasPassed(lastFollowed, now);
     return (room && !controller.estimate.room().timing().holds()) || !pool.enforcing() || removed;
@@ -371,9 +371,15 @@ public final class Backend implements Admission {
         && now - ticket.departure.sentAt() < 2 * pool.settings.t1().toNanos();
   }
 
-  /** Or with a far end that is taking long, where a copy may be needed all the same. */
+  /**
+   * Or with a far end that is taking long, where a copy may be needed all the same. A copy has the
+   * whole queue to wait through in its turn, so it too must be overtaken, as in TCP's RACK.
+   */
   private boolean isLost(Ticket ticket, long now) {
-    return ticket.state == State.UNHEARD && backlog.hasPassed(ticket.departure, now);
+    boolean copied = ticket.latest.sentAt() > ticket.departure.sentAt();
+    return ticket.state == State.UNHEARD
+        && backlog.hasPassed(ticket.departure, now)
+        && (!copied || backlog.hasAnsweredSince(ticket.latest));
   }
 
   /** A trial copy overrides our own probability, but not one that the server has asked for. */
@@ -384,10 +390,10 @@ public final class Backend implements Admission {
   }
 
   private void onResent(Ticket ticket, long now) {
-    ticket.latest = backlog.beside(now);
     if (isLost(ticket, now)) {
       stopWaiting(ticket);
     }
+    ticket.latest = backlog.beside(now);
     outcomes.on(Event.RESEND_SENT);
     if (ticket.fresh) {
       liveness.onAsked();
@@ -462,6 +468,9 @@ public final class Backend implements Admission {
         backlog.onSettled();
       }
       following -= ticket.fresh ? 0 : 1;
+    }
+    if (ticket.kind == Work.CALL && ticket.state.isOpen() != next.isOpen()) {
+      outcomes.on(next.isOpen() ? Event.INVITED : Event.INVITE_CLOSED);
     }
     ticket.state = next;
     if (next == State.CLOSED) {

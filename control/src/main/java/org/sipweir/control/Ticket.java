@@ -34,6 +34,10 @@ public final class Ticket {
     ANSWERED,
     CLOSED;
 
+    boolean isOpen() {
+      return isUnanswered() || this == ANSWERED;
+    }
+
     boolean isUnanswered() {
       return this == UNHEARD || this == TRYING;
     }

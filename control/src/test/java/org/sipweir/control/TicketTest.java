@@ -180,6 +180,22 @@ class TicketTest {
   }
 
   @Test
+  void aCopyIsNotTakenForLostUntilItTooIsOvertaken() {
+    Ticket lost = desk.bye("lost");
+    desk.pass(5);
+    desk.answer(desk.bye("later"));
+    desk.backend.onResendProbability(0, desk.now);
+    desk.pass(495);
+    assertThat(lost.mayResend(desk.now)).isTrue();
+
+    desk.pass(1000);
+    assertThat(lost.mayResend(desk.now)).isFalse();
+    assertThat(lost.awaitsTurn(desk.now)).isTrue();
+    desk.answer(desk.bye("later than the copy"));
+    assertThat(desk.asked).containsExactly("resend lost");
+  }
+
+  @Test
   void aWithheldCopyGoesAsSoonAsItsRequestIsOvertaken() {
     Ticket lost = desk.invite("lost");
     desk.backend.onResendProbability(0, desk.now);

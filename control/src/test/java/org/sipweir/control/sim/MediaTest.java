@@ -262,6 +262,58 @@ class MediaTest {
     assertThat(calls().limit() / before).isGreaterThan(0.7);
   }
 
+  /** Nothing shows their load until it is too late, so the server is starved for a minute. */
+  @ParameterizedTest
+  @CsvSource({"10, 3, 2", "10, 3, 3", "30, 5, 4"})
+  void aServerThatRingingCallsHaveOverfilledComesBack(int hold, int ringing, int load) {
+    double full = floodWithRingingCalls(hold, ringing, load);
+    world.runUntil(hold + ringing + 10);
+    assertThat(calls().count() / server.lines).isGreaterThan(1.2);
+    while (calls().schedulingDelaySeconds() > 0.01 && world.now() < 120) {
+      world.runUntil(world.now() + 1);
+    }
+
+    double back = world.now();
+    assertThat(back).isLessThan(120);
+    assertThat(voice(back, back + 3 * hold)).isGreaterThan(0.98);
+    assertThat(callers.goodput(back + ringing, back + 3 * hold) / full).isGreaterThan(0.6);
+    world.runUntil(400);
+    assertThat(callers.ended).isEqualTo(callers.answered());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10, 3, 2", "10, 3, 3", "30, 3, 3", "30, 5, 4", "60, 8, 4"})
+  void itIsThenNotOverfilledAgainThoughItGivesNoWarning(int hold, int ringing, int load) {
+    double full = floodWithRingingCalls(hold, ringing, load);
+
+    assertThat(voice(120, 300)).isGreaterThan(0.98);
+    // The price is a ceiling at 0.85 of what starved it.
+    assertThat(callers.goodput(150, 300) / full).isGreaterThan(0.8);
+  }
+
+  @Test
+  void anOverfullServerHasAsManyByesAtHandAsASocketHolds() {
+    floodWithRingingCalls(10, 3, 3);
+    var backlog = new IntSummaryStatistics();
+    world.at(20, () -> world.every(0.5, () -> backlog.accept(proxy.backend(0).backlog())));
+    world.runUntil(80);
+
+    assertThat(proxy.backend(0).held()).isPositive();
+    assertThat(backlog.getMin()).isGreaterThan(200);
+    assertThat(backlog.getMax()).isLessThan(300);
+  }
+
+  /** Returns the calls a second that would just fill the server. */
+  private double floodWithRingingCalls(int hold, int ringing, int load) {
+    starve();
+    server.sendsRinging = true;
+    server.ringMin = server.ringMax = callers.ringing = ringing;
+    callers.hold = hold;
+    double full = server.lines / (hold + server.callWork);
+    callers.offer(load * full, 0, 300);
+    return full;
+  }
+
   private void starve() {
     server.lines = 620;
     server.signs = true;

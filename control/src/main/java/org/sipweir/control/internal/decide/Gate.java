@@ -40,6 +40,12 @@ public final class Gate {
   /** When sources compete, this share of the calls is kept for those that have had too few. */
   private static final double ROOM_FOR_CLAIMS = 0.03;
 
+  /**
+   * Only BYEs relieve a server that has too many calls, and Asterisk then takes some 10 s for each,
+   * many at a time. So the thresholds give way to this many, about what a socket's buffer holds.
+   */
+  private static final int RELIEF_WINDOW = 256;
+
   private final Backlog backlog;
   private final CallCount calls;
   private final Instructions instructions;
@@ -76,6 +82,13 @@ public final class Gate {
   /** Brings the mode up to date with the backlog. */
   public Mode mode(Limits limits, long now) {
     return modes.follow(rule, backlog.size(), limits.thresholds(), now);
+  }
+
+  /** Whether a request of an admitted call may go, beside so many that have no answer yet. */
+  public boolean hasRoomToFollow(int unanswered, Estimate estimate, Limits limits, long now) {
+    boolean blocking = mode(limits, now) == Mode.BLOCKING;
+    boolean overfull = estimate.room().timing().late() && calls.count() > limits.calls().high();
+    return overfull ? unanswered * pools < RELIEF_WINDOW : !blocking;
   }
 
   /**

@@ -107,7 +107,7 @@ final class CallLimit {
       // Far under the limit, that is still what lets in the bursts that follow each shedding.
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);
-      knee.steer(delay, meter, mayRise, mayFall, verdict == Verdict.RAISE, seen);
+      knee.steer(delay, meter, mayRise, mayFall, verdict, seen);
     } else if (hadKnee) {
       proof.withdraw();
     }

@@ -19,6 +19,8 @@ final class Probation {
   enum Verdict {
     STANDS,
     RAISE,
+    /** Raised in haste, as the server is calm under the most calls that it was ever late with. */
+    HURRY,
     DROP
   }
 
@@ -42,6 +44,7 @@ final class Probation {
   private double lateSeconds;
 
   private double lateCalls;
+  private double mostLateCalls;
 
   /** For how long it has been calm under about that many. */
   private double calmSeconds;
@@ -59,7 +62,8 @@ final class Probation {
     lateSeconds = known ? lateSeconds + (delay.isLate() ? seen.seconds() : 0) : 0;
     lateCalls = delay.isLate() ? growth.usual() : lateCalls;
 
-    boolean asMany = seen.calls().count() + 1 >= lateCalls - SLACK * Math.sqrt(lateCalls);
+    mostLateCalls = Math.max(known ? mostLateCalls : 0, lateCalls);
+    boolean asMany = isAsMany(seen, lateCalls);
     // Calls that are ringing have most of their load still to come.
     calmSeconds = calm && asMany && seen.calls().answered() ? calmSeconds + seen.seconds() : 0;
     double needed = Math.min(CALM_SECONDS, lateSeconds) + CALM_SECONDS * Math.max(0, delays - 1);
@@ -69,6 +73,11 @@ final class Probation {
       delays += 2; // should the same knee be found again, this calm will have been a fast spell
     }
     openSeconds = seen.count(Event.CALL_BLOCKED) > 0 ? 0 : openSeconds + seen.seconds();
-    return !refuted ? Verdict.STANDS : openSeconds < CALM_SECONDS ? Verdict.RAISE : Verdict.DROP;
+    Verdict rise = isAsMany(seen, mostLateCalls) ? Verdict.HURRY : Verdict.RAISE;
+    return !refuted ? Verdict.STANDS : openSeconds < CALM_SECONDS ? rise : Verdict.DROP;
+  }
+
+  private static boolean isAsMany(Observation seen, double calls) {
+    return seen.calls().count() + 1 >= calls - SLACK * Math.sqrt(calls);
   }
 }

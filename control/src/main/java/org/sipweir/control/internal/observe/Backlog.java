@@ -111,6 +111,12 @@ public final class Backlog {
     return departure.position() <= mark.position() - (long) allowance;
   }
 
+  /** Whether the server has answered anything that was sent after a copy, which has no number. */
+  public synchronized boolean hasAnsweredSince(Departure copy) {
+    return believed.stream()
+        .anyMatch(each -> leaders.getOrDefault(each, Departure.NONE).sentAt() > copy.sentAt());
+  }
+
   /** Whether the server is still working through its requests, however far behind it is. */
   public synchronized boolean isMoving(long now) {
     return answeredAt > 0 && now - answeredAt < LONGEST_SILENCE;

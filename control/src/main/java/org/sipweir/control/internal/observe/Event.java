@@ -11,6 +11,10 @@ public enum Event {
   RESEND_SENT,
   RESEND_WITHHELD,
   FAILOVER,
+  /** An INVITE was sent. */
+  INVITED,
+  /** It has had its final response, or was given up. */
+  INVITE_CLOSED,
   URGENT_ADMITTED,
   URGENT_REFUSED,
   /** A call was refused for the calls in progress. */

@@ -32,6 +32,11 @@ public record Observation(
     return totals.count(event) - before.count(event);
   }
 
+  /** The calls in progress that have yet to be answered. */
+  public long ringingCalls() {
+    return Math.min(calls.count(), totals.count(Event.INVITED) - totals.count(Event.INVITE_CLOSED));
+  }
+
   /** Calls admitted in this tick. */
   public long admittedCalls() {
     return totals.admitted(Work.CALL) - before.admitted(Work.CALL);

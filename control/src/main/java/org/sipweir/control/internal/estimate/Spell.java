@@ -1,0 +1,74 @@
+package org.sipweir.control.internal.estimate;
+
+import org.sipweir.control.internal.observe.Observation;
+import org.sipweir.control.internal.util.Time;
+
+/**
+ * The bounds that a spell of strain sets on a {@link Knee}. The strain of too many calls lasts
+ * until their BYEs have got through, and meanwhile says nothing of fewer. So until the count is
+ * within the limit again, the knee stays near the load under which the spell began. And if the
+ * spell starved the server, the knee is then kept from running into that load again.
+ */
+final class Spell {
+  /** A flood overshoots by about the rest in the half second that a strain takes to show. */
+  private static final double FLOOR = 0.8;
+
+  /** A spell shows only under some 10% too many answered calls, and their waves add another 5%. */
+  private static final double CEILING = 0.85;
+
+  /** A starved server gives such slow answers again and again, where a stalled one does once. */
+  private static final long SLOW = Time.SECOND;
+
+  private static final int SLOW_TICKS = 5;
+
+  /** In this time the ceiling costs fewer calls than the minute that starvation lasts. */
+  private static final long CAUTION = 300 * Time.SECOND;
+
+  /** For how long the count has been within the limit. */
+  private double withinSeconds;
+
+  /** The answered calls among those of the knee, when the spell began. */
+  private double answered;
+
+  /** The count that those stood for, with no load yet to come; NaN before the first tick. */
+  private double felt = Double.NaN;
+
+  private int slowTicks;
+
+  /** The answered calls that last starved the server, and until when that is heeded. */
+  private double starving;
+
+  private long cautiousUntil;
+
+  /** The least knee. */
+  double floor() {
+    return FLOOR * felt;
+  }
+
+  /** The knee beyond which it is not to rise; may be infinite. */
+  double ceiling(CallMeter meter, long now) {
+    return now < cautiousUntil ? CEILING * count(starving, meter) : Double.POSITIVE_INFINITY;
+  }
+
+  /** Takes in one tick. */
+  void update(double knee, double limit, SchedulingDelay delay, CallMeter meter, Observation seen) {
+    withinSeconds = seen.calls().count() <= limit + 1 ? withinSeconds + seen.seconds() : 0;
+    // A wait speaks of the count as it was when the probe was sent.
+    double waitSeconds = delay.nanos() > 0 ? Time.seconds(delay.nanos()) : 0;
+    if (Double.isNaN(felt) || withinSeconds > waitSeconds) {
+      double usuallyRinging = knee * meter.estimate().ringingShare();
+      answered = knee - Math.max(usuallyRinging, (double) seen.ringingCalls());
+      felt = count(answered, meter);
+      slowTicks = 0;
+    } else if (delay.latestTrips().stream().anyMatch(trip -> trip.nanos() > SLOW)
+        && ++slowTicks >= SLOW_TICKS) {
+      starving = answered;
+      cautiousUntil = seen.now() + CAUTION;
+    }
+  }
+
+  /** The count that so many answered calls make with the usual share of ringing ones. */
+  private static double count(double answered, CallMeter meter) {
+    return answered > 0 ? answered / (1 - meter.estimate().ringingShare()) : 0;
+  }
+}
