@@ -291,6 +291,17 @@ class MediaTest {
     assertThat(callers.goodput(150, 300) / full).isGreaterThan(0.8);
   }
 
+  /** So few calls had been answered that they say nothing of how many it carries. */
+  @Test
+  void aServerThatItsFirstSetUpsStarvedIsNotHeldUnderThem() {
+    double full = floodWithRingingCalls(10, 3, 3);
+    world.at(1, () -> server.addThreads(700));
+    world.at(20, () -> server.addThreads(-700));
+    world.runUntil(200);
+
+    assertThat(callers.goodput(100, 200) / full).isGreaterThan(0.7);
+  }
+
   @Test
   void anOverfullServerHasAsManyByesAtHandAsASocketHolds() {
     floodWithRingingCalls(10, 3, 3);

@@ -16,10 +16,14 @@ final class Spell {
   /** A spell shows only under some 10% too many answered calls, and their waves add another 5%. */
   private static final double CEILING = 0.85;
 
-  /** A starved server gives such slow answers again and again, where a stalled one does once. */
+  /** A server is starved if it takes this long over a request that was sent well into the spell. */
   private static final long SLOW = Time.SECOND;
 
-  private static final int SLOW_TICKS = 5;
+  /** By then the set-ups of a flood are through, so it is the calls that are up that slow it. */
+  private static final long WELL_INTO = 5 * Time.SECOND;
+
+  /** Set-ups began a spell in which less than this share had been answered, and not audio. */
+  private static final double LEAST_ANSWERED = 0.25;
 
   /** In this time the ceiling costs fewer calls than the minute that starvation lasts. */
   private static final long CAUTION = 300 * Time.SECOND;
@@ -33,7 +37,8 @@ final class Spell {
   /** The count that those stood for, with no load yet to come; NaN before the first tick. */
   private double felt = Double.NaN;
 
-  private int slowTicks;
+  /** The instant from which a slow answer shows starvation; never, if set-ups began the spell. */
+  private long tellingFrom;
 
   /** The answered calls that last starved the server, and until when that is heeded. */
   private double starving;
@@ -59,9 +64,9 @@ final class Spell {
       double usuallyRinging = knee * meter.estimate().ringingShare();
       answered = knee - Math.max(usuallyRinging, (double) seen.ringingCalls());
       felt = count(answered, meter);
-      slowTicks = 0;
-    } else if (delay.latestTrips().stream().anyMatch(trip -> trip.nanos() > SLOW)
-        && ++slowTicks >= SLOW_TICKS) {
+      tellingFrom = felt < LEAST_ANSWERED * knee ? Long.MAX_VALUE : seen.now() + WELL_INTO;
+    } else if (delay.latestTrips().stream()
+        .anyMatch(trip -> trip.nanos() > SLOW && trip.sentAt() > tellingFrom)) {
       starving = answered;
       cautiousUntil = seen.now() + CAUTION;
     }
