@@ -121,12 +121,17 @@ class CallCountTest {
   }
 
   /** The first three BYEs wait in the server's queue, and the others in sipweir. */
-  @Test
-  void aServerThatIsMinutesBehindStillGetsEveryBye() {
+  private List<Dialog> hangUpMoreCallsThanTheServerHasRoomFor() {
     stage.control(control -> control.thresholds(new Thresholds(1, 2, 3)));
     List<Dialog> calls = Stream.generate(stage::call).limit(12).toList();
     server.answersProbes = false;
     calls.forEach(call -> caller.send(call.next("BYE", 9)));
+    return calls;
+  }
+
+  @Test
+  void aServerThatIsMinutesBehindStillGetsEveryBye() {
+    List<Dialog> calls = hangUpMoreCallsThanTheServerHasRoomFor();
 
     Set<Sip> queue = new LinkedHashSet<>();
     for (int ended = 1; ended <= calls.size(); ended++) {
@@ -154,10 +159,7 @@ class CallCountTest {
 
   @Test
   void theByesForAServerThatHasDiedAreGivenUp() {
-    stage.control(control -> control.thresholds(new Thresholds(1, 2, 3)));
-    List<Dialog> calls = Stream.generate(stage::call).limit(12).toList();
-    server.answersProbes = false;
-    calls.forEach(call -> caller.send(call.next("BYE", 9)));
+    hangUpMoreCallsThanTheServerHasRoomFor();
 
     stage.pass(65_000);
     assertThat(count(0)).isZero();

@@ -47,7 +47,7 @@ final class Growth {
   void update(Observation seen, SchedulingDelay delay, CallMeter meter) {
     replaced = Math.min(1, USUAL_SECONDS * meter.turnover());
     // A delay lengthens each call twice, at its INVITE and at its BYE.
-    double added = delay.nanos() > 0 ? 2 * Time.seconds(delay.nanos()) * meter.turnover() : 0;
+    double added = 2 * delay.secondsOrZero() * meter.turnover();
     int calls = seen.calls().count();
     setUp = Math.min(calls - seen.backlog().size(), calls / (1 + added));
     usual.add(calls * seen.seconds(), seen.seconds());

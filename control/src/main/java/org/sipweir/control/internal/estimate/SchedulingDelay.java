@@ -127,6 +127,11 @@ final class SchedulingDelay {
     return path == null ? Double.NaN : Math.max(0, wait);
   }
 
+  /** The same in seconds, or 0 if it is unknown. */
+  double secondsOrZero() {
+    return path == null ? 0 : Time.seconds(nanos());
+  }
+
   /** The strain in nanoseconds; NaN if it is unknown or was not measured just now. */
   double strainNanos() {
     return path == null || stale ? Double.NaN : strain;

@@ -59,8 +59,7 @@ final class Spell {
   void update(double knee, double limit, SchedulingDelay delay, CallMeter meter, Observation seen) {
     withinSeconds = seen.calls().count() <= limit + 1 ? withinSeconds + seen.seconds() : 0;
     // A wait speaks of the count as it was when the probe was sent.
-    double waitSeconds = delay.nanos() > 0 ? Time.seconds(delay.nanos()) : 0;
-    if (Double.isNaN(felt) || withinSeconds > waitSeconds) {
+    if (Double.isNaN(felt) || withinSeconds > delay.secondsOrZero()) {
       double usuallyRinging = knee * meter.estimate().ringingShare();
       answered = knee - Math.max(usuallyRinging, (double) seen.ringingCalls());
       felt = count(answered, meter);
