@@ -147,7 +147,6 @@ public final class ProbeSchedule {
     double still = Time.seconds(seen.now() - movedAt - WITNESS_INTERVAL) * limits.capacity();
     return (backlog.size() >= LEAST_STRIDE
             && backlog.sent() - sentThen >= (useful ? spacing : (long) SPARING * spacing))
-        || (setUp.drainTo() > 0 && useful)
         || (setUp.bottleneck() && still > LEAST_STRIDE);
   }
 

@@ -40,18 +40,12 @@ final class Growth {
   /** The calls less those that a delay is itself holding up. */
   private double setUp;
 
-  /** Likewise the usual count, if that is less. */
-  private double usualSetUp;
-
   /** Takes in one tick. */
   void update(Observation seen, SchedulingDelay delay, CallMeter meter) {
     replaced = Math.min(1, USUAL_SECONDS * meter.turnover());
-    // A delay lengthens each call twice, at its INVITE and at its BYE.
-    double added = 2 * delay.secondsOrZero() * meter.turnover();
     int calls = seen.calls().count();
-    setUp = Math.min(calls - seen.backlog().size(), calls / (1 + added));
+    setUp = calls - seen.backlog().size();
     usual.add(calls * seen.seconds(), seen.seconds());
-    usualSetUp = Math.min(setUp, usual() / (1 + added));
     carried -= Math.max(0, carried - usual()) * seen.seconds() / MEMORY_SECONDS;
     carried = delay.calmNanos() > CALM ? Math.max(carried, usual()) : carried;
   }
@@ -68,7 +62,8 @@ final class Growth {
 
   /** Whether there are clearly more calls than the server has carried calmly. */
   boolean isUntried() {
-    return setUp > above(MARGIN + STRAYING * Math.sqrt(replaced)) || usualSetUp > above(MARGIN);
+    return setUp > above(MARGIN + STRAYING * Math.sqrt(replaced))
+        || Math.min(setUp, usual()) > above(MARGIN);
   }
 
   /** Whether the count is growing so fast that the set-ups alone may cause a delay. */

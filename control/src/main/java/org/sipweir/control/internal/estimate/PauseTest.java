@@ -35,9 +35,6 @@ final class PauseTest {
   /** At 0.7 of capacity, chance all but never keeps a server late for this many requests. */
   private static final int STANDING_REQUESTS = 192;
 
-  /** Nor does it make a request wait for this many times its own round trip. */
-  private static final int STANDING_WAIT = 32;
-
   /** A pause that has not emptied the backlog in this time, and twice the delay, is given up. */
   private static final long PATIENCE = Time.SECOND;
 
@@ -105,9 +102,9 @@ final class PauseTest {
     boolean busy = setUp.bottleneck() || (delay.isLate() && late);
     standing = busy ? standing + seen.backlog().sent() - sent + seen.refused() : 0;
     sent = seen.backlog().sent();
-    boolean sudden = named ? rush : delay.nanos() > STANDING_WAIT * delay.pathNanos();
+    boolean sudden = named && rush;
     admitted = isPausing() ? 0 : admitted + seen.admittedCalls();
-    restUntil = named && rush && admitted >= REST_CALLS ? 0 : restUntil;
+    restUntil = sudden && admitted >= REST_CALLS ? 0 : restUntil;
     pause(mayPause && (sudden || isStanding() || setUp.bottleneck()), delay, seen.now());
   }
 
