@@ -7,6 +7,7 @@ import org.sipweir.control.internal.model.Limits;
 record CallSnapshot(
     int count,
     double limit,
+    double backgroundLimit,
     double meanSeconds,
     double offeredErlangs,
     double predictedLoss,
@@ -15,12 +16,13 @@ record CallSnapshot(
     implements CallStatus {
 
   static final CallStatus NONE =
-      new CallSnapshot(0, Double.NaN, Double.NaN, Double.NaN, 0, 0, Double.NaN);
+      new CallSnapshot(0, Double.NaN, Double.NaN, Double.NaN, Double.NaN, 0, 0, Double.NaN);
 
   static CallStatus of(int count, Estimate estimate, Limits.Calls limits) {
     return new CallSnapshot(
         count,
         limits.isLimited() ? limits.high() : Double.NaN,
+        estimate.room().limitsBackground() ? estimate.room().backgroundRate() : Double.NaN,
         estimate.calls().meanSeconds(),
         estimate.calls().offeredErlangs(),
         limits.predictedLoss(),

@@ -8,6 +8,14 @@ public interface CallStatus {
   /** The count from which calls are refused, learned or set by hand; NaN if there is none. */
   double limit();
 
+  /**
+   * The other new work, such as registrations, that is let in each second while a flood of it would
+   * break their audio; NaN if there is no such limit.
+   */
+  default double backgroundLimit() {
+    return Double.NaN;
+  }
+
   /** The mean length of a call, ringing included; NaN until one has ended. */
   double meanSeconds();
 

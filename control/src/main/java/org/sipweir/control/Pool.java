@@ -262,12 +262,15 @@ public final class Pool {
       Backend backend = backends.get(i);
       if (backend.serving) {
         Limits limits = backend.controller.limits;
-        Estimate.Traffic traffic = backend.controller.estimate.traffic();
+        Estimate estimate = backend.controller.estimate;
+        Estimate.Traffic traffic = estimate.traffic();
         double weight = 1 + traffic.admitted();
         window += limits.window();
         weighted += weight * backend.resendProbability(now);
         weights += weight;
-        capacity += backend.health() == Health.UP ? limits.capacity() : 0;
+        // A server that must spare its audio has room for no more than it is doing.
+        double room = estimate.room().limitsBackground() ? traffic.completed() : limits.capacity();
+        capacity += backend.health() == Health.UP ? room : 0;
         admittedRate += traffic.admitted();
         inDialogRate += traffic.inDialog();
       }

@@ -10,6 +10,8 @@ final class Background {
   /** Requests that the server has answered. */
   int served;
 
+  int refused;
+
   private final World world;
   private final Consumer<Message> target;
 
@@ -35,6 +37,7 @@ final class Background {
     Consumer<Response> reply =
         response -> {
           served += response.status() < 500 ? 1 : 0;
+          refused += response.status() < 500 ? 0 : 1;
           if (response.status() == 401) {
             send(method, dialog, false);
           }

@@ -21,8 +21,8 @@ import org.sipweir.control.internal.observe.Observer;
 
 /**
  * One pool's view of everything that limits new work for one server: the backlog, the calls in
- * progress, a rate at which the server refuses, and its feedback. The tightest one sets the {@link
- * Pressure}. Rates are split evenly between the pools of a group.
+ * progress and their audio, a rate at which the server refuses, and its feedback. The tightest one
+ * sets the {@link Pressure}. Rates are split evenly between the pools of a group.
  */
 public final class Gate {
   /** A rate lets so many pass at once, which covers the chance bunching of a few callers. */
@@ -54,6 +54,7 @@ public final class Gate {
   private final Map<Work, LeakyBucket> serverLimits = new EnumMap<>(Work.class);
   private final LeakyBucket feedbackRate = new LeakyBucket();
   private final LeakyBucket pace = new LeakyBucket();
+  private final LeakyBucket background = new LeakyBucket();
   private final RefusalQuota feedbackLoss = new RefusalQuota();
   private final WouldBeLoad wouldBe;
   private Rule rule = new BilevelRule();
@@ -107,6 +108,8 @@ public final class Gate {
       double byCalls = callPressure(limits.calls(), estimate, contested, now);
       blockedByCalls = byCalls > Pressure.NONE && byCalls >= pressure;
       tighten(byCalls, Refusal.OVERLOAD);
+    } else if (kind != Work.CALL && estimate.room().limitsBackground()) {
+      tighten(ratePressure(background, estimate.room().backgroundRate(), now), Refusal.OVERLOAD);
     }
     Feedback feedback = instructions.feedback(now);
     feedbackLoss.incur(lossShare(feedback));
@@ -135,9 +138,7 @@ public final class Gate {
     serverLimit(kind).add();
     feedbackRate.add();
     wouldBe.onAdmitted();
-    if (kind == Work.CALL) {
-      pace.add();
-    }
+    (kind == Work.CALL ? pace : background).add();
   }
 
   /** The work last offered has not been sent here. */

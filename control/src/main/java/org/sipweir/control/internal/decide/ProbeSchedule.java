@@ -92,7 +92,7 @@ public final class ProbeSchedule {
 
   private void note(Observation seen) {
     long calls = seen.offeredCalls() + seen.calls().begun() + seen.calls().timed();
-    earned = (int) Math.min(MOST_EARNED, earned + PROBES_PER_CALL * calls);
+    earned = (int) Math.min(MOST_EARNED, earned + PROBES_PER_CALL * calls + seen.admitted());
     movedAt = seen.backlog().completed() > 0 || seen.backlog().size() == 0 ? seen.now() : movedAt;
     for (Trip trip : seen.backlog().trips()) {
       tryingAt = trip.witness() == Witness.TRYING ? seen.now() : tryingAt;

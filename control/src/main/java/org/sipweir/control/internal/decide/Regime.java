@@ -25,6 +25,7 @@ public final class Regime {
     CALM,
     OVERLOADED,
     FULL,
+    FLOODED,
     LIMITED,
     INSTRUCTED,
     SILENT,
@@ -59,6 +60,7 @@ public final class Regime {
       case CALM -> revived ? "answers again" : "has room again; all new work is admitted";
       case OVERLOADED -> overloaded(limits.thresholds(), estimate.setUp().capacity()) + action;
       case FULL -> "is full at " + limits.calls().high() + " calls in progress" + action;
+      case FLOODED -> "has more requests outside calls than its audio can bear" + action;
       case LIMITED ->
           "answers 503 above about "
               + Math.round(Collections.min(estimate.serverLimits().values()))
@@ -82,6 +84,9 @@ public final class Regime {
     }
     if (limits.calls().isLimited() && estimate.calls().loss() > NOTICEABLE_LOSS) {
       return State.FULL;
+    }
+    if (estimate.room().limitsBackground()) {
+      return State.FLOODED;
     }
     return now - congestedAt < CALM_AFTER ? State.OVERLOADED : State.CALM;
   }

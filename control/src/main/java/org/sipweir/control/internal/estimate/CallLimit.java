@@ -28,6 +28,7 @@ final class CallLimit {
   private final Probation probation = new Probation();
   private final Alarm alarm = new Alarm();
   private final Knee knee = new Knee();
+  private final BackgroundLimit background = new BackgroundLimit();
   private int overshoot;
 
   /** For how long a server that ignores probes has had nothing to be timed by. */
@@ -51,7 +52,8 @@ final class CallLimit {
     double delaySeconds =
         proof.media(seen) == Media.NONE ? Double.NaN : Time.seconds(delay.nanos());
     double limit = Math.max(limit(), needsCall(seen, meter) ? seen.calls().count() + 1 : 0);
-    return new Estimate.Room(limit, knee.growth(), overshoot, delaySeconds, timing(seen, up));
+    return new Estimate.Room(
+        limit, knee.growth(), overshoot, background.perSecond(), delaySeconds, timing(seen, up));
   }
 
   private double limit() {
@@ -88,6 +90,14 @@ final class CallLimit {
       delay.onAlarm();
     }
     proof.update(seen, setUp, meter.estimate(), growth.isRush() || delay.isAlarmed());
+    boolean audible = proof.isSure(seen) && seen.calls().count() > 0;
+    background.update(seen, delay, audible, setUp.throughput());
+    // A rush of calls cannot wait to see whether that is enough.
+    if (background.isYielding() && delay.isWarning() && !growth.isRush()) {
+      loaded = false;
+      knee.set(knee.calls());
+      return;
+    }
     Verdict verdict = probation.judge(seen, delay, meter, growth, hadKnee);
     if (proof.media(seen) != Media.SERVER
         || (hadKnee && !proof.holds())

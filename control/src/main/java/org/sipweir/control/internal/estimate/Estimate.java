@@ -33,6 +33,7 @@ public record Estimate(
               Double.POSITIVE_INFINITY,
               0,
               0,
+              Double.POSITIVE_INFINITY,
               Double.NaN,
               new Timing(Media.NONE, Double.NaN, true, false, false, false)),
           new Calls(Double.NaN, Double.NaN, 0, 0, 0),
@@ -79,10 +80,21 @@ public record Estimate(
    * @param growth the share by which that is growing in a second
    * @param overshoot how many of those in progress had room when they came, however low the limit
    *     is now
+   * @param backgroundRate the other new work that they leave room for in a second; may be infinite
    * @param delaySeconds the server's scheduling delay; NaN if it is not being watched
    */
   public record Room(
-      double limit, double growth, int overshoot, double delaySeconds, Timing timing) {}
+      double limit,
+      double growth,
+      int overshoot,
+      double backgroundRate,
+      double delaySeconds,
+      Timing timing) {
+    /** Whether new work other than calls is limited. */
+    public boolean limitsBackground() {
+      return backgroundRate < Double.POSITIVE_INFINITY;
+    }
+  }
 
   /**
    * The calls that are offered.

@@ -32,6 +32,11 @@ final class MediaProof {
     return holds;
   }
 
+  /** Whether it carries audio beyond doubt, whatever makes it late now. */
+  boolean isSure(Observation seen) {
+    return seen.calls().known() || (pauseTest.isPassed() && media(seen) == Media.SERVER);
+  }
+
   /** What the server's answers say, unless its delay has shown more. */
   Media media(Observation seen) {
     Media claimed = claimed(seen);

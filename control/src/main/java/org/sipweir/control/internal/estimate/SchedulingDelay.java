@@ -149,7 +149,12 @@ final class SchedulingDelay {
 
   /** Whether the waits are longer than an idle server's, however harmless. */
   boolean isWarning() {
-    return path != null && wait > WARNING + path.deviation() / 2;
+    return warning() > 1;
+  }
+
+  /** The mean wait as a share of the least that gives warning; 0 if it is unknown. */
+  double warning() {
+    return path == null ? 0 : nanos() / (WARNING + path.deviation() / 2);
   }
 
   /** From 1 while no probe waits at all, lone ones included, to 0 as the server gets busy. */

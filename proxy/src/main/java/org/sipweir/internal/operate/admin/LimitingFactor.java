@@ -19,6 +19,7 @@ public record LimitingFactor(Kind kind, String sentence) {
     QUEUE,
     CALLS,
     CEILING,
+    BACKGROUND,
     SERVER_503,
     FEEDBACK,
     OUT_OF_SERVICE
@@ -51,6 +52,10 @@ public record LimitingFactor(Kind kind, String sentence) {
               text(
                   "Calls in progress limit it: it has %d, more than %.0f would break its audio, and %s.",
                   calls.count(), calls.limit(), flow);
+          case BACKGROUND ->
+              text(
+                  "Requests outside calls are limited to spare the audio of its %d calls: %s.",
+                  calls.count(), flow);
           case QUEUE ->
               text(
                   "Its queue limits it: %s, and new work waits %.0f ms.",
@@ -93,6 +98,9 @@ public record LimitingFactor(Kind kind, String sentence) {
                 && calls.measuredLoss() > lately.busyShare());
     if (byCalls) {
       return calls.limit() == ceiling ? Kind.CEILING : Kind.CALLS;
+    }
+    if (Double.isFinite(calls.backgroundLimit())) {
+      return Kind.BACKGROUND;
     }
     return noRoom > 0 || queued ? Kind.QUEUE : Kind.NONE;
   }

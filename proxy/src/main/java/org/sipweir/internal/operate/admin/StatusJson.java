@@ -130,6 +130,7 @@ final class StatusJson {
     CallStatus calls = backend.calls();
     json.put("calls", calls.count());
     json.set("call_limit", number(calls.limit()));
+    json.set("background_limit", number(calls.backgroundLimit()));
     json.set("mean_call_seconds", number(calls.meanSeconds()));
     json.set("offered_erlangs", number(calls.offeredErlangs()));
     json.set("scheduling_delay_seconds", number(calls.schedulingDelaySeconds()));

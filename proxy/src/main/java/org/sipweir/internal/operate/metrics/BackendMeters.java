@@ -101,6 +101,10 @@ final class BackendMeters {
         "Calls in progress from which new ones are refused, learned or set; NaN if there is none.",
         b -> b.calls().limit());
     gauge(
+        "background_limit",
+        "Other new work let in each second, while a flood of it would break audio; otherwise NaN.",
+        b -> b.calls().backgroundLimit());
+    gauge(
         "scheduling_delay_seconds",
         "How long a media server's threads wait for the CPU; NaN if that is not measured.",
         b -> b.calls().schedulingDelaySeconds());
