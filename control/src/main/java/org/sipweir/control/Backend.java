@@ -350,7 +350,7 @@ public final class Backend implements Admission {
     boolean room =
         gate.hasRoomToFollow(following, controller.estimate, controller.limits, now)
             || following == 0
-            || backlog.hasPassed(lastFollowed, now);
+            || backlog.hasPassed(lastFollowed, Witness.IN_DIALOG, now);
     return (room && !controller.estimate.room().timing().holds()) || !pool.enforcing() || removed;
   }
 
@@ -378,7 +378,7 @@ public final class Backend implements Admission {
   private boolean isLost(Ticket ticket, long now) {
     boolean copied = ticket.latest.sentAt() > ticket.departure.sentAt();
     return ticket.state == State.UNHEARD
-        && backlog.hasPassed(ticket.departure, now)
+        && backlog.hasPassed(ticket.departure, ticket.witness(), now)
         && (!copied || backlog.hasAnsweredSince(ticket.latest));
   }
 

@@ -10,6 +10,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.control.Health;
 import org.sipweir.control.Hint;
+import org.sipweir.control.sim.Message.Method;
 
 /** Servers' habits, alone and combined, all with the default settings. */
 class HabitsTest {
@@ -137,6 +138,43 @@ class HabitsTest {
     scene.server.failing = failing;
     scene.run(rate, 30);
     assertThat(scene.proxy.refused).isZero();
+  }
+
+  /** Some of its queues stay short, so the others' requests look lost and no witness climbs. */
+  @ParameterizedTest
+  @CsvSource({
+    "MANY_QUEUES, REGISTER, 1.1, 2",
+    "MANY_QUEUES, REGISTER, 1.5, 2",
+    "MANY_QUEUES+EARLY, REGISTER, 1.1, 2",
+    "MANY_QUEUES+EARLY, INVITE, 1.03, 2",
+    "MANY_QUEUES+EARLY, INVITE, 1.1, 2",
+    // These may be with far ends, so they leave the backlog and are noticed later.
+    "MANY_QUEUES, MESSAGE, 1.1, 5",
+    "MANY_QUEUES, MESSAGE, 1.5, 5"
+  })
+  void aSlightOverloadOfManyQueuesIsNoticedAndNotMadeWorse(
+      String habits, Method method, double load, double longestSeconds) {
+    for (int seed = 1; seed <= 6; seed++) {
+      var world = new World(seed);
+      var server = new SimServer(world, 40);
+      Habit.give(server, habits);
+      server.exponential = true;
+      var proxy = new SimProxy(world).to(server);
+      var callers = new Callers(world, proxy);
+      callers.poisson = true;
+      callers.offer(0.1 * server.capacity, 0, 50);
+      double more = (load - 0.1) * server.capacity;
+      if (method == Method.INVITE) {
+        callers.offer(more, 10, 50);
+      } else {
+        double rate = more * (method == Method.REGISTER ? 2 : 4);
+        world.at(10, () -> new Background(world, proxy).offer(method, rate, 50));
+      }
+      world.every(
+          0.1, () -> assertThat(server.queued / (4 * server.capacity)).isLessThan(longestSeconds));
+      world.runUntil(50);
+      assertThat(proxy.refused).isPositive();
+    }
   }
 
   @Test

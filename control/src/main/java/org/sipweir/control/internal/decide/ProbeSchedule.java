@@ -27,7 +27,7 @@ public final class ProbeSchedule {
   /** The pace of timing: at 0.4 to 0.6 ms each, it takes under 1% of a media server's core. */
   private static final long TIMING_INTERVAL = 50 * Time.MILLI;
 
-  /** The delay changes only as calls come and go, so each earns about one window of probes. */
+  /** The delay changes only with the work. A call earns about a window of probes, the rest one. */
   private static final int PROBES_PER_CALL = 9;
 
   private static final int MOST_EARNED = 4 * PROBES_PER_CALL;
@@ -92,7 +92,8 @@ public final class ProbeSchedule {
 
   private void note(Observation seen) {
     long calls = seen.offeredCalls() + seen.calls().begun() + seen.calls().timed();
-    earned = (int) Math.min(MOST_EARNED, earned + PROBES_PER_CALL * calls + seen.admitted());
+    long others = seen.admitted() - seen.admittedCalls();
+    earned = (int) Math.min(MOST_EARNED, earned + PROBES_PER_CALL * calls + others);
     movedAt = seen.backlog().completed() > 0 || seen.backlog().size() == 0 ? seen.now() : movedAt;
     for (Trip trip : seen.backlog().trips()) {
       tryingAt = trip.witness() == Witness.TRYING ? seen.now() : tryingAt;

@@ -53,6 +53,7 @@ final class Bottleneck {
   private final Capacity capacity = new Capacity();
   private final BaseDelay base = new BaseDelay();
   private final Average throughput = new Average(THROUGHPUT_SECONDS);
+  private BacklogClimb backlogClimb = new BacklogClimb();
   private double peak;
 
   /** The requests that were refused, less those that the server has since had time to spare for. */
@@ -99,7 +100,8 @@ final class Bottleneck {
 
   private void await(Observation seen, long target) {
     long now = seen.now();
-    Climb climb = witnesses.evidence();
+    Climb slow = backlogClimb.update(seen, target);
+    Climb climb = witnesses.evidence() == null ? slow : witnesses.evidence();
     base.rest(climb == null && !seen.congested(), seen.seconds(), target, now);
     if (climb == null) {
       capacity.onThroughput(throughput.rate());
@@ -114,6 +116,7 @@ final class Bottleneck {
     double beyondChance = Math.min(LONG_BACKLOG, STEEP_BACKLOG + climb.completed() / 2.0);
     if (backlog >= beyondChance && wait >= target) {
       shown = true;
+      backlogClimb = new BacklogClimb();
       withheld = 0;
       congestedAt = now;
       delayedAt = now;

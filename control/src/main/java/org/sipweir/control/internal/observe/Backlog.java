@@ -85,6 +85,9 @@ public final class Backlog {
   /** How far the server's own responses have lately trailed the mark, at most. */
   private double straggle;
 
+  /** The same for answers outside calls. Far ends may have delayed them, so it is theirs alone. */
+  private double backgroundStraggle;
+
   /**
    * How far probes trail the mark, which shows the stragglers that an early 100 hides. Long queues
    * hold more than their share of those, so it counts twice.
@@ -106,8 +109,9 @@ public final class Backlog {
   }
 
   /** Whether the server is so far past a request that this cannot still be in its queue. */
-  public synchronized boolean hasPassed(Departure departure, long now) {
-    double allowance = now - departure.sentAt() < LONGEST_STRAGGLE ? 2 * straggle : 0;
+  public synchronized boolean hasPassed(Departure departure, Witness awaited, long now) {
+    double trailing = Math.max(straggle, awaited.isBackground() ? backgroundStraggle : 0);
+    double allowance = now - departure.sentAt() < LONGEST_STRAGGLE ? 2 * trailing : 0;
     return departure.position() <= mark.position() - (long) allowance;
   }
 
@@ -202,9 +206,9 @@ public final class Backlog {
       markedAt = now;
       stride += (advance - stride) / STRIDE_MEMORY;
     }
-    if (trusted && witness.isLocal()) {
-      straggle = Math.max((double) (mark.position() - latest.position()), straggle);
-    }
+    double trailed = trusted ? (double) (mark.position() - latest.position()) : 0;
+    straggle = Math.max(straggle, witness.isLocal() ? trailed : 0);
+    backgroundStraggle = Math.max(backgroundStraggle, witness.isBackground() ? trailed : 0);
     if (leading || ordinary) {
       long nanos = now - departure.sentAt();
       trips.add(
@@ -237,7 +241,9 @@ public final class Backlog {
 
   /** Ends a period of so many seconds. */
   public synchronized Reading read(double seconds, long now) {
-    straggle *= Math.max(0, 1 - seconds / STRAGGLE_SECONDS);
+    double kept = Math.max(0, 1 - seconds / STRAGGLE_SECONDS);
+    straggle *= kept;
+    backgroundStraggle *= kept;
     if (now - probedAt > PROBE_MEMORY) {
       probeLag = 0;
     }

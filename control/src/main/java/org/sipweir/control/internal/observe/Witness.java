@@ -30,4 +30,9 @@ public enum Witness {
   public boolean isLocal() {
     return local;
   }
+
+  /** Whether it answers a request outside any call. */
+  public boolean isBackground() {
+    return this == REGISTRAR || this == OUT_OF_DIALOG;
+  }
 }
