@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.sipweir.control.BackendStatus;
@@ -25,13 +26,19 @@ class LimitingFactorTest {
    * second.
    */
   private LimitingFactor after(int served, UnaryOperator<Sip> answer) {
+    server.answersProbes = served >= 100;
+    return after("INVITE", Set.of("INVITE"), served, answer);
+  }
+
+  /** The same for any method, where these kinds of request wait in the server's queue. */
+  private LimitingFactor after(
+      String method, Set<String> queued, int served, UnaryOperator<Sip> answer) {
     var history =
         new History(
             new Recorder(InstantSource.system(), line -> {}), stage.pools.status(), stage.nanos());
-    server.answersProbes = served >= 100;
     for (int tick = 1; tick <= 1000; tick++) {
-      stage.caller.send(stage.caller.request("INVITE"));
-      server.takeAll().stream().filter(sent -> sent.kind().equals("INVITE")).forEach(queue::add);
+      stage.caller.send(stage.caller.request(method));
+      server.takeAll().stream().filter(sent -> queued.contains(sent.kind())).forEach(queue::add);
       if (tick % (100 / served) == 0 && !queue.isEmpty()) {
         server.send(answer.apply(queue.remove()));
       }
@@ -65,6 +72,27 @@ class LimitingFactorTest {
     assertThat(after(100, invite -> invite.response(200)).sentence())
         .isEqualTo(
             "The set ceiling of 30 calls limits it: 30 are in progress, and it takes 0 of 100 calls a second.");
+  }
+
+  @Test
+  void aFloodOfOtherWork() {
+    String body = "v=0\r\ns=Asterisk\r\nc=IN IP4 192.0.2.10\r\nt=0 0\r\n";
+    stage.pass(1000);
+    stage.caller.send(stage.caller.request("INVITE"));
+    server.send(
+        server
+            .takeAll()
+            .get(0)
+            .response(200)
+            .replace("Length: 0\r\n\r\n", "Length: " + body.length() + "\r\n\r\n" + body));
+    server.answersProbes = false;
+
+    LimitingFactor factor =
+        after("REGISTER", Set.of("REGISTER", "OPTIONS"), 50, request -> request.response(200));
+
+    assertThat(factor.sentence())
+        .matches(
+            "Requests outside calls are limited to spare the audio of its 1 calls: it takes \\d+ of 100 new requests a second.");
   }
 
   @Test
