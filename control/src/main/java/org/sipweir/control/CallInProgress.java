@@ -56,17 +56,21 @@ public final class CallInProgress {
   }
 
   /**
-   * The call has failed, or its BYE has been answered.
+   * The call is over: its BYE has been answered.
    *
    * @param endedNanos best the instant at which that BYE came. Calls are paced by their length,
    *     which should not have an overloaded server's delay in it.
    */
   public void onEnded(long endedNanos) {
-    onVanished();
-    if (!ended) {
-      ended = true;
-      backend.controller.observer.calls().onTimed(Math.max(0, endedNanos - beganNanos));
-    }
+    end(true, endedNanos);
+  }
+
+  /**
+   * The call is over and was never answered: it was challenged, turned down or cancelled. {@link
+   * #onEnded} serves too, but many such calls then make the others seem short.
+   */
+  public void onFailed(long nowNanos) {
+    end(false, nowNanos);
   }
 
   /** The call is taken to be over, though nobody saw it end. If it ends after all, report that. */
@@ -74,6 +78,14 @@ public final class CallInProgress {
     if (counted) {
       counted = false;
       backend.onCallGone();
+    }
+  }
+
+  private void end(boolean answered, long endedNanos) {
+    onVanished();
+    if (!ended) {
+      ended = true;
+      backend.controller.observer.calls().onTimed(answered, Math.max(0, endedNanos - beganNanos));
     }
   }
 }

@@ -16,7 +16,7 @@ public interface CallStatus {
     return Double.NaN;
   }
 
-  /** The mean length of a call, ringing included; NaN until one has ended. */
+  /** The mean length of an answered call, ringing included; NaN until one has ended. */
   double meanSeconds();
 
   /** The calls that would be in progress if none were refused; NaN until one has ended. */

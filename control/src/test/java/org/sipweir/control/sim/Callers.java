@@ -89,26 +89,28 @@ final class Callers {
   private void call() {
     offered++;
     var dialog = new Dialog(world.random.nextLong(), urgent);
-    long source = sources.getAsLong();
-    double start = world.now();
-    send(
-        Method.INVITE,
-        dialog,
-        source,
+    invite(dialog, sources.getAsLong(), world.now(), true);
+  }
+
+  private void invite(Dialog dialog, long source, double start, boolean fresh) {
+    Consumer<Response> reply =
         response -> {
           if (response.status() >= 500) {
             refused++;
+          } else if (response.status() == 401) {
+            invite(dialog, source, start, false);
           } else if (response.status() == 200) {
             answered.add(new Answered(world.now(), world.now() - start));
             send(Method.ACK, dialog, source, none -> {});
             double length = randomHold ? Math.min(LONGEST_HOLD, world.random.nextExponential()) : 1;
             world.after(length * hold, () -> send(Method.BYE, dialog, source, last -> ended++));
           }
-        });
+        };
+    target.accept(new Message(Method.INVITE, dialog, fresh, source, offer, reply));
   }
 
   private void send(Method method, Dialog dialog, long source, Consumer<Response> reply) {
-    target.accept(new Message(method, dialog, method == Method.INVITE, source, offer, reply));
+    target.accept(new Message(method, dialog, false, source, offer, reply));
   }
 
   private record Answered(double at, double setup) {

@@ -54,6 +54,9 @@ final class MediaServer extends Host {
   /** Whether its SDP has the name of a product that sipweir knows. */
   boolean signs;
 
+  /** Whether it asks each call for a password. */
+  boolean challenges;
+
   private final Deque<Message> queue = new ArrayDeque<>();
   private final PriorityQueue<Job> jobs =
       new PriorityQueue<>(Comparator.comparingDouble(Job::doneAt));
@@ -150,6 +153,10 @@ final class MediaServer extends Host {
 
   private void invite(Message message) {
     if (ended.contains(message.dialog())) {
+      return;
+    }
+    if (challenges && message.fresh()) {
+      reply(message, Response.of(401), 0);
       return;
     }
     Response last = calls.putIfAbsent(message.dialog(), Response.of(100));

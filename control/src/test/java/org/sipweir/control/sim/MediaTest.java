@@ -432,6 +432,28 @@ class MediaTest {
     assertThat(callers.goodput(20, 400) / full).isGreaterThan(0.82);
   }
 
+  /** The first attempts must not make the calls seem short, or all ringing. */
+  @ParameterizedTest
+  @CsvSource({"90, 1.2, 10", "120, 3, 1", "250, 2.2, 1"})
+  void challengesCostLittleGoodput(int lines, double callWork, int hold) {
+    double[] goodput = new double[2];
+    for (int run = 0; run < 16; run++) {
+      var own = new World(run / 2);
+      var model = new MediaServer(own, lines);
+      var load = new Callers(own, new SimProxy(own).to(model));
+      model.signs = model.sendsRinging = true;
+      model.callWork = callWork;
+      model.ringingLoad = 0.1;
+      model.ringMin = model.ringMax = load.ringing = 3;
+      model.challenges = run % 2 == 1;
+      load.hold = hold;
+      load.offer(4 * lines / (hold + callWork), 0, 60);
+      own.runUntil(60);
+      goodput[run % 2] += load.goodput(30, 60);
+    }
+    assertThat(goodput[1] / goodput[0]).isGreaterThan(0.95);
+  }
+
   /** A rush is stopped by its set-ups, at a count that says little of what the server carries. */
   @ParameterizedTest
   @ValueSource(ints = {300, 450})

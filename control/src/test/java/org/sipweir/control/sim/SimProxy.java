@@ -89,6 +89,9 @@ final class SimProxy implements Consumer<Message>, PoolListener {
     if (message.method() == Method.ACK) {
       nextHops.get(backend.name()).accept(message);
     } else {
+      if (message.method() == Method.INVITE) {
+        calls.put(message.dialog(), backend.beginCall(world.nanos()));
+      }
       var transaction = new Transaction(message);
       transaction.start(backend.follow(message.method().kind(), transaction, false, world.nanos()));
     }
@@ -235,8 +238,10 @@ final class SimProxy implements Consumer<Message>, PoolListener {
 
     private void endCall() {
       CallInProgress call = calls.remove(message.dialog());
-      if (call != null) {
-        call.onEnded(message.method() == Method.BYE ? cameNanos : world.nanos());
+      if (call != null && message.method() == Method.BYE) {
+        call.onEnded(cameNanos);
+      } else if (call != null) {
+        call.onFailed(world.nanos());
       }
     }
 

@@ -144,6 +144,22 @@ class CallCountTest {
     stage.assertEmptyAfter(40_000);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {401, 486})
+  void anAttemptThatIsNotAnsweredIsNoCallOfNoLength(int status) {
+    caller.send(caller.request("INVITE"));
+    server.send(server.expect("INVITE").response(status));
+    caller.takeAll();
+    server.takeAll();
+    Dialog call = stage.call();
+    stage.pass(4_000);
+    caller.send(call.next("BYE", 9));
+    server.send(server.expect("BYE").response(200));
+    stage.pass(20);
+
+    assertThat(stage.pools.status().backends().get(0).calls().meanSeconds()).isEqualTo(4);
+  }
+
   @Test
   void theTimeThatAServerTakesOverAByeIsNoPartOfTheCallsLength() {
     Dialog call = stage.call();

@@ -91,7 +91,7 @@ public final class ProbeSchedule {
   }
 
   private void note(Observation seen) {
-    long calls = seen.offeredCalls() + seen.calls().begun() + seen.calls().timed();
+    long calls = seen.offeredCalls() + seen.calls().begun() + (long) seen.calls().ended().calls();
     long others = seen.admitted() - seen.admittedCalls();
     earned = (int) Math.min(MOST_EARNED, earned + PROBES_PER_CALL * calls + others);
     movedAt = seen.backlog().completed() > 0 || seen.backlog().size() == 0 ? seen.now() : movedAt;

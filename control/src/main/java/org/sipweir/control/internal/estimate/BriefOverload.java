@@ -43,7 +43,7 @@ final class BriefOverload {
     refused = onSuspicion ? refused + seen.refused() : rush ? refused : 0;
     boolean overloaded = pauseTest.isStanding() || refused >= FLOOD_REFUSALS;
     up.add(count.count() * seen.seconds(), seen.seconds());
-    ending.add(count.timed(), seen.seconds());
+    ending.add(count.ended().calls(), seen.seconds());
     seconds = lasts() ? seconds + seen.seconds() : 0;
     // A flood that is still ringing has shown no length, and has most of its load yet to come.
     double talk = count.answered() ? length(calls) - calls.ringingSeconds() : 0;

@@ -1,10 +1,14 @@
 package org.sipweir.control.internal.estimate;
 
 import org.sipweir.control.internal.observe.CallCount;
+import org.sipweir.control.internal.observe.CallCount.Times;
 import org.sipweir.control.internal.observe.Event;
 import org.sipweir.control.internal.observe.Observation;
 
-/** The rates and lengths of a server's calls. */
+/**
+ * The rates and lengths of a server's calls. Those that fail take room too, but it is the answered
+ * ones that say how soon a load comes and goes. A server that challenges has half of all fail.
+ */
 final class CallMeter {
   /** The mean of so many exponential lengths is good to about the margin that pacing has. */
   private static final double MEMORY_CALLS = 48;
@@ -32,10 +36,9 @@ final class CallMeter {
   private static final double LEAST_TURNOVER = 0.01;
 
   private double latestSeconds;
-  private double timed;
-  private double timedSeconds;
-  private double rung;
-  private double rungSeconds;
+  private Times ended = Times.NONE;
+  private Times failed = Times.NONE;
+  private Times rung = Times.NONE;
   private double seconds;
   private double offered;
   private double admitted;
@@ -46,25 +49,9 @@ final class CallMeter {
   /** Takes in one tick. */
   void update(Observation seen) {
     CallCount.Reading calls = seen.calls();
-    double kept = Math.exp(-calls.timed() / MEMORY_CALLS);
-    timed = timed * kept + calls.timed();
-    timedSeconds = timedSeconds * kept + calls.timedSeconds();
-    if (calls.timed() > 0) {
-      double mean = calls.timedSeconds() / calls.timed();
-      latestSeconds += (mean - latestSeconds) * (1 - Math.exp(-calls.timed() / FEW_CALLS));
-      // Too long a mean would hold calls back, so one that the last few contradict gives way.
-      timedSeconds =
-          timed > 3 * FEW_CALLS
-              ? Math.min(timedSeconds, CONTRADICTION * latestSeconds * timed)
-              : timedSeconds;
-    }
-
-    kept = Math.exp(-calls.rung() / MEMORY_CALLS);
-    rung = rung * kept + calls.rung();
-    rungSeconds = rungSeconds * kept + calls.rungSeconds();
-
+    time(calls);
     double memory = Math.min(MOST_MEMORY_SECONDS, MEMORY_CALLS / offeredRate());
-    kept = Math.exp(-seen.seconds() / Math.max(LEAST_MEMORY_SECONDS, memory));
+    double kept = Math.exp(-seen.seconds() / Math.max(LEAST_MEMORY_SECONDS, memory));
     seconds = seconds * kept + seen.seconds();
     offered = offered * kept + seen.offeredCalls();
     admitted = admitted * kept + seen.admittedCalls();
@@ -75,10 +62,14 @@ final class CallMeter {
   }
 
   Estimate.Calls estimate() {
-    // Calls that the server places itself take room too, but are not admitted.
-    double perAdmission = meanSeconds() * (begun + 1) / (admitted + 1);
     double loss = offered > 0 ? Math.min(1, blocked / offered) : 0;
-    return new Estimate.Calls(meanSeconds(), perAdmission, ringingSeconds(), offeredRate(), loss);
+    return new Estimate.Calls(
+        ended.meanSeconds(),
+        secondsPerAdmission(),
+        ringingSeconds(),
+        ringingShare(),
+        offeredRate(),
+        loss);
   }
 
   /** Whether more calls are refused than chance explains under capacity, and still are. */
@@ -88,7 +79,7 @@ final class CallMeter {
 
   /** The share of the calls that end in a second; 0 until one has. */
   double turnover() {
-    return timedSeconds > 0 ? timed / timedSeconds : 0;
+    return ended.seconds() > 0 ? 1 / ended.meanSeconds() : 0;
   }
 
   /** The same, for what must move even so. */
@@ -98,7 +89,7 @@ final class CallMeter {
 
   /** The mean time from admission to answer; 0 until a call has been answered. */
   private double ringingSeconds() {
-    return rung > 0 ? rungSeconds / rung : 0;
+    return rung.calls() > 0 ? rung.meanSeconds() : 0;
   }
 
   /** The time from a call's admission until its load has shown. */
@@ -108,12 +99,34 @@ final class CallMeter {
 
   /** The count to which {@code calls} will have risen by then, under a {@code limit}. */
   double countAfterLag(int calls, double limit) {
-    double toCome = Math.min(limit, offeredRate() * meanSeconds()) - calls;
+    double toCome = Math.min(limit, offeredRate() * secondsPerAdmission()) - calls;
     return toCome > 0 ? calls + toCome * Math.min(1, lagSeconds() * turnover()) : calls;
   }
 
-  private double meanSeconds() {
-    return timedSeconds / timed;
+  private void time(CallCount.Reading calls) {
+    double kept = Math.exp(-calls.ended().calls() / MEMORY_CALLS);
+    ended = ended.faded(kept).plus(calls.ended());
+    failed = failed.faded(kept).plus(calls.failed());
+    rung = rung.faded(Math.exp(-calls.rung().calls() / MEMORY_CALLS)).plus(calls.rung());
+    if (calls.ended().calls() > 0) {
+      double weight = 1 - Math.exp(-calls.ended().calls() / FEW_CALLS);
+      latestSeconds += (calls.ended().meanSeconds() - latestSeconds) * weight;
+      // Too long a mean would hold calls back, so one that the last few contradict gives way.
+      double most = CONTRADICTION * latestSeconds * ended.calls();
+      if (ended.calls() > 3 * FEW_CALLS && ended.seconds() > most) {
+        ended = new Times(ended.calls(), most);
+      }
+    }
+  }
+
+  /** Calls that the server places itself take room too, but are not admitted. */
+  private double secondsPerAdmission() {
+    return ended.plus(failed).meanSeconds() * (begun + 1) / (admitted + 1);
+  }
+
+  private double ringingShare() {
+    double ringing = ended.calls() * ringingSeconds() + failed.seconds();
+    return ended.seconds() > 0 ? Math.min(1, ringing / ended.plus(failed).seconds()) : 0;
   }
 
   private double offeredRate() {

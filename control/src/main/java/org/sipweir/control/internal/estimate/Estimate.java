@@ -36,7 +36,7 @@ public record Estimate(
               Double.POSITIVE_INFINITY,
               Double.NaN,
               new Timing(Media.NONE, Double.NaN, true, false, false, false)),
-          new Calls(Double.NaN, Double.NaN, 0, 0, 0),
+          new Calls(Double.NaN, Double.NaN, 0, 0, 0, 0),
           new Traffic(0, 0, 0, 0, Figures.IDLE),
           Map.of());
 
@@ -99,9 +99,11 @@ public record Estimate(
   /**
    * The calls that are offered.
    *
-   * @param meanSeconds the mean length of a call; NaN until one has ended
+   * @param meanSeconds the mean length of an answered call; NaN until one has ended
    * @param secondsPerAdmission the call time that one admission brings, with any further legs
    * @param ringingSeconds the mean time from admission to answer; 0 until a call is answered
+   * @param ringingShare the share of the calls in progress that have no answer; 0 until one has
+   *     ended
    * @param offeredRate calls offered per second
    * @param loss the share of those that were refused for the calls in progress
    */
@@ -109,17 +111,13 @@ public record Estimate(
       double meanSeconds,
       double secondsPerAdmission,
       double ringingSeconds,
+      double ringingShare,
       double offeredRate,
       double loss) {
 
     /** The calls that would be in progress if none were refused; NaN until one has ended. */
     public double offeredErlangs() {
       return offeredRate * secondsPerAdmission;
-    }
-
-    /** The share of the calls that are ringing; 0 until one has ended. */
-    public double ringingShare() {
-      return meanSeconds > 0 ? Math.min(1, ringingSeconds / meanSeconds) : 0;
     }
   }
 

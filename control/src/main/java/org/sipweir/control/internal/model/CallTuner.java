@@ -58,10 +58,11 @@ final class CallTuner {
 
   /** The share of the limit to admit in a second: the calls that end, a margin, and its growth. */
   private static double pace(Estimate.Calls calls, double growth) {
-    double length = calls.secondsPerAdmission();
+    double length = calls.meanSeconds() > 0 ? calls.meanSeconds() : calls.secondsPerAdmission();
     double margin = PACE_MARGIN * Math.min(1, 0.2 + length / LONG_SECONDS);
-    return 1 / length
-        + Math.min(margin / length, RISE_WHILE_RINGING / calls.ringingSeconds())
-        + (1 - calls.ringingShare()) * growth;
+    double rise =
+        Math.min(margin / length, RISE_WHILE_RINGING / calls.ringingSeconds())
+            + (1 - calls.ringingShare()) * growth;
+    return (1 + rise * length) / calls.secondsPerAdmission();
   }
 }

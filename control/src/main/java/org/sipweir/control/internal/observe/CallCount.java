@@ -14,13 +14,32 @@ public final class CallCount {
   /** A long call is remembered through this many others, as a dialler has hundreds fail for one. */
   private static final int LONGEST_MEMORY = 1_000;
 
+  /** So many calls, and the total of some time that each took. */
+  public record Times(double calls, double seconds) {
+    public static final Times NONE = new Times(0, 0);
+
+    /** These and others. */
+    public Times plus(Times others) {
+      return new Times(calls + others.calls, seconds + others.seconds);
+    }
+
+    /** These at a share of their weight. */
+    public Times faded(double share) {
+      return new Times(share * calls, share * seconds);
+    }
+
+    /** NaN if there are none. */
+    public double meanSeconds() {
+      return seconds / calls;
+    }
+  }
+
   /**
    * The count now, and what happened since the previous reading.
    *
-   * @param timed how many calls were seen to end
-   * @param timedSeconds their total length
-   * @param rung how many were answered
-   * @param rungSeconds the total time from their INVITEs to that
+   * @param ended the lengths of the answered calls that were seen to end
+   * @param failed those of the calls that ended with no answer
+   * @param rung for the calls that were answered, the time from their INVITEs to that
    * @param media where the audio of recent calls went
    * @param answered whether any call has been answered, without which that is a guess
    * @param known whether the server is known to carry audio, and does not only say so
@@ -28,18 +47,19 @@ public final class CallCount {
   public record Reading(
       int count,
       int begun,
-      int timed,
-      double timedSeconds,
-      int rung,
-      double rungSeconds,
+      Times ended,
+      Times failed,
+      Times rung,
       Media media,
       boolean answered,
       boolean known) {}
 
   private volatile int count;
   private int begun;
-  private int timed;
-  private long timedNanos;
+  private int ended;
+  private long endedNanos;
+  private int failed;
+  private long failedNanos;
   private long longestNanos;
   private int rung;
   private long rungNanos;
@@ -84,9 +104,14 @@ public final class CallCount {
   }
 
   /** A call was seen to last so long. */
-  public synchronized void onTimed(long nanos) {
-    timed++;
-    timedNanos += nanos;
+  public synchronized void onTimed(boolean answered, long nanos) {
+    if (answered) {
+      ended++;
+      endedNanos += nanos;
+    } else {
+      failed++;
+      failedNanos += nanos;
+    }
     longestNanos = Math.max(nanos, longestNanos - longestNanos / LONGEST_MEMORY);
   }
 
@@ -101,16 +126,17 @@ public final class CallCount {
         new Reading(
             count,
             begun,
-            timed,
-            Time.seconds(timedNanos),
-            rung,
-            Time.seconds(rungNanos),
+            new Times(ended, Time.seconds(endedNanos)),
+            new Times(failed, Time.seconds(failedNanos)),
+            new Times(rung, Time.seconds(rungNanos)),
             media,
             mediaCredit > 0,
             knownCredit > 0);
     begun = 0;
-    timed = 0;
-    timedNanos = 0;
+    ended = 0;
+    endedNanos = 0;
+    failed = 0;
+    failedNanos = 0;
     rung = 0;
     rungNanos = 0;
     return reading;

@@ -115,7 +115,11 @@ final class CountedCalls {
   void onEnded(int row, long endedNanos) {
     BackendLink link = links.take(row);
     if (link != null) {
-      placeOf(row, link).onEnded(endedNanos);
+      if (Fact.ANSWERED.holds(rows, row)) {
+        placeOf(row, link).onEnded(endedNanos);
+      } else {
+        placeOf(row, link).onFailed(endedNanos);
+      }
       clear(row);
     }
   }

@@ -1,0 +1,261 @@
+package org.sipweir.control.sim;
+
+import static java.util.Map.entry;
+
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import org.sipweir.control.Media;
+import org.sipweir.control.sim.Message.Method;
+
+/** The cases of {@link Ablation} that the random draws have seldom or never, with their figures. */
+final class Incidents {
+  static final Map<String, Supplier<String>> ALL =
+      Map.ofEntries(
+          entry("a path that grows by 300 ms", Incidents::longerPath),
+          entry("400 calls/s in many queues, early 100", Incidents::hiddenQueues),
+          entry("many queues, 1.1 to 1.5 times", Incidents::slightOverload),
+          entry("a proxy of 3 calls/s that names itself", Incidents::slowProxy),
+          entry(
+              "a server that doubles its speed",
+              () ->
+                  mediaServer(
+                      (world, server) -> world.at(Incidents.START, () -> server.lines *= 2))),
+          entry(
+              "a server that stops answering OPTIONS",
+              () ->
+                  mediaServer(
+                      (world, server) ->
+                          world.at(Incidents.START, () -> server.ignoresOptions = true))),
+          entry(
+              "other work takes half the CPU for 2 s in 10",
+              () ->
+                  mediaServer(
+                      (world, server) ->
+                          world.at(
+                              Incidents.START - 10,
+                              () -> world.every(10, () -> falter(world, server))))),
+          entry(
+              "a jittery path, first seen in a flood",
+              () -> mediaServer((world, server) -> floodThroughJitter(server))),
+          entry("far, no answer to OPTIONS", Incidents::farAndDeaf),
+          entry("congestion, no answer to OPTIONS", Incidents::congestedAndDeaf),
+          entry("ringing calls, at a server that starts slow", Incidents::slowStart),
+          entry("ringing calls that are challenged", Incidents::challenged),
+          entry("a flood that rings with no 180", Incidents::silentFlood),
+          entry("a rush at a server that gives no warning", Incidents::cliff),
+          entry("a flood at a server that starves", () -> starving(0, 20, 40)),
+          entry("ringing calls starve it: the first 2 minutes", () -> starving(3, 0, 120)),
+          entry("ringing calls starve it: the next 3", () -> starving(3, 120, 300)),
+          entry("registrations at twice the capacity, beside calls", Incidents::storm));
+
+  private static final int DRAWS = 20;
+
+  /** When a media server's change comes, and for how long it is then measured. */
+  private static final int START = 30;
+
+  private static final int SPELL = 30;
+
+  private Incidents() {}
+
+  private static String longerPath() {
+    var world = new World();
+    var server = new SimServer(world, 235);
+    var callers = new Callers(world, new SimProxy(world).to(server)).offer(3 * 235, 0, 40);
+    world.at(5, () -> server.roundTrip = 0.3);
+    world.runUntil(40);
+    return text("goodput %.2f", callers.goodput(15, 40) / 235);
+  }
+
+  /** Goodput here is of the rate that would just fill the server as it ends up. */
+  private static String mediaServer(BiConsumer<World, MediaServer> change) {
+    double goodput = 0;
+    double silence = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      var world = new World(seed);
+      var server = new MediaServer(world, 200);
+      var callers = new Callers(world, new SimProxy(world).to(server));
+      callers.hold = 5;
+      double work = callers.hold + server.callWork;
+      change.accept(world, server);
+      callers.offer(3 * server.lines / work, 0, START + SPELL);
+      world.runUntil(START);
+      silence -= server.silence() / SPELL / DRAWS;
+      world.runUntil(START + SPELL);
+      silence += server.silence() / SPELL / DRAWS;
+      goodput += callers.goodput(START, START + SPELL) * work / server.lines / DRAWS;
+    }
+    return text("goodput %.2f, voice %.3f", goodput, 1 - silence);
+  }
+
+  /** The rush sets a first limit at about a quarter of what the server then carries. */
+  private static String slowStart() {
+    double goodput = 0;
+    double silence = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      var world = new World(seed);
+      var server = new MediaServer(world, 40);
+      var callers = new Callers(world, new SimProxy(world).to(server));
+      server.callWork = 2.2;
+      server.ringingLoad = 0.05;
+      server.sendsRinging = true;
+      server.ringMin = server.ringMax = callers.ringing = 3;
+      double full = 320 / (server.callWork + callers.hold + 3 * server.ringingLoad);
+      world.at(2.5, () -> server.lines = 320);
+      callers.offer(full, 0, 2.5).offer(3 * full, 2.5, 40);
+      world.runUntil(20);
+      silence -= server.silence() / 20 / DRAWS;
+      world.runUntil(40);
+      silence += server.silence() / 20 / DRAWS;
+      goodput += callers.goodput(20, 40) / full / DRAWS;
+    }
+    return text("goodput %.2f, voice %.3f", goodput, 1 - silence);
+  }
+
+  private static String cliff() {
+    var world = new World();
+    var server = new MediaServer(world, 600);
+    var proxy = new SimProxy(world).to(server);
+    server.callWork = 0.1;
+    new Callers(world, proxy).offer(250, 0, 8).hold = 10;
+    world.runUntil(8);
+    return proxy.backend(0).calls().count() + " calls on 600 lines";
+  }
+
+  private static void falter(World world, MediaServer server) {
+    server.addThreads(server.lines / 2);
+    world.after(2, () -> server.addThreads(-server.lines / 2));
+  }
+
+  /** With no probes to go ahead of the calls, the path is measured under load. */
+  private static void floodThroughJitter(MediaServer server) {
+    server.lines = 1000;
+    server.jitter = 0.045;
+    server.ignoresOptions = true;
+  }
+
+  private static String hiddenQueues() {
+    var scene = new Scene(400);
+    Habit.give(scene.server, "EARLY+MANY_QUEUES");
+    scene.run(3 * 400, 30);
+    return text("goodput %.2f", scene.callers.goodput(10, 30) / 400);
+  }
+
+  private static String slightOverload() {
+    double longest = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      var world = new World(seed);
+      var server = new SimServer(world, 40);
+      var proxy = new SimProxy(world).to(server);
+      server.queues = 31;
+      server.exponential = true;
+      Method method = seed % 2 == 0 ? Method.REGISTER : Method.MESSAGE;
+      double rate = (1 + 0.4 * seed / DRAWS) * server.capacity * (seed % 2 == 0 ? 2 : 4);
+      new Callers(world, proxy).offer(0.1 * server.capacity, 0, 50);
+      world.at(10, () -> new Background(world, proxy).offer(method, rate, 50));
+      for (int second = 10; second <= 50; second++) {
+        world.runUntil(second);
+        longest = Math.max(longest, server.queued / (4 * server.capacity));
+      }
+    }
+    return text("longest queue %.1f s", longest);
+  }
+
+  private static String slowProxy() {
+    var scene = new Scene(3);
+    scene.server.media = Media.SERVER;
+    scene.server.exponential = true;
+    scene.run(3 * 3, 600);
+    return text(
+        "goodput %.2f, p99 %.2f s",
+        scene.callers.goodput(30, 600) / 3, scene.callers.setupP99(30, 600));
+  }
+
+  private static String farAndDeaf() {
+    var stage = new Stage(150, 40);
+    stage.server.ignoresOptions = true;
+    stage.server.roundTrip = 0.2;
+    new Background(stage.world, stage.proxy).offer(Method.MESSAGE, 25, 240);
+    return stage.play(3, 140, 240);
+  }
+
+  private static String congestedAndDeaf() {
+    var stage = new Stage(3000, 180);
+    stage.server.ignoresOptions = true;
+    stage.world.at(20, () -> stage.server.jitter = 0.06);
+    stage.world.at(28, () -> stage.server.jitter = 0);
+    stage.play(0.6, 0, 150);
+    return text("harm %.0f%%", 100.0 * stage.callers.refused / stage.callers.offered);
+  }
+
+  private static String challenged() {
+    var stage = new Stage(250, 1).ringing(3);
+    stage.server.callWork = 2.2;
+    stage.server.signs = stage.server.challenges = true;
+    return stage.play(4, 30, 60);
+  }
+
+  private static String silentFlood() {
+    var stage = new Stage(60, 1).ringing(3);
+    stage.server.callWork = 3;
+    stage.server.sendsRinging = false;
+    return stage.play(10, 0, 20);
+  }
+
+  private static String starving(double ringing, double begin, double end) {
+    var stage = new Stage(620, 10).ringing(ringing);
+    stage.server.signs = stage.server.starves = true;
+    stage.server.audioLag = 0.5;
+    return stage.play(ringing > 0 ? 3 : 10, begin, end);
+  }
+
+  private static String storm() {
+    var stage = new Stage(100, 10);
+    stage.server.signs = true;
+    stage.world.at(
+        20, () -> new Background(stage.world, stage.proxy).offer(Method.REGISTER, 4000, 50));
+    return stage.play(0.4, 20, 50);
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // the annotation would be a dependency
+  private static String text(String format, Object... values) {
+    return String.format(Locale.ROOT, format, values);
+  }
+
+  /** One media server and its callers. */
+  private static final class Stage {
+    final World world;
+    final MediaServer server;
+    final SimProxy proxy;
+    final Callers callers;
+
+    Stage(double lines, double hold) {
+      world = new World();
+      server = new MediaServer(world, lines);
+      proxy = new SimProxy(world).to(server);
+      callers = new Callers(world, proxy);
+      callers.hold = hold;
+    }
+
+    Stage ringing(double seconds) {
+      server.ringMin = server.ringMax = callers.ringing = seconds;
+      server.ringingLoad = 0.05;
+      server.sendsRinging = true;
+      return this;
+    }
+
+    /** Offers a multiple of what just fills the server, and gives the figures of a spell. */
+    String play(double load, double begin, double end) {
+      double full = server.lines / (callers.hold + server.callWork);
+      callers.offer(load * full, 0, end);
+      world.runUntil(begin);
+      double before = server.silence();
+      world.runUntil(end);
+      return text(
+          "goodput %.2f, voice %.3f",
+          callers.goodput(begin, end) / full / Math.min(1, load),
+          1 - (server.silence() - before) / (end - begin));
+    }
+  }
+}
