@@ -96,6 +96,31 @@ class BackgroundTest {
   }
 
   @Test
+  void aLightKindKeepsItsShare() {
+    var presence = new Background(world, proxy);
+    callers.offer(0.4 * full(), 0, 40);
+    presence.offer(Method.MESSAGE, 20, 40);
+    flood(Method.REGISTER, 2, 10, 40);
+    world.runUntil(13);
+    int refused = presence.refused;
+    world.runUntil(40);
+    assertThat(limit()).isFinite();
+    assertThat(presence.refused).isEqualTo(refused);
+  }
+
+  @Test
+  void aLimitThatBeganInAStallGrowsAfterIt() {
+    callers.hold = 200;
+    callers.offer(20, 0, 1);
+    world.at(30, () -> server.addThreads(1e9));
+    flood(Method.REGISTER, 1, 30, 100);
+    world.at(31.5, () -> server.addThreads(-1e9));
+    world.runUntil(32);
+    assertThat(limit()).isFinite();
+    assertThat(shareWithGoodVoice(80, 100)).isGreaterThan(0.4);
+  }
+
+  @Test
   void theLimitEndsWithTheFlood() {
     callers.offer(0.4 * full(), 0, 40);
     flood(Method.MESSAGE, 0.05, 0, 40);

@@ -39,6 +39,9 @@ final class BackgroundLimit {
    */
   private static final double LEAST_SHARE = 0.05;
 
+  /** A server that had stalled was completing nothing, and a rate must be able to grow. */
+  private static final double LEAST_RATE = 5;
+
   private final Average offered = new Average(RECENT_SECONDS);
   private final Average calls = new Average(RECENT_SECONDS);
   private final Average usual = new Average(USUAL_SECONDS);
@@ -70,7 +73,7 @@ final class BackgroundLimit {
       double change = GAIN * Math.min(1, Math.log(TARGET / delay.warning()));
       rate = Math.max(least, rate * Math.exp(change * seconds));
     } else if (delay.isLate() && isSurge()) {
-      least = Math.max(usual.rate(), LEAST_SHARE * throughput);
+      least = Math.max(usual.rate(), Math.max(LEAST_RATE, LEAST_SHARE * throughput));
       rate = Math.max(least, served / 2);
     } else if (delay.isAnswered() && !delay.isWarning()) {
       usual.add(served * seconds, seconds);

@@ -9,7 +9,8 @@ import org.sipweir.control.internal.util.Time;
  * How many calls a server carries with good audio. There is no limit until its {@link
  * SchedulingDelay} is {@link Blame blamed} on the calls. Their count is then the {@link Knee},
  * which follows the delay from there. A slow server's chance queue and a congested path look much
- * the same, so the knee needs a {@link MediaProof}, and stays on {@link Probation}.
+ * the same, so the knee needs a {@link MediaProof}, and stays on {@link Probation}. A flood of
+ * other work delays the server too, and gives way first, to its {@link BackgroundLimit}.
  */
 final class CallLimit {
   /** The limit sets the count while this share of it is in use, since calls end in bunches. */
@@ -84,20 +85,24 @@ final class CallLimit {
   }
 
   private void follow(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
-    boolean hadKnee = knee.isKnown();
     growth.update(seen, delay, meter);
-    if (alarm.sounds(seen, delay, !hadKnee && isFillingUp(seen))) {
+    if (alarm.sounds(seen, delay, !knee.isKnown() && isFillingUp(seen))) {
       delay.onAlarm();
     }
     proof.update(seen, setUp, meter.estimate(), growth.isRush() || delay.isAlarmed());
     boolean audible = proof.isSure(seen) && seen.calls().count() > 0;
     background.update(seen, delay, audible, setUp.throughput());
-    // A rush of calls cannot wait to see whether that is enough.
+    // A rush of calls cannot wait to see whether less background work is enough.
     if (background.isYielding() && delay.isWarning() && !growth.isRush()) {
       loaded = false;
       knee.set(knee.calls());
-      return;
+    } else {
+      moveKnee(seen, setUp, meter);
     }
+  }
+
+  private void moveKnee(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
+    boolean hadKnee = knee.isKnown();
     Verdict verdict = probation.judge(seen, delay, meter, growth, hadKnee);
     if (proof.media(seen) != Media.SERVER
         || (hadKnee && !proof.holds())
