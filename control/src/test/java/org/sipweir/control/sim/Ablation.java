@@ -26,7 +26,6 @@ public final class Ablation {
               "ringing or far ends",
               draw -> draw.kind() == Kind.PROXY && draw.ringMax() + draw.farEnd() > 1),
           entry("many queues", draw -> has(draw, Trait.MANY_QUEUES)),
-          entry("many queues, loss", draw -> has(draw, Trait.MANY_QUEUES) && draw.loss() > 0.04),
           entry("OPTIONS skip the queue", draw -> has(draw, Trait.QUICK_OPTIONS)),
           entry("early 100, ringing", draw -> has(draw, Trait.EARLY_TRYING) && draw.ringMax() > 1),
           entry("proxies that name themselves", Draw::namesItself),
@@ -39,9 +38,6 @@ public final class Ablation {
           entry(
               "audio at another address, unknown server",
               draw -> draw.kind() != Kind.PROXY && !ownsItsAudio(draw) && !draw.signs()),
-          entry(
-              "far, unknown server",
-              draw -> draw.kind() != Kind.PROXY && !draw.signs() && draw.roundTrip() > 0.05),
           entry(CONGESTED, draw -> ownsItsAudio(draw) && draw.congestion() > 0),
           entry("calls of one length", draw -> ownsItsAudio(draw) && !draw.random()));
 

@@ -16,6 +16,9 @@ final class Incidents {
           entry("a path that grows by 300 ms", Incidents::longerPath),
           entry("400 calls/s in many queues, early 100", Incidents::hiddenQueues),
           entry("many queues, 1.1 to 1.5 times", Incidents::slightOverload),
+          entry("presence that is with far ends", () -> draw(80767)),
+          entry("a far server that is not known", () -> draw(81002)),
+          entry("other work starves it for 14 s", Incidents::spellOfStarvation),
           entry("a proxy of 3 calls/s that names itself", Incidents::slowProxy),
           entry(
               "a server that doubles its speed",
@@ -175,7 +178,7 @@ final class Incidents {
   private static String farAndDeaf() {
     var stage = new Stage(150, 40);
     stage.server.ignoresOptions = true;
-    stage.server.roundTrip = 0.2;
+    stage.server.roundTrip = 0.3;
     new Background(stage.world, stage.proxy).offer(Method.MESSAGE, 25, 240);
     return stage.play(3, 140, 240);
   }
@@ -208,6 +211,19 @@ final class Incidents {
     stage.server.signs = stage.server.starves = true;
     stage.server.audioLag = 0.5;
     return stage.play(ringing > 0 ? 3 : 10, begin, end);
+  }
+
+  private static String spellOfStarvation() {
+    var stage = new Stage(620, 30);
+    stage.server.signs = stage.server.starves = true;
+    stage.world.at(100, () -> stage.server.addThreads(300));
+    stage.world.at(114, () -> stage.server.addThreads(-300));
+    return stage.play(10, 120, 150);
+  }
+
+  private static String draw(long seed) {
+    Trial.Result result = Trial.of(Draw.of(seed));
+    return text("goodput %.2f, voice %.3f", result.goodput(), result.voice());
   }
 
   private static String storm() {
