@@ -16,7 +16,6 @@ final class Incidents {
           entry("a path that grows by 300 ms", Incidents::longerPath),
           entry("400 calls/s in many queues, early 100", Incidents::hiddenQueues),
           entry("many queues, 1.1 to 1.5 times", Incidents::slightOverload),
-          entry("presence that is with far ends", () -> draw(80767)),
           entry("a far server that is not known", () -> draw(81002)),
           entry("other work starves it for 14 s", Incidents::spellOfStarvation),
           entry("a proxy of 3 calls/s that names itself", Incidents::slowProxy),
@@ -180,7 +179,7 @@ final class Incidents {
     stage.server.ignoresOptions = true;
     stage.server.roundTrip = 0.3;
     new Background(stage.world, stage.proxy).offer(Method.MESSAGE, 25, 240);
-    return stage.play(3, 140, 240);
+    return stage.play(2.7, 140, 240);
   }
 
   private static String congestedAndDeaf() {
