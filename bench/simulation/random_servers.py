@@ -43,7 +43,7 @@ MECHANISMS = [
     Mechanism("Requests outside calls may trail further", "many queues, 1.1 to 1.5 times", "internal/observe/Backlog",
               "awaited.isBackground()", "false"),
     Mechanism("Drains", "a path that grows by 300 ms", "internal/estimate/BaseDelay", "if (now >= dueAt || (", "if (false && ("),
-    Mechanism("A backlog that delays nothing is no queue", "ringing calls starve it: the next 3", "internal/estimate/BaseDelay",
+    Mechanism("A backlog that delays nothing is no queue", "longer calls starve it: the first 3 minutes", "internal/estimate/BaseDelay",
               "recent < base + LEFT * target", "false"),
     Mechanism("The call limit", "media servers", "internal/estimate/CallLimit", "proof.media(seen) != Media.SERVER", "true"),
     Mechanism("The pause test", "audio at another address, unknown server", "internal/estimate/PauseTest",

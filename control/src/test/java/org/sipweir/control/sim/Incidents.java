@@ -17,6 +17,7 @@ final class Incidents {
           entry("400 calls/s in many queues, early 100", Incidents::hiddenQueues),
           entry("many queues, 1.1 to 1.5 times", Incidents::slightOverload),
           entry("a far server that is not known", () -> draw(81002)),
+          entry("longer calls starve it: the first 3 minutes", Incidents::longerStarvation),
           entry("other work starves it for 14 s", Incidents::spellOfStarvation),
           entry("a proxy of 3 calls/s that names itself", Incidents::slowProxy),
           entry(
@@ -210,6 +211,13 @@ final class Incidents {
     stage.server.signs = stage.server.starves = true;
     stage.server.audioLag = 0.5;
     return stage.play(ringing > 0 ? 3 : 10, begin, end);
+  }
+
+  private static String longerStarvation() {
+    var stage = new Stage(620, 30).ringing(5);
+    stage.server.signs = stage.server.starves = true;
+    stage.server.audioLag = 0.5;
+    return stage.play(4, 0, 180);
   }
 
   private static String spellOfStarvation() {
