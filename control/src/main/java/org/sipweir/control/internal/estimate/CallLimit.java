@@ -95,7 +95,7 @@ final class CallLimit {
     // A rush of calls cannot wait to see whether less background work is enough.
     if (background.isYielding() && delay.isWarning() && !growth.isRush()) {
       loaded = false;
-      knee.set(knee.calls());
+      knee.set(knee.calls()); // it stands still, so the pace allows for no growth
     } else {
       moveKnee(seen, setUp, meter);
     }
