@@ -5,6 +5,7 @@ import org.sipweir.internal.engine.telemetry.Counter;
 import org.sipweir.internal.engine.telemetry.Telemetry;
 import org.sipweir.internal.sip.message.Defect;
 import org.sipweir.internal.sip.message.Method;
+import org.sipweir.internal.sip.message.OwnTag;
 import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.routing.Arrival;
 import org.sipweir.internal.sip.transaction.Keys;
@@ -83,7 +84,7 @@ final class Rejections {
 
   /** Whether an ACK answers a response of sipweir's own, whatever its branch and Route. */
   boolean absorbsAck(Arrival ack) {
-    long tag = Keys.fromHex(ack.toTag(), 0);
+    long tag = Keys.fromHex(ack.toTag(), OwnTag.PREFIX.length());
     boolean ours =
         (tag != 0 && tag == keys.ownTag(ack.callKey()))
             || wasRefused(ack)

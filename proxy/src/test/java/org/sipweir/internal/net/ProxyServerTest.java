@@ -20,6 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.control.CallStatus;
 import org.sipweir.control.Work;
 import org.sipweir.internal.engine.backend.ResolvedBackend;
@@ -73,6 +74,22 @@ class ProxyServerTest {
       Wire.await("the backlog is 0", () -> proxy.status().backends().get(0).backlog() == 0);
       Wire.await("no call is left", () -> proxy.occupancy().calls() == 0);
       assertThat(proxy.occupancy().pending()).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void theAckOfEachRefusalIsHeardAndGoesNoFurther(int loops) throws Exception {
+    Settings settings = Wire.settings(ANY, first.endpoint(), Settings.Tls.NONE, List.of(), loops);
+    try (ProxyServer proxy = start(settings);
+        var trunk = new Trunk(proxy.listeners().get(0))) {
+      proxy.drain(true);
+      for (int call = 0; call < 50; call++) {
+        assertThat(trunk.attempt("call" + call)).isEqualTo(503);
+        trunk.acknowledge("call" + call);
+      }
+      Wire.await("all have ended here", () -> telemetry.of(Counter.OWN_ACK) == 50);
+      assertThat(first.methodsByCall).isEmpty();
     }
   }
 

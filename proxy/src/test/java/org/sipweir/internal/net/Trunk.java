@@ -18,6 +18,7 @@ final class Trunk implements Closeable {
   private final Listener proxy;
   private final Closeable socket;
   private final Map<String, List<Integer>> statuses = new HashMap<>();
+  private final Map<String, String> toTags = new HashMap<>();
 
   Trunk(Listener proxy) throws IOException {
     this(
@@ -59,6 +60,11 @@ final class Trunk implements Closeable {
     return seen.get(seen.size() - 1);
   }
 
+  /** Acknowledges the final response of an {@link #attempt}. */
+  void acknowledge(String call) throws IOException {
+    send("ACK", 1, call);
+  }
+
   private void send(String method, int sequence, String call) throws IOException {
     String request =
         ("%s sip:callee@pbx.test SIP/2.0\r\n"
@@ -66,7 +72,11 @@ final class Trunk implements Closeable {
                 + "From: <sip:caller@trunk.test>;tag=1\r\nTo: <sip:callee@pbx.test>%s\r\n"
                 + "Call-ID: %3$s\r\nCSeq: %d %1$s\r\nContent-Length: 0\r\n\r\n")
             .formatted(
-                method, proxy.transport(), call, method.equals("INVITE") ? "" : ";tag=2", sequence);
+                method,
+                proxy.transport(),
+                call,
+                method.equals("INVITE") ? "" : toTags.getOrDefault(call + "INVITE", ";tag=2"),
+                sequence);
     if (socket instanceof Socket stream) {
       Wire.write(stream, request);
     } else {
@@ -82,6 +92,7 @@ final class Trunk implements Closeable {
               ? readHeadAndSkipBody(stream)
               : Wire.text(Wire.receive((DatagramSocket) socket));
       String key = response.replaceFirst("(?s).*\nCall-ID: (\\S+)\r\nCSeq: \\d+ (\\w+).*", "$1$2");
+      toTags.put(key, response.replaceFirst("(?s).*\nTo: <[^>]*>(\\S*).*", "$1"));
       statuses
           .computeIfAbsent(key, any -> new ArrayList<>())
           .add(Integer.parseInt(response.substring(8, 11)));

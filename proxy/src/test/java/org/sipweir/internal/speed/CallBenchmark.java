@@ -28,6 +28,7 @@ import org.sipweir.control.Work;
 import org.sipweir.internal.engine.policy.AddressRange;
 import org.sipweir.internal.engine.policy.Contract;
 import org.sipweir.internal.engine.source.Ban;
+import org.sipweir.internal.sip.message.OwnTag;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.transport.Addresses;
 import org.sipweir.internal.sip.transport.Flow;
@@ -74,7 +75,7 @@ public class CallBenchmark {
   private final Template offeringInvite =
       request("INVITE " + SERVICE, "i;rtx-p;oc;oc-algo=\"loss,rate\"", "", "1 INVITE", OFFER);
   private final Template refusalAck =
-      request("ACK " + SERVICE, "i", ";tag=" + "~".repeat(16), "1 ACK", END);
+      request("ACK " + SERVICE, "i", ";tag=" + OwnTag.PREFIX + "~".repeat(16), "1 ACK", END);
   private final Template ended = response("200 OK", "b", "2 BYE", END);
   private final Template trying = response("100 Trying", "i", "1 INVITE", END);
   private final Template outwardInvite =

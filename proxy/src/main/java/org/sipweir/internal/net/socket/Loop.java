@@ -58,6 +58,7 @@ public final class Loop implements DatagramPort.Losses {
   private final List<Batched> unflushed = new ArrayList<>();
   private final List<UdpSocket> backends = new ArrayList<>();
   private final List<UdpSocket> callers = new ArrayList<>();
+  private final List<UdpSocket> ownAcks = new ArrayList<>();
   private final List<Courier> couriers = new ArrayList<>();
   private final @Nullable ReceiveBatch datagrams;
   private final @Nullable BatchScheduling scheduling;
@@ -103,6 +104,9 @@ public final class Loop implements DatagramPort.Losses {
     for (int i = 0; i < callers.size(); i++) {
       overflowing |= callers.get(i).checkOverflow();
     }
+    for (int i = 0; i < ownAcks.size(); i++) {
+      ownAcks.get(i).readTurn();
+    }
     long nowNanos = now();
     receiver().tick(lag.tick(), overflowing, nowNanos);
   }
@@ -131,11 +135,19 @@ public final class Loop implements DatagramPort.Losses {
   }
 
   void add(UdpSocket socket) {
-    (socket.lane == UdpSocket.Lane.BACKEND ? backends : callers).add(socket);
+    socketsLike(socket).add(socket);
   }
 
   void remove(UdpSocket socket) {
-    (socket.lane == UdpSocket.Lane.BACKEND ? backends : callers).remove(socket);
+    socketsLike(socket).remove(socket);
+  }
+
+  private List<UdpSocket> socketsLike(UdpSocket socket) {
+    return switch (socket.lane) {
+      case BACKEND -> backends;
+      case ORDINARY, FLOOD -> callers;
+      case OWN_ACKS -> ownAcks;
+    };
   }
 
   /** Sends what has been gathered, and closes the UDP sockets. Netty closes the others. */
@@ -143,6 +155,7 @@ public final class Loop implements DatagramPort.Losses {
     flush();
     backends.forEach(UdpSocket::close);
     callers.forEach(UdpSocket::close);
+    ownAcks.forEach(UdpSocket::close);
   }
 
   /** Runs a task on this loop, later. One that comes after the loop has stopped is dropped. */

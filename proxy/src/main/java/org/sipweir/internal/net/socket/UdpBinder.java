@@ -14,7 +14,10 @@ import org.sipweir.internal.net.udp.NioPort;
 /** Binds the sockets of a UDP listener, and gives them to the loops. */
 final class UdpBinder {
   /** A flood keeps its queue full. In a short one, even a slow loop finds fresh requests. */
-  private static final int FLOOD_QUEUE_BYTES = 128 << 10;
+  private static final int SHORT_QUEUE_BYTES = 128 << 10;
+
+  /** In the order that the kernel's program takes them to be in. */
+  private static final List<Lane> LANES = List.of(Lane.ORDINARY, Lane.FLOOD, Lane.OWN_ACKS);
 
   private final List<Loop> loops;
   private final Supplier<SocketRules> inForce;
@@ -42,7 +45,10 @@ final class UdpBinder {
     return listener;
   }
 
-  /** Binds a socket for each loop, and if the kernel lets sipweir steer, another for floods. */
+  /**
+   * Binds a socket for each loop, and if the kernel lets sipweir steer, one more in each other
+   * lane.
+   */
   ListenerSockets bindLinux(
       InetSocketAddress local, Function<InetSocketAddress, ListenerSockets> named)
       throws IOException {
@@ -50,11 +56,11 @@ final class UdpBinder {
     try {
       ports.add(loops.get(0).bindLinux(local, true));
       InetSocketAddress bound = ports.get(0).localAddress();
-      while (ports.size() < 2 * loops.size()) {
+      while (ports.size() < LANES.size() * loops.size()) {
         ports.add(loops.get(ports.size() % loops.size()).bindLinux(bound, false));
       }
-      for (LinuxPort flood : ports.subList(loops.size(), ports.size())) {
-        flood.limitQueue(FLOOD_QUEUE_BYTES);
+      for (LinuxPort aside : ports.subList(loops.size(), ports.size())) {
+        aside.limitQueue(SHORT_QUEUE_BYTES);
       }
     } catch (IOException e) {
       ports.forEach(LinuxPort::close);
@@ -66,7 +72,7 @@ final class UdpBinder {
     }
     ListenerSockets listener = named.apply(ports.get(0).localAddress());
     for (int i = 0; i < ports.size(); i++) {
-      Lane lane = i < loops.size() ? Lane.ORDINARY : Lane.FLOOD;
+      Lane lane = LANES.get(i / loops.size());
       listener.readers.add(
           new UdpSocket(loops.get(i % loops.size()), listener, ports.get(i), lane, null, inForce));
     }

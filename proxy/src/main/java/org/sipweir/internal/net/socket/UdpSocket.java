@@ -21,7 +21,10 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
   enum Lane {
     BACKEND(8),
     ORDINARY(4),
-    FLOOD(1);
+    FLOOD(1),
+
+    /** Not watched, but read at each tick. These end here, so what overflows is no loss. */
+    OWN_ACKS(8);
 
     private final int batchesInATurn;
 
@@ -83,7 +86,9 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
     loop.execute(
         () -> {
           reading = true;
-          port.watch(loop.executor, this::read);
+          if (lane != Lane.OWN_ACKS) {
+            port.watch(loop.executor, this::read);
+          }
         });
   }
 
@@ -97,13 +102,19 @@ final class UdpSocket implements DatagramPort.Reader, Loop.Batched {
   }
 
   void read() {
+    boolean full = readTurn();
+    input.onRead(full, readNanos);
+  }
+
+  /** Returns whether more is probably waiting. */
+  boolean readTurn() {
     boolean full = reading;
     for (int i = 0; full && i < lane.batchesInATurn; i++) {
       full = readBatch() == DatagramPort.BATCH;
       wasFull |= full;
       loop.flush();
     }
-    input.onRead(full, readNanos);
+    return full;
   }
 
   private int readBatch() {

@@ -7,7 +7,7 @@ import java.util.Objects;
 
 /**
  * Assembles a classic BPF program (linux/filter.h). It has an accumulator A and an index X, reads
- * the packet in network order, and jumps only forward. A read past the packet's end returns 0.
+ * the packet in network order, and jumps only forward. A read past the packet's end ends it with 0.
  */
 final class Bpf {
   /** A is the word at k. */
@@ -16,6 +16,8 @@ final class Bpf {
   /** A is the word at X + k. */
   static final int LOAD_INDEXED = 0x40;
 
+  static final int SET_A = 0x00;
+  static final int LENGTH_TO_X = 0x81;
   static final int SET_X = 0x01;
   static final int A_TO_X = 0x07;
   static final int X_TO_A = 0x87;
@@ -35,6 +37,7 @@ final class Bpf {
 
   private static final int JUMP = 0x05;
   private static final int IF_EQUAL = 0x15;
+  private static final int IF_OVER_X = 0x2d;
 
   /** A place that is jumped to. */
   static final class Label {
@@ -70,6 +73,12 @@ final class Bpf {
   Bpf skipIf(int equalTo, Label near) {
     near.jumps.add(length);
     return op(IF_EQUAL, equalTo);
+  }
+
+  /** The same if A is more than X. */
+  Bpf skipIfOverX(Label near) {
+    near.jumps.add(length);
+    return op(IF_OVER_X);
   }
 
   /** Puts a label here, after all the jumps to it. */

@@ -2,14 +2,19 @@ package org.sipweir.internal.net.udp;
 
 import java.util.List;
 import org.sipweir.internal.net.udp.Bpf.Label;
+import org.sipweir.internal.sip.message.OwnTag;
 
 /**
  * Writes the program by which the kernel chooses among the sockets of one port. In the order of
- * binding, those are an ordinary socket for each loop, and then a flood socket for each.
+ * binding, those are an ordinary socket for each loop, a flood socket for each, and a socket for
+ * each that takes the ACKs of sipweir's own responses.
  *
  * <p>A sender's datagrams all go to one ordinary socket, and so keep their order. Under a {@link
  * Diversion}, a request that may be new work goes to any flood socket, unless it may be an
  * emergency call. The program drops nothing: a flood overflows its own sockets, and only those.
+ *
+ * <p>At other times an ACK that has an {@link OwnTag} goes to any socket for those. Nobody waits
+ * for it, so it need not wake a loop, which in an overload would be every second wake-up.
  *
  * <p>A program has no loops, so a search through the headers is written out in full. That takes
  * about 100 KiB of net.core.optmem_max. Without it, a diverted source's re-INVITEs and answers to
@@ -24,6 +29,12 @@ final class SteeringProgram {
 
   /** Shorter than from one tag to the next, since the search leaves a block at its first. */
   private static final int BLOCK_BYTES = 16;
+
+  /** At samples so far apart, one lies wholly within the wave of a tag. */
+  private static final int WAVE_STRIDE = OwnTag.WAVE.length() - Integer.BYTES + 1;
+
+  /** As many as a short jump spans. Such an ACK has one Via, so its To is seldom further in. */
+  private static final int WAVE_SAMPLES = 51;
 
   private static final int LOWER_CASE = 0x2020_2020;
   private static final int IPV4_SOURCE = Bpf.IP_HEADER + 12;
@@ -55,11 +66,25 @@ final class SteeringProgram {
       if (searches) {
         program.code.append(SEARCH).op(Bpf.X_TO_A).jumpIf(FOUND, program.ordinary);
       }
-      program.code.op(Bpf.LOAD, Bpf.RANDOM).op(Bpf.MODULO, loops).op(Bpf.ADD, loops);
-      program.code.op(Bpf.RETURN_A);
+      program.chooseAny(loops, loops);
+    } else {
+      program.requireOwnAck();
+      program.chooseAny(2 * loops, loops);
     }
     program.chooseOrdinary(loops);
     return program.code;
+  }
+
+  private void requireOwnAck() {
+    var found = new Label();
+    var end = new Label();
+    code.op(Bpf.LOAD, 0).jumpUnless(word("ACK "), ordinary).op(Bpf.LENGTH_TO_X);
+    for (int sample = 1; sample <= WAVE_SAMPLES; sample++) {
+      int at = sample * WAVE_STRIDE;
+      code.op(Bpf.SET_A, at + Integer.BYTES).skipIfOverX(end).op(Bpf.LOAD, at);
+      code.skipIf(word(OwnTag.WAVE), found).skipIf(word(OwnTag.WAVE.substring(1)), found);
+    }
+    code.place(end).jump(ordinary).place(found);
   }
 
   private void requireSource(Diversion diversion) {
@@ -127,6 +152,10 @@ final class SteeringProgram {
       code.place(spared).op(Bpf.SET_X, FOUND).place(blankLine).jump(end).place(next);
     }
     return code.place(end);
+  }
+
+  private void chooseAny(int first, int loops) {
+    code.op(Bpf.LOAD, Bpf.RANDOM).op(Bpf.MODULO, loops).op(Bpf.ADD, first).op(Bpf.RETURN_A);
   }
 
   /** By a hash of the sender's address and port. */

@@ -36,7 +36,7 @@ public final class Derived {
     splice.cutTo(IN_RESPONSE);
     Span to = request.value(Header.TO);
     if (!to.isEmpty() && !to.hasParameter("tag")) {
-      splice.append(to).add(";tag=").addHex(tag);
+      splice.append(to).add(";tag=" + OwnTag.PREFIX).addHex(tag);
     }
   }
 

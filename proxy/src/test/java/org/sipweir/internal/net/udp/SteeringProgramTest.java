@@ -16,10 +16,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Function;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sipweir.internal.engine.policy.SourceKey;
+import org.sipweir.internal.sip.message.OwnTag;
 import org.sipweir.internal.sip.message.Span;
 
 /** The program, run by the kernel, against the same rule as a regular expression. */
@@ -53,12 +55,8 @@ class SteeringProgramTest {
       throws IOException {
     assumeTrue(LinuxPort.isAvailable());
     try (var ports = new Ports()) {
-      List<LinuxPort> sockets = new ArrayList<>();
-      sockets.add(ports.linux(new InetSocketAddress(host, 0), true));
+      List<LinuxPort> sockets = lanes(ports, host, loops);
       InetSocketAddress address = sockets.get(0).localAddress();
-      while (sockets.size() < 2 * loops) {
-        sockets.add(ports.linux(address, false));
-      }
       List<DatagramPort> senders = new ArrayList<>();
       for (int i = 2; i < 42; i++) {
         senders.add(ports.open(false, host.equals("::1") ? host : "127.0.0." + i));
@@ -98,6 +96,45 @@ class SteeringProgramTest {
       }
       assertThat(used).hasSize(2 * loops);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"127.0.0.1, 1", "127.0.0.1, 3", "::1, 2"})
+  void onlyAnAckWithAnOwnTagGoesToTheSocketsForThose(String host, int loops) throws IOException {
+    assumeTrue(LinuxPort.isAvailable());
+    try (var ports = new Ports()) {
+      List<LinuxPort> sockets = lanes(ports, host, loops);
+      assertThat(sockets.get(0).steer(Diversion.NONE, loops)).isTrue();
+      Set<Integer> used = new HashSet<>();
+      for (int before = 0; before < 580; before++) {
+        try (var own = new Ports()) {
+          DatagramPort sender = own.open(false, host);
+          Function<String, Integer> way =
+              text -> {
+                sender.send(sockets.get(0).localAddress(), Span.of(text), null);
+                return receiver(sockets);
+              };
+          String head = " sip:h " + "x".repeat(before) + ";tag=";
+          String tail = "y".repeat(random.nextInt(40));
+          int usual = way.apply("BYE" + head + OwnTag.PREFIX + tail);
+          assertThat(usual).isLessThan(loops);
+          assertThat(way.apply("ACK" + head + "sw--..-.x.-." + tail)).isEqualTo(usual);
+          int aside = way.apply("ACK" + head + OwnTag.PREFIX + tail);
+          assertThat(aside).as("after %d bytes", before).isGreaterThanOrEqualTo(2 * loops);
+          used.addAll(List.of(usual, aside));
+        }
+      }
+      assertThat(used).hasSize(2 * loops);
+    }
+  }
+
+  private static List<LinuxPort> lanes(Ports ports, String host, int loops) throws IOException {
+    List<LinuxPort> sockets = new ArrayList<>();
+    sockets.add(ports.linux(new InetSocketAddress(host, 0), true));
+    while (sockets.size() < 3 * loops) {
+      sockets.add(ports.linux(sockets.get(0).localAddress(), false));
+    }
+    return sockets;
   }
 
   /** The words that count, at any offset in the part that is searched. Those of the body do not. */
