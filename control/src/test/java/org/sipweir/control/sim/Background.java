@@ -12,6 +12,9 @@ final class Background {
 
   int refused;
 
+  /** Whether a phone that is given a Retry-After comes back then. */
+  boolean patient;
+
   private final World world;
   private final Consumer<Message> target;
 
@@ -40,6 +43,8 @@ final class Background {
           refused += response.status() < 500 ? 0 : 1;
           if (response.status() == 401) {
             send(method, dialog, false);
+          } else if (patient && response.retryAfter() > 0) {
+            world.after(response.retryAfter(), () -> send(method, dialog, true));
           }
         };
     target.accept(

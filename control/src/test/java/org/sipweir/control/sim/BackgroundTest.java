@@ -1,6 +1,7 @@
 package org.sipweir.control.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -106,6 +107,19 @@ class BackgroundTest {
     world.runUntil(40);
     assertThat(limit()).isFinite();
     assertThat(presence.refused).isEqualTo(refused);
+  }
+
+  /** Phones that obey Retry-After come back at the rate of the limit, not at that of the server. */
+  @Test
+  void aStormIsSpreadOverTheTimeThatTheLimitNeeds() {
+    int phones = 30_000;
+    background.patient = true;
+    callers.offer(0.4 * full(), 0, 120);
+    world.at(20, () -> background.offer(Method.REGISTER, phones / 5.0, 25));
+    assertThat(shareWithGoodVoice(25, 50)).isGreaterThan(0.6 / 2);
+    world.runUntil(120);
+    assertThat(background.served / 2.0).isCloseTo(phones, withinPercentage(2));
+    assertThat(background.refused).isLessThan(3 * phones);
   }
 
   @Test
