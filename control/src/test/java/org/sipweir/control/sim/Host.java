@@ -62,15 +62,25 @@ abstract class Host implements Consumer<Message> {
         () -> {
           double delay = world.random.nextBoolean() ? most * world.random.nextDouble() : 0;
           double spread = most * world.random.nextDouble();
-          roundTrip += delay;
-          jitter += spread;
-          world.after(
-              0.3 * Math.pow(100, world.random.nextDouble()),
-              () -> {
-                roundTrip -= delay;
-                jitter -= spread;
-                congest(most);
-              });
+          double length = 0.3 * Math.pow(100, world.random.nextDouble());
+          spell(delay, spread, length);
+          world.after(length, () -> congest(most));
+        });
+  }
+
+  /** From now on the path has this much more delay and jitter, in spells with gaps between. */
+  void pulse(double delay, double spread, double length, double gap) {
+    world.every(length + gap, () -> spell(delay, spread, length));
+  }
+
+  private void spell(double delay, double spread, double length) {
+    roundTrip += delay;
+    jitter += spread;
+    world.after(
+        length,
+        () -> {
+          roundTrip -= delay;
+          jitter -= spread;
         });
   }
 

@@ -44,6 +44,10 @@ final class Incidents {
               () -> mediaServer((world, server) -> floodThroughJitter(server))),
           entry("far, no answer to OPTIONS", Incidents::farAndDeaf),
           entry("congestion, no answer to OPTIONS", Incidents::congestedAndDeaf),
+          entry("jitter for 1 s in 5, at half load", Incidents::pulsingJitter),
+          entry("half an hour of congestion, long calls", Incidents::lastingCongestion),
+          entry("300 ms more for 3 s in 6, at 0.6 load", Incidents::pulsingPath),
+          entry("half the CPU lost after two hours, at 0.6 load", Incidents::slowdown),
           entry("ringing calls, at a server that starts slow", Incidents::slowStart),
           entry("ringing calls that are challenged", Incidents::challenged),
           entry("a flood that rings with no 180", Incidents::silentFlood),
@@ -189,7 +193,58 @@ final class Incidents {
     stage.world.at(20, () -> stage.server.jitter = 0.06);
     stage.world.at(28, () -> stage.server.jitter = 0);
     stage.play(0.6, 0, 150);
-    return text("harm %.0f%%", 100.0 * stage.callers.refused / stage.callers.offered);
+    return harm(stage.callers);
+  }
+
+  private static String pulsingJitter() {
+    var stage = new Stage(100, 20);
+    stage.server.signs = stage.callers.poisson = stage.callers.randomHold = true;
+    stage.server.pulse(0, 0.1, 1, 4);
+    stage.play(0.5, 0, 1800);
+    return harm(stage.callers);
+  }
+
+  private static String lastingCongestion() {
+    double refused = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      refused += congested(seed) / DRAWS;
+    }
+    return text("harm %.1f%%", 100 * refused);
+  }
+
+  /** The share of the calls that is refused at half load, in the second quarter of an hour. */
+  static double congested(long seed) {
+    var world = new World(seed);
+    var server = new MediaServer(world, 1000);
+    var callers = new Callers(world, new SimProxy(world).to(server));
+    server.signs = callers.poisson = callers.randomHold = true;
+    callers.hold = 180;
+    double rate = 0.5 * (server.lines / (callers.hold + server.callWork));
+    server.congest(0.2);
+    callers.offer(rate, 0, 1800);
+    world.runUntil(900);
+    int before = callers.refused;
+    world.runUntil(1800);
+    return (callers.refused - before) / (900 * rate);
+  }
+
+  private static String pulsingPath() {
+    var scene = new Scene(235);
+    scene.callers.poisson = true;
+    scene.server.pulse(0.3, 0, 3, 3);
+    scene.run(0.6 * 235, 240);
+    return harm(scene.callers);
+  }
+
+  private static String slowdown() {
+    var stage = new Stage(200, 10);
+    stage.server.signs = true;
+    stage.world.at(7200, () -> stage.server.addThreads(100));
+    return stage.play(0.6, 7260, 7320);
+  }
+
+  private static String harm(Callers callers) {
+    return text("harm %.0f%%", 100.0 * callers.refused / callers.offered);
   }
 
   private static String challenged() {

@@ -9,9 +9,10 @@ import org.sipweir.control.internal.util.Time;
  * Whether a media server's {@link SchedulingDelay} is the doing of its calls or of the path.
  *
  * <p>A delay sets a limit only under more calls than the server has carried calmly, and the limit
- * stands unless an {@link Experiment} clears them. Any other delay is waited out. A loaded server
- * passes for a jittery path, so such a path is put to the same experiment, but only while calls are
- * being refused anyway.
+ * stands unless an {@link Experiment} clears them. Any other delay is waited out. If it lasts, the
+ * server may have slowed down, so it gets the experiment too, as often as that is affordable. A
+ * loaded server passes for a jittery path, so such a path is put to the same experiment, but only
+ * while calls are being refused anyway.
  */
 final class Blame {
   /** Probes are not hurried for a delay that goes within this time, as a stall does. */
@@ -19,6 +20,12 @@ final class Blame {
 
   /** A delay that is waited out for longer than congestion lasts has become part of the path. */
   private static final long PATIENCE = 30 * Time.SECOND;
+
+  /** The share of the calls that experiments on lasting delays may refuse, in the long run. */
+  private static final double BUDGET = 0.005;
+
+  /** To clear the calls it refuses about as many as are up, and those of so many seconds more. */
+  private static final double VERDICT_SECONDS = 10;
 
   /** A knee that has fallen to this share may have been worn down by the path's outliers. */
   private static final double WORN = 0.6;
@@ -40,8 +47,14 @@ final class Blame {
 
   private double quietCalls;
 
+  /** When there last was a verdict, or a calm that was more than a gap between two waits. */
+  private long calmAt;
+
   /** When the count last was one that the server had carried calmly. */
   private long carriedAt;
+
+  /** The calls admitted since a lasting delay last had its experiment. */
+  private long admitted;
 
   /** The most calls under a limit since the last verdict. */
   private double mostCalls;
@@ -88,6 +101,8 @@ final class Blame {
    */
   double review(Observation seen, CallMeter meter, double knee, boolean limiting, boolean queued) {
     boolean proven = proof.holds();
+    admitted += seen.admittedCalls();
+    calmAt = delay.calmNanos() > GRACE ? seen.now() : calmAt;
     carriedAt = growth.isCarried() ? seen.now() : carriedAt;
     mostCalls = Math.max(mostCalls, limiting ? Math.min(knee, growth.usual()) : 0);
     if (experiment != null) {
@@ -104,7 +119,7 @@ final class Blame {
     boolean heeded = !known || limiting || pressed || delay.isStrained();
     experiment =
         delay.isLate() && heeded
-            ? suspect(seen, knee, limiting || (pressed && known))
+            ? suspect(seen, meter, knee, limiting || (pressed && known))
             : doubt(seen, meter, knee, proven && pressed && (limiting || queued));
     if (experiment == null) {
       return knee;
@@ -119,11 +134,17 @@ final class Blame {
   }
 
   /** The experiment that a delay calls for, unless it is to be waited out. */
-  private @Nullable Experiment suspect(Observation seen, double knee, boolean full) {
+  private @Nullable Experiment suspect(
+      Observation seen, CallMeter meter, double knee, boolean full) {
     boolean lasting = seen.now() - quietAt > PATIENCE;
     // Load that rises slowly is past the knee long before it is clearly more.
-    boolean creeping = seen.now() - Math.max(quietAt, carriedAt) > PATIENCE;
+    boolean creeping = seen.now() - Math.max(calmAt, carriedAt) > PATIENCE;
     if (full || growth.isUntried() || growth.isRush() || creeping) {
+      return new Experiment(Cause.LOAD, knee);
+    }
+    double cost = growth.usual() + VERDICT_SECONDS * meter.estimate().offeredRate();
+    if (seen.now() - calmAt > PATIENCE && cost < BUDGET * admitted) {
+      admitted = 0;
       return new Experiment(Cause.LOAD, knee);
     }
     Level batch = delay.completed();
@@ -164,6 +185,7 @@ final class Blame {
     double verdict = delay.isPath(batch) ? knee : running.knee();
     dismiss(now);
     delay.excuse(batch, now);
+    calmAt = now;
     mostCalls = 0;
     if (running.cause == Cause.DOUBT) {
       double rest = Math.max(LEAST_REST_SECONDS, REST_CALLS / meter.turnover());

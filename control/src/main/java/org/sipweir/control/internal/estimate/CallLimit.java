@@ -42,7 +42,7 @@ final class CallLimit {
   Estimate.Room update(Observation seen, Estimate.SetUp setUp, CallMeter meter, boolean up) {
     overshoot = (int) Math.min(seen.calls().count(), Math.max(overshoot, knee.calls()));
     if (up) {
-      delay.update(seen, proof.media(seen));
+      delay.update(seen, proof.media(seen), knee.calls());
       follow(seen, setUp, meter);
     }
     boolean timed =
@@ -118,7 +118,8 @@ final class CallLimit {
     if (knee.isKnown()) {
       // The first calls came together, so for some of their lengths the count comes in waves.
       double coming = knee.isGuess() ? meter.countAfterLag(calls, limit()) : calls;
-      boolean mayRise = coming + 1 >= REACHED * limit() && blame.allowedCalls() > knee.calls();
+      boolean reached = coming + 1 >= REACHED * limit();
+      boolean mayRise = reached && blame.allowedCalls() > knee.calls() && !delay.isHidden();
       // Far under the limit, that is still what lets in the bursts that follow each shedding.
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);

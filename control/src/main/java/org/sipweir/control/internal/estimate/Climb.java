@@ -8,10 +8,10 @@ import org.sipweir.control.internal.util.Time;
  * Evidence of a queue in the round trips of one {@link Witness}.
  *
  * <p>A server that is sent more than it completes answers each request a little later than the one
- * before. Nothing else does that: a longer path or a slow far end is one leap, a pause is a leap
- * and then a fall, and jitter and ringing go up and down. So a climb is a run of ever longer round
- * trips that has no large leap and never falls halfway back. Chance makes a run of k records about
- * once in k! tries.
+ * before. Nothing else does that: a longer path or a slow far end is a leap or two, a pause is a
+ * leap and then a fall, and jitter and ringing go up and down. So a climb is a run of ever longer
+ * round trips that has no large leap and never falls halfway back. Chance makes a run of k records
+ * about once in k! tries.
  *
  * <p>The server was busy from the foot of a climb to its top, so the climb also shows its capacity.
  */
@@ -26,6 +26,9 @@ final class Climb {
   private static final long LEAST_STEP = Time.MILLI;
 
   private static final double LEAST_STEP_SHARE = 0.005;
+
+  /** Beside the leaps of a path, chance adds steps of under this share. */
+  private static final double CHANCE = 0.15;
 
   /** A delay that has not risen for this long has found its level. */
   private static final long PLATEAU = 3 * Time.SECOND;
@@ -42,7 +45,10 @@ final class Climb {
   private Trip top;
   private long least;
 
+  /** The longest step, and the next longest. */
   private long leap;
+
+  private long secondLeap;
   private int steps;
 
   Climb(Trip first) {
@@ -64,6 +70,7 @@ final class Climb {
       foot = trip;
       top = trip;
       leap = 0;
+      secondLeap = 0;
       steps = 0;
     }
     long step = trip.nanos() - top.nanos();
@@ -71,6 +78,7 @@ final class Climb {
       return false;
     }
     top = trip;
+    secondLeap = Math.max(secondLeap, Math.min(leap, step));
     leap = Math.max(leap, step);
     steps++;
     return true;
@@ -138,7 +146,13 @@ final class Climb {
     return steps >= leastSteps
         && rise() >= nanos
         && leap <= 2.5 * rise() / leastSteps
+        && !isPathChange(nanos)
         && completed() > 0
         && seconds() > 0;
+  }
+
+  /** A path that grows both ways makes two leaps, as what is in transit meets only half of it. */
+  private boolean isPathChange(long nanos) {
+    return rise() - leap - secondLeap < Math.min(CHANCE * rise(), nanos / 2.0);
   }
 }

@@ -10,9 +10,11 @@ import org.sipweir.control.internal.util.Time;
  * knee is refuted if the server stays calm under as many calls as it was late with.
  *
  * <p>A server's speed wanders, so it has calm spells at a real knee too. Each time that the delay
- * comes back, a longer one is needed. Even so the calm may be only that, and Asterisk goes from no
- * wait to lost audio within a second. So a refuted knee is raised while it holds calls back, and
- * only then dropped. A few waits only interrupt that: even a half idle FreeSWITCH has those.
+ * comes back under about the same count, a longer one is needed. Congestion comes back under any
+ * count, and so cannot keep a knee that it wears down from being refuted. Even so the calm may be
+ * only that, and Asterisk goes from no wait to lost audio within a second. So a refuted knee is
+ * raised while it holds calls back, and only then dropped. A few waits only interrupt that: even a
+ * half idle FreeSWITCH has those.
  */
 final class Probation {
   /** What is to become of the knee. */
@@ -36,7 +38,14 @@ final class Probation {
   /** Calls end in bunches, so a count that is short by this share of its root is as many. */
   private static final double SLACK = 0.5;
 
+  /** Counts that differ by more than this factor are not the same knee, even on a wandering one. */
+  private static final double SAME = 1.25;
+
+  /** The delays that have come under about the same count, and that of the first of them. */
   private double delays;
+
+  private double firstCalls;
+
   private boolean rested;
   private boolean refuted;
 
@@ -56,7 +65,9 @@ final class Probation {
   Verdict judge(
       Observation seen, SchedulingDelay delay, CallMeter meter, Growth growth, boolean known) {
     boolean calm = delay.calmNanos() > 0;
-    delays += rested && !calm ? 1 : 0;
+    if (rested && !calm) {
+      onDelay(growth.usual());
+    }
     delays -= meter.isPressed() ? 0 : delays * seen.seconds() / MEMORY_SECONDS;
     rested = delay.calmNanos() > BREAK;
     lateSeconds = known ? lateSeconds + (delay.isLate() ? seen.seconds() : 0) : 0;
@@ -75,6 +86,12 @@ final class Probation {
     openSeconds = seen.count(Event.CALL_BLOCKED) > 0 ? 0 : openSeconds + seen.seconds();
     Verdict rise = isAsMany(seen, mostLateCalls) ? Verdict.HURRY : Verdict.RAISE;
     return !refuted ? Verdict.STANDS : openSeconds < CALM_SECONDS ? rise : Verdict.DROP;
+  }
+
+  private void onDelay(double calls) {
+    boolean same = calls < SAME * firstCalls && firstCalls < SAME * calls;
+    delays = same ? delays + 1 : 1;
+    firstCalls = same ? firstCalls : calls;
   }
 
   private static boolean isAsMany(Observation seen, double calls) {

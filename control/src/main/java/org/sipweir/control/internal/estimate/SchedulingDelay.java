@@ -21,7 +21,8 @@ import org.sipweir.control.internal.util.Time;
  * FreeSWITCH up to 3% of its audio, and Asterisk less.
  *
  * <p>Load makes probes wait one after another. So a <em>lone</em> wait counts for nothing: it is a
- * stall of a virtual machine or of the path, which fewer calls would not prevent.
+ * stall of a virtual machine or of the path, which fewer calls would not prevent. Nor do the waits
+ * that a {@link Recurrence} explains.
  */
 final class SchedulingDelay {
   /** Any less is the timing noise of an idle host. */
@@ -66,6 +67,7 @@ final class SchedulingDelay {
   /** The strain is no longer acted on when it has not been measured for this long. */
   private static final long STALE = Time.SECOND;
 
+  private final Recurrence recurrence = new Recurrence();
   private final TripBatch batch = new TripBatch();
   private final List<Trip> latestTrips = new ArrayList<>();
   private @Nullable Level path;
@@ -86,9 +88,10 @@ final class SchedulingDelay {
   private long sampledAt;
   private boolean stale = true;
   private boolean overdue;
+  private boolean overlooked;
 
-  /** Takes in one tick of a server that is taken for {@code media}. */
-  void update(Observation seen, Media media) {
+  /** Takes in one tick of a server that is taken for {@code media}, and has this {@code knee}. */
+  void update(Observation seen, Media media, double knee) {
     boolean answersProbes = seen.liveness().answersProbes();
     if (answersProbes && !everProbed) {
       everProbed = true;
@@ -119,7 +122,8 @@ final class SchedulingDelay {
     }
     stale = seen.now() - sampledAt >= STALE;
     long tick = isAnswered() ? (long) (seen.seconds() * Time.SECOND) : 0;
-    calmNanos = late || isWarning() ? 0 : calmNanos + tick;
+    overlooked = recurrence.explains(late, knee, seen.now());
+    calmNanos = isLate() || isWarning() ? 0 : calmNanos + tick;
   }
 
   /** The mean wait in nanoseconds; NaN if unknown. */
@@ -134,12 +138,17 @@ final class SchedulingDelay {
 
   /** The strain in nanoseconds; NaN if it is unknown or was not measured just now. */
   double strainNanos() {
-    return path == null || stale ? Double.NaN : strain;
+    return path == null || stale ? Double.NaN : overlooked ? 0 : strain;
   }
 
   /** Whether most probes have lately waited for long. */
   boolean isLate() {
-    return late;
+    return late && !overlooked;
+  }
+
+  /** Whether they have, and that is being overlooked. The calls' own delay would then not show. */
+  boolean isHidden() {
+    return late && overlooked;
   }
 
   /** Whether so much audio is being lost that a listener would mind. */
@@ -154,7 +163,7 @@ final class SchedulingDelay {
 
   /** The mean wait as a share of the least that gives warning; 0 if it is unknown. */
   double warning() {
-    return path == null ? 0 : nanos() / (WARNING + path.deviation() / 2);
+    return path == null || overlooked ? 0 : nanos() / (WARNING + path.deviation() / 2);
   }
 
   /** From 1 while no probe waits at all, lone ones included, to 0 as the server gets busy. */
@@ -250,7 +259,7 @@ final class SchedulingDelay {
 
   /** An {@link Alarm} makes the server late at once, until probes say otherwise. */
   void onAlarm() {
-    alarmed = true;
+    alarmed = !overlooked;
     late = true;
     lateShare = Math.max(lateShare, MOST);
   }
@@ -269,6 +278,7 @@ final class SchedulingDelay {
    * Puts the present delay down to a path of this level, or with null to one yet to be measured.
    */
   void excuse(@Nullable Level level, long now) {
+    recurrence.onExcused();
     measureAfresh(now);
     path = level;
     measuring = level == null;

@@ -1,0 +1,121 @@
+package org.sipweir.control.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Delays that keep coming back or last, watched for long enough to see where they lead. */
+class RecurrenceTest {
+  private final World world = new World();
+  private final MediaServer server = new MediaServer(world, 1);
+  private final SimProxy proxy = new SimProxy(world).to(server);
+  private final Callers callers = new Callers(world, proxy);
+
+  /** Sizes the server and the calls, and returns the rate that just fills it. */
+  private double fit(int lines, int hold) {
+    server.signs = true;
+    server.lines = lines;
+    callers.hold = hold;
+    return lines / (hold + server.callWork);
+  }
+
+  private double refusedShare(double begin, double end) {
+    world.runUntil(begin);
+    int refused = callers.refused;
+    int offered = callers.offered;
+    world.runUntil(end);
+    return (callers.refused - refused) / (double) (callers.offered - offered);
+  }
+
+  private void assertHeld(double full, double begin, double end) {
+    world.runUntil(begin);
+    double before = server.silence();
+    world.runUntil(end);
+    assertThat((server.silence() - before) / (end - begin)).as("audio lost").isLessThan(0.02);
+    assertThat(callers.goodput(begin, end) / full).as("goodput").isGreaterThan(0.8);
+  }
+
+  /** A spell that comes while the calls build up sets a limit, and each later one lowers it. */
+  @ParameterizedTest
+  @CsvSource({
+    "100, 20, 1, 1",
+    "100, 20, 3, 4",
+    "400, 120, 1, 4",
+    "400, 120, 8, 2",
+    "3000, 180, 4, 8"
+  })
+  void jitterThatKeepsComingBackDoesNotHoldAServerDownForGood(
+      int lines, int hold, double length, double gap) {
+    callers.poisson = callers.randomHold = true;
+    callers.offer(0.5 * fit(lines, hold), 0, 12 * hold);
+    server.pulse(0, 0.1, length, gap);
+    assertThat(refusedShare(0, 8 * hold)).isPositive();
+    assertThat(refusedShare(8 * hold, 12 * hold)).isLessThan(0.005);
+  }
+
+  /** A spell can set a limit at any time, but the gaps are long enough to refute each. */
+  @Test
+  void norDoesCongestionAtRandomRefuseMostCallsForAQuarterOfAnHour() {
+    var shares = LongStream.rangeClosed(1, 32).parallel().mapToDouble(Incidents::congested);
+    assertThat(shares.max().orElseThrow()).isLessThan(0.5);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"100, 20, 1, 2", "100, 20, 3, 2", "400, 120, 3, 2"})
+  void anOverloadBehindSuchAPathIsStillHeld(int lines, int hold, double length, double gap) {
+    double full = fit(lines, hold);
+    callers.poisson = callers.randomHold = true;
+    callers.offer(3 * full, 0, 900);
+    server.pulse(0, 0.1, length, gap);
+    assertHeld(full, 450, 900);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"100, 20", "200, 10"})
+  void shortDelaysAreHeededAgainOnceThePathIsQuiet(int lines, int hold) {
+    double full = fit(lines, hold);
+    callers.poisson = callers.randomHold = true;
+    callers.offer(0.5 * full, 0, 400).offer(3 * full, 400, 460);
+    for (int second = 12; second < 300; second += 12) {
+      world.at(second, () -> server.jitter = 0.1);
+      world.at(second + 10, () -> server.jitter = 0);
+    }
+    assertThat(refusedShare(0, 300)).isPositive();
+    assertHeld(full, 410, 460);
+  }
+
+  /** Requests that are in transit as the path grows meet half of the change. */
+  @ParameterizedTest
+  @CsvSource({"235, 0.3, 1, 1", "235, 0.3, 3, 3", "235, 0.3, 8, 4", "800, 0.2, 3, 3"})
+  void aPathThatGrowsInBothDirectionsIsNoQueue(int size, double delay, double length, double gap) {
+    var scene = new Scene(size);
+    scene.callers.poisson = true;
+    scene.server.pulse(delay, 0, length, gap);
+    scene.run(0.6 * size, 60);
+    assertThat(scene.callers.refused / (double) scene.callers.offered).isLessThan(0.005);
+  }
+
+  /** Other work takes half of the CPU, after enough calls to afford an experiment. */
+  @ParameterizedTest
+  @CsvSource({"70, 10", "200, 10", "200, 2"})
+  void aServerThatSlowsDownUnderASteadyLoadGetsItsAudioBack(int lines, int hold) {
+    double full = fit(lines, hold);
+    double slowed = 300 * (10 + hold);
+    callers.offer(0.6 * full, 0, slowed + 120);
+    world.at(slowed, () -> server.addThreads(lines / 2.0));
+    assertHeld(0.9 * full / 2, slowed + 60, slowed + 120);
+  }
+
+  /** Each spell outlasts the time for which a delay is waited out. */
+  @ParameterizedTest
+  @CsvSource({"70, 10", "200, 2"})
+  void experimentsOnLastingJitterStayWithinTheirBudget(int lines, int hold) {
+    double end = 900 * (10 + hold);
+    callers.offer(0.6 * fit(lines, hold), 0, end);
+    server.pulse(0, 0.08, 100, 100);
+    assertThat(refusedShare(0, end)).isPositive().isLessThan(0.005);
+  }
+}
