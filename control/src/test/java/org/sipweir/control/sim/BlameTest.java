@@ -516,6 +516,17 @@ class BlameTest {
     assertThat(scene.callers.setupP99(30, 60)).isLessThan(2);
   }
 
+  /** Its delay is put down to the path, which must not make room for ever more probes. */
+  @ParameterizedTest
+  @ValueSource(doubles = {1.2, 1.6, 2.5})
+  void norAtAMediaServerThatOtherWorkHasStarved(double work) {
+    server.signs = server.starves = true;
+    callers.offer(0.1 * fit(100, 30), 0, 400);
+    world.at(100, () -> server.addThreads(work * server.lines));
+    world.runUntil(400);
+    assertThat(callers.setupP99(300, 400)).isLessThan(5);
+  }
+
   /** Until a call is answered, its 180 passes for a media server's and brings a burst of probes. */
   @ParameterizedTest
   @ValueSource(doubles = {6, 8, 11, 14})

@@ -47,6 +47,9 @@ public final class ProbeSchedule {
   /** Where probes may be costly, so many requests or round trips come between two: 6% at most. */
   private static final int BETWEEN = 16;
 
+  /** A path that seems longer, or is not known, may be the queue that the probes have made. */
+  private static final long LONGEST_PATH = 500 * Time.MILLI;
+
   private long probedAt;
   private long movedAt;
   private long sentThen;
@@ -104,7 +107,8 @@ public final class ProbeSchedule {
   /** A slow server may be sent probes faster than it answers them, and be late for that alone. */
   private static boolean isPilingUp(Observation seen, Estimate.Timing timing) {
     long since = seen.backlog().probesOverdueSince();
-    return since > 0 && Time.seconds(seen.now() - since) > timing.pathSeconds();
+    long age = seen.now() - since;
+    return since > 0 && (age > LONGEST_PATH || Time.seconds(age) > timing.pathSeconds());
   }
 
   /**
