@@ -27,6 +27,9 @@ final class Recurrence {
   /** The next may be so many times as long as the longest so far. */
   private static final int MARGIN = 2;
 
+  /** No longer one is overlooked, as an overload goes unchecked for as long. */
+  private static final long LONGEST = 30 * Time.SECOND;
+
   /** Delays that are further apart than this leave {@link Probation} time enough. */
   private static final long MEMORY = 60 * Time.SECOND;
 
@@ -86,7 +89,8 @@ final class Recurrence {
     if (unmoved && now - evidenceAt > APART) {
       evidenceAt = now;
       longest = Math.max(longest, now - beganAt);
-      overlooked = ++evidence >= PROOF ? Math.max(overlooked, MARGIN * longest) : overlooked;
+      long covering = Math.min(LONGEST, MARGIN * longest);
+      overlooked = ++evidence >= PROOF ? Math.max(overlooked, covering) : overlooked;
     }
     overlookedUntil = now - beganAt <= overlooked ? now + MEMORY : overlookedUntil;
   }
