@@ -13,30 +13,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.sipweir.control.Media;
 
 /** Delays that a media server's calls did not cause, and loads that pass for such delays. */
-class BlameTest {
-  private final World world = new World();
-  private final MediaServer server = new MediaServer(world, 1);
-  private final SimProxy proxy = new SimProxy(world).to(server);
-  private final Callers callers = new Callers(world, proxy);
-
+class BlameTest extends OneMediaServer {
   static Stream<Object[]> sizesAndLengths() {
     return Stream.of(70, 200)
         .flatMap(lines -> Stream.of(2, 10, 40).map(hold -> new Object[] {lines, hold}));
-  }
-
-  /** Sizes the server and the calls, and returns the rate that just fills it. */
-  private double fit(int lines, int hold) {
-    server.lines = lines;
-    callers.hold = hold;
-    return lines / (hold + server.callWork);
-  }
-
-  private void assertHeld(double full, double begin, double end) {
-    world.runUntil(begin);
-    double before = server.silence();
-    world.runUntil(end);
-    assertThat((server.silence() - before) / (end - begin)).as("audio lost").isLessThan(0.02);
-    assertThat(callers.goodput(begin, end) / full).as("goodput").isGreaterThan(0.8);
   }
 
   /** The calls from before the restart are not counted, and end one after another. */

@@ -8,18 +8,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Delays that keep coming back or last, watched for long enough to see where they lead. */
-class RecurrenceTest {
-  private final World world = new World();
-  private final MediaServer server = new MediaServer(world, 1);
-  private final SimProxy proxy = new SimProxy(world).to(server);
-  private final Callers callers = new Callers(world, proxy);
-
-  /** Sizes the server and the calls, and returns the rate that just fills it. */
-  private double fit(int lines, int hold) {
+class RecurrenceTest extends OneMediaServer {
+  RecurrenceTest() {
     server.signs = true;
-    server.lines = lines;
-    callers.hold = hold;
-    return lines / (hold + server.callWork);
   }
 
   private double refusedShare(double begin, double end) {
@@ -28,14 +19,6 @@ class RecurrenceTest {
     int offered = callers.offered;
     world.runUntil(end);
     return (callers.refused - refused) / (double) (callers.offered - offered);
-  }
-
-  private void assertHeld(double full, double begin, double end) {
-    world.runUntil(begin);
-    double before = server.silence();
-    world.runUntil(end);
-    assertThat((server.silence() - before) / (end - begin)).as("audio lost").isLessThan(0.02);
-    assertThat(callers.goodput(begin, end) / full).as("goodput").isGreaterThan(0.8);
   }
 
   /** A spell that comes while the calls build up sets a limit, and each later one lowers it. */
