@@ -51,10 +51,20 @@ SERVERS: dict[str, Callable[[Path, Path, int, str], list[str]]] = {
     "asterisk": asterisk, "asterisk-apart": partial(asterisk, audio=OTHER_AUDIO), "freeswitch": freeswitch}
 
 
+def control_group() -> Path:
+    return Path(f"/sys/fs/cgroup/cpu/rig{os.getpid()}")
+
+
+def set_share(share: float) -> None:
+    """Gives the server that is running this share of its core."""
+    (control_group() / "cpu.cfs_period_us").write_text(str(PERIOD_US))
+    (control_group() / "cpu.cfs_quota_us").write_text(str(round(PERIOD_US * share) if share < 1 else -1))
+
+
 @contextmanager
 def quota() -> Iterator[Path]:
     """A control group with the CPU controller of cgroup v1."""
-    group = Path(f"/sys/fs/cgroup/cpu/rig{os.getpid()}")
+    group = control_group()
     group.mkdir()
     try:
         yield group
@@ -75,7 +85,6 @@ def pbx(name: str, folder: Path, share: float = 1, office: str = "") -> Iterator
     with quota() as group, running(["taskset", "-c", "1", "env", f"LD_LIBRARY_PATH={prefix}/lib", *command], log) as process:
         await_sip(port, log)
         time.sleep(2)  # both answer before they take calls
-        (group / "cpu.cfs_period_us").write_text(str(PERIOD_US))
-        (group / "cpu.cfs_quota_us").write_text(str(round(PERIOD_US * share) if share < 1 else -1))
+        set_share(share)
         (group / "cgroup.procs").write_text(str(process.pid))
         yield port
