@@ -17,6 +17,7 @@ import org.sipweir.control.internal.observe.Instructions;
 import org.sipweir.control.internal.observe.Liveness;
 import org.sipweir.control.internal.observe.Observer;
 import org.sipweir.control.internal.observe.Outcomes;
+import org.sipweir.control.internal.observe.ShallowTrip;
 import org.sipweir.control.internal.observe.Witness;
 import org.sipweir.control.internal.util.Ranges;
 import org.sipweir.control.internal.util.Time;
@@ -164,6 +165,15 @@ public final class Backend implements Admission {
     ticket.departure = backlog.onProbeSent(pool.time(nowNanos));
     ticket.latest = ticket.departure;
     return ticket;
+  }
+
+  /**
+   * The request that {@link PoolListener#probeShallow} asked for has been answered.
+   *
+   * @param sentNanos the time given there, which must also have been given to {@link #probe}
+   */
+  public void onShallowAnswer(long sentNanos, long nowNanos) {
+    controller.observer.onShallowTrip(new ShallowTrip(pool.time(sentNanos), nowNanos - sentNanos));
   }
 
   /** The server's port was found closed, with no particular request to blame. */

@@ -48,7 +48,7 @@ final class Controller {
    *
    * @param news a sentence, if the server's situation has changed
    */
-  record Actions(boolean probe, @Nullable String news) {}
+  record Actions(ProbeSchedule.Due probe, @Nullable String news) {}
 
   Controller(String name, int pools, ControlSettings settings, long now) {
     this.name = name;
@@ -73,8 +73,9 @@ final class Controller {
     trials.update(seen, believed, planned, settings.t1().toNanos());
     boolean instructed = observer.instructions().feedback(now) != null;
     return new Actions(
-        (pooled || settings.admission() != AdmissionPolicy.OFF)
-            && probes.isDue(seen, believed, planned, estimator.isSuspect(now), pooled),
+        pooled || settings.admission() != AdmissionPolicy.OFF
+            ? probes.due(seen, believed, planned, estimator.isSuspect(now), pooled)
+            : ProbeSchedule.Due.NONE,
         regime.update(seen, believed, planned, instructed, settings.admission()));
   }
 

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.internal.decide.Advice;
+import org.sipweir.control.internal.decide.ProbeSchedule;
 import org.sipweir.control.internal.decide.RetrySchedule;
 import org.sipweir.control.internal.estimate.Estimate;
 import org.sipweir.control.internal.model.Limits;
@@ -246,7 +247,10 @@ public final class Pool {
     if (actions.news() != null) {
       listener.onRegimeChange(backend, actions.news());
     }
-    if (actions.probe()) {
+    if (actions.probe() == ProbeSchedule.Due.PAIR) {
+      listener.probeShallow(backend, nanos(now));
+    }
+    if (actions.probe() != ProbeSchedule.Due.NONE) {
       listener.probe(backend, nanos(now));
     }
   }

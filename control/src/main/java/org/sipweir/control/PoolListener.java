@@ -6,6 +6,17 @@ public interface PoolListener {
   void probe(Backend backend, long nowNanos);
 
   /**
+   * Optional, and called just before some probes. If the backend answers some request in the thread
+   * that reads it, but OPTIONS in another, send it one such and report the answer to {@link
+   * Backend#onShallowAnswer}. For Asterisk's PJSIP stack and for FreeSWITCH, that is a CANCEL which
+   * matches nothing. The two answers tell the server's delay from the path's.
+   *
+   * <p>Send nothing to any other server: if one thread answers both, its delay passes for the
+   * path's.
+   */
+  default void probeShallow(Backend backend, long nowNanos) {}
+
+  /**
    * A backend's regime has changed. Changes are rate-limited, and only the first pool of a group
    * reports them.
    *

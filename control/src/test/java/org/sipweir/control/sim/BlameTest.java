@@ -272,7 +272,7 @@ class BlameTest extends OneMediaServer {
     callers.offer(0.5 * fit(500, 100), 0, 90);
     world.at(20, () -> server.addThreads(1000));
     world.at(20 + stall, () -> server.addThreads(-1000));
-    world.runUntil(21 + stall);
+    world.runUntil(22 + 2 * stall); // the calm that refutes a delay must be as long as it was
     int refused = callers.refused;
     world.runUntil(90);
     assertThat(callers.refused).isEqualTo(refused);

@@ -21,6 +21,7 @@ import org.sipweir.control.Media;
  * @param congestion the most that spells of it add to the path's delay, and to its jitter
  * @param signs whether a media server's SDP has the name of its product, as it has unless changed
  * @param starves whether its signalling gets little more than what audio leaves, as Asterisk's does
+ * @param lookUp the mean time for which each of a media server's requests waits for a database
  */
 record Draw(
     long seed,
@@ -47,7 +48,8 @@ record Draw(
     double optionsWork,
     double congestion,
     boolean signs,
-    boolean starves) {
+    boolean starves,
+    double lookUp) {
 
   enum Kind {
     PROXY,
@@ -111,7 +113,8 @@ record Draw(
         between(dice, 0.02, 1),
         sometimes(dice, 0.25, 0.01, 0.3),
         dice.nextDouble() < 0.8 && kind != Kind.PROXY,
-        dice.nextBoolean() && kind == Kind.ASTERISK);
+        dice.nextBoolean() && kind == Kind.ASTERISK,
+        sometimes(dice, kind == Kind.PROXY ? 0 : 0.15, 0.001, 0.02));
   }
 
   Host server(World world) {
@@ -136,6 +139,7 @@ record Draw(
       server.ringingLoad = ringingLoad;
       server.signs = signs;
       server.starves = starves;
+      server.lookUp = lookUp;
       host = server;
     }
     host.media = traits.contains(Trait.OTHER_MEDIA_ADDRESS) ? Media.ELSEWHERE : host.media;
@@ -176,7 +180,8 @@ record Draw(
             ? String.format(Locale.ROOT, " naming itself, OPTIONS %.2f", optionsWork)
             : (wanders ? " wandering" : "")
                 + (starves ? " starving" : "")
-                + (signs ? " signing" : ""),
+                + (signs ? " signing" : "")
+                + (lookUp > 0 ? String.format(Locale.ROOT, " database %.0f ms", 1e3 * lookUp) : ""),
         hold,
         random ? " random" : "",
         1e3 * roundTrip,

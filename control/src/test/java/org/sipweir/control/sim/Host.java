@@ -99,11 +99,18 @@ abstract class Host implements Consumer<Message> {
   }
 
   void reply(Message message, Response response, double delay) {
+    send(message, response, delay + stall());
+  }
+
+  /** For how long a request has waited for the machine to run at all. */
+  double stall() {
+    boolean stalled = stolen > 0 && world.random.nextDouble() < stolen;
+    return stalled ? STALL * world.random.nextExponential() : 0;
+  }
+
+  void send(Message message, Response response, double delay) {
     if (!dead) {
       double trip = roundTrip / 2 + jitter * world.random.nextDouble();
-      if (stolen > 0 && world.random.nextDouble() < stolen) {
-        trip += STALL * world.random.nextExponential();
-      }
       world.after(delay + trip, () -> message.reply().accept(response));
     }
   }

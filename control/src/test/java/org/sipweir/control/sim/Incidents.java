@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import org.sipweir.control.Media;
 import org.sipweir.control.sim.Message.Method;
 
@@ -44,10 +45,14 @@ final class Incidents {
               () -> mediaServer((world, server) -> floodThroughJitter(server))),
           entry("far, no answer to OPTIONS", Incidents::farAndDeaf),
           entry("congestion, no answer to OPTIONS", Incidents::congestedAndDeaf),
-          entry("jitter for 1 s in 5, at half load", Incidents::pulsingJitter),
+          entry("jitter for 1 s in 5, at half load", () -> pulsingJitter(true)),
+          entry("the same, with no shallow probes", () -> pulsingJitter(false)),
+          entry("a second instance, with no shallow probes", Incidents::secondInstance),
+          entry("overload, and 50 ms more for 3 s in 5", () -> pulsingOverload()),
+          entry("a server that is overloaded already", Incidents::joined),
           entry("half an hour of congestion, long calls", Incidents::lastingCongestion),
           entry("300 ms more for 3 s in 6, at 0.6 load", Incidents::pulsingPath),
-          entry("half the CPU lost after two hours, at 0.6 load", Incidents::slowdown),
+          entry("half the CPU lost, at 0.6 load", Incidents::slowdown),
           entry("ringing calls, at a server that starts slow", Incidents::slowStart),
           entry("ringing calls that are challenged", Incidents::challenged),
           entry("a flood that rings with no 180", Incidents::silentFlood),
@@ -196,8 +201,9 @@ final class Incidents {
     return harm(stage.callers);
   }
 
-  private static String pulsingJitter() {
+  private static String pulsingJitter(boolean paired) {
     var stage = new Stage(100, 20);
+    stage.server.declared = !paired;
     stage.server.signs = stage.callers.poisson = stage.callers.randomHold = true;
     stage.server.pulse(0, 0.1, 1, 4);
     stage.play(0.5, 0, 1800);
@@ -217,7 +223,7 @@ final class Incidents {
     var world = new World(seed);
     var server = new MediaServer(world, 1000);
     var callers = new Callers(world, new SimProxy(world).to(server));
-    server.signs = callers.poisson = callers.randomHold = true;
+    server.signs = server.declared = callers.poisson = callers.randomHold = true;
     callers.hold = 180;
     double rate = 0.5 * (server.lines / (callers.hold + server.callWork));
     server.congest(0.2);
@@ -239,8 +245,57 @@ final class Incidents {
   private static String slowdown() {
     var stage = new Stage(200, 10);
     stage.server.signs = true;
-    stage.world.at(7200, () -> stage.server.addThreads(100));
-    return stage.play(0.6, 7260, 7320);
+    stage.world.at(100, () -> stage.server.addThreads(100));
+    return stage.play(0.6, 130, 190);
+  }
+
+  private static String joined() {
+    var voices = LongStream.rangeClosed(1, DRAWS).mapToDouble(Incidents::joinedVoice);
+    return text("voice %.3f", voices.average().orElseThrow());
+  }
+
+  /** A third too many calls are up when the proxy starts, and as they end it gets their like. */
+  static double joinedVoice(long seed) {
+    var world = new World(seed);
+    var server = new MediaServer(world, 100);
+    var callers = new Callers(world, new SimProxy(world).to(server));
+    server.signs = true;
+    callers.hold = 10;
+    server.addThreads(120);
+    for (int step = 1; step <= 20; step++) {
+      world.at(step * callers.hold / 20, () -> server.addThreads(-6));
+    }
+    callers.offer(12, 0, 90);
+    world.runUntil(40);
+    double before = server.silence();
+    world.runUntil(90);
+    return 1 - (server.silence() - before) / 50;
+  }
+
+  /** The first holds the server at its knee, so the second measures the path under load. */
+  private static String secondInstance() {
+    double silence = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      var world = new World(seed);
+      var server = new MediaServer(world, 100);
+      server.signs = server.declared = true;
+      server.wander();
+      for (int start : new int[] {0, 40}) {
+        world.runUntil(start);
+        new Callers(world, new SimProxy(world).to(server)).offer(18, start, 110).hold = 10;
+      }
+      silence -= server.silence() / 70 / DRAWS;
+      world.runUntil(110);
+      silence += server.silence() / 70 / DRAWS;
+    }
+    return text("voice %.3f", 1 - silence);
+  }
+
+  private static String pulsingOverload() {
+    var stage = new Stage(200, 10);
+    stage.server.signs = stage.callers.poisson = stage.callers.randomHold = true;
+    stage.server.pulse(0.05, 0, 3, 2);
+    return stage.play(3, 60, 1200);
   }
 
   private static String harm(Callers callers) {

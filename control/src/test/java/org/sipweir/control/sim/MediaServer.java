@@ -54,10 +54,20 @@ final class MediaServer extends Host {
   /** Whether its SDP has the name of a product that sipweir knows. */
   boolean signs;
 
+  /**
+   * Whether it is known but is sent no shallow probes, as with {@code media=server} or chan_sip.
+   */
+  boolean declared;
+
+  /** The mean time for which a request waits for a database, once it has been read. */
+  double lookUp;
+
   /** Whether it asks each call for a password. */
   boolean challenges;
 
-  private final Deque<Message> queue = new ArrayDeque<>();
+  int shallowProbes;
+
+  private final Deque<Queued> queue = new ArrayDeque<>();
   private final PriorityQueue<Job> jobs =
       new PriorityQueue<>(Comparator.comparingDouble(Job::doneAt));
   private final Map<Dialog, Response> calls = new HashMap<>();
@@ -68,9 +78,12 @@ final class MediaServer extends Host {
   private double updatedAt;
   private int version;
   private double silence;
+  private Message shallow;
 
   /** Its own, so that runs from one seed meet the same changes of speed whatever their load. */
   private final Random speed;
+
+  private record Queued(double amount, Runnable then) {}
 
   private record Job(double doneAt, double weight, Runnable then) {}
 
@@ -122,10 +135,45 @@ final class MediaServer extends Host {
     if (dead || (ignoresOptions && message.method() == Method.OPTIONS)) {
       return;
     }
+    if (message.method() == Method.CANCEL) {
+      shallowProbes++;
+      shallow = message;
+    } else if (message.method() == Method.OPTIONS && shallow != null) {
+      answerPair(shallow, message);
+      shallow = null;
+    } else {
+      queue(smallWork(), () -> dispatch(message));
+    }
+  }
+
+  boolean answersShallowProbes() {
+    return signs && !declared;
+  }
+
+  /**
+   * The thread that reads does part of an OPTIONS' work, and the CANCEL is answered then. On the
+   * real servers that was 0.1 to 0.7 of the wait, and one time in ten all of it.
+   */
+  private void answerPair(Message cancel, Message options) {
+    double all = smallWork();
+    double read = all * (world.random.nextInt(10) == 0 ? 1 : world.random.nextDouble(0.1, 0.7));
+    double stall = stall();
+    work(
+        read,
+        starves ? STARVED_WEIGHT : 1,
+        () -> {
+          send(cancel, Response.of(481), stall);
+          queue(all - read, () -> send(options, Response.of(200), stall));
+        });
+  }
+
+  private void queue(double amount, Runnable then) {
+    Runnable next =
+        lookUp == 0 ? then : () -> world.after(lookUp * world.random.nextDouble(0.2, 1.8), then);
     if (!starves) {
-      work(smallWork(), 1, () -> dispatch(message));
-    } else if (queue.add(message) && queue.size() == 1) {
-      work(smallWork(), STARVED_WEIGHT, this::dispatchFirst);
+      work(amount, 1, next);
+    } else if (queue.add(new Queued(amount, next)) && queue.size() == 1) {
+      work(amount, STARVED_WEIGHT, this::finishFirst);
     }
   }
 
@@ -133,16 +181,16 @@ final class MediaServer extends Host {
     return SMALL_WORK * world.random.nextDouble(0.3, 1.7);
   }
 
-  private void dispatchFirst() {
-    dispatch(queue.remove());
+  private void finishFirst() {
+    queue.remove().then.run();
     if (!queue.isEmpty()) {
-      work(smallWork(), STARVED_WEIGHT, this::dispatchFirst);
+      work(queue.element().amount, STARVED_WEIGHT, this::finishFirst);
     }
   }
 
   private void dispatch(Message message) {
     switch (message.method()) {
-      case ACK -> {}
+      case ACK, CANCEL -> {}
       case OPTIONS -> reply(message, Response.of(200), 0);
       case REGISTER -> reply(message, Response.of(message.fresh() ? 401 : 200), 0);
       case MESSAGE -> reply(message, Response.of(200), farEndDelay());

@@ -476,11 +476,11 @@ class MediaTest {
   }
 
   @ParameterizedTest
-  @ValueSource(doubles = {0.02, 0.1, 0.3})
-  void aLongerPathRefusesNothing(double roundTrip) {
+  @CsvSource({"0.02, 60", "0.1, 60.1", "0.3, 60", "0.3, 60.2", "0.3, 60.4"})
+  void aLongerPathRefusesNothing(double roundTrip, double from) {
     callers.hold = 20;
     callers.offer(6, 0, 120);
-    world.at(60, () -> server.roundTrip = roundTrip);
+    world.at(from, () -> server.roundTrip = roundTrip);
     world.runUntil(120);
     assertThat(callers.refused).isZero();
   }

@@ -24,7 +24,9 @@ record Message(
     BYE,
     REGISTER,
     MESSAGE,
-    OPTIONS;
+    OPTIONS,
+    /** One that matches nothing, as a shallow probe. */
+    CANCEL;
 
     Work kind() {
       return this == INVITE ? Work.CALL : this == REGISTER ? Work.REGISTER : Work.OTHER;

@@ -7,10 +7,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Delays that keep coming back or last, watched for long enough to see where they lead. */
+/**
+ * Delays that keep coming back, watched for long enough to see where they lead. The server takes no
+ * shallow probes, which would settle it at once.
+ */
 class RecurrenceTest extends OneMediaServer {
   RecurrenceTest() {
-    server.signs = true;
+    server.signs = server.declared = true;
   }
 
   private double refusedShare(double begin, double end) {
@@ -79,26 +82,5 @@ class RecurrenceTest extends OneMediaServer {
     scene.server.pulse(delay, 0, length, gap);
     scene.run(0.6 * size, 60);
     assertThat(scene.callers.refused / (double) scene.callers.offered).isLessThan(0.005);
-  }
-
-  /** Other work takes half of the CPU, after enough calls to afford an experiment. */
-  @ParameterizedTest
-  @CsvSource({"70, 10", "200, 10", "200, 2"})
-  void aServerThatSlowsDownUnderASteadyLoadGetsItsAudioBack(int lines, int hold) {
-    double full = fit(lines, hold);
-    double slowed = 300 * (10 + hold);
-    callers.offer(0.6 * full, 0, slowed + 120);
-    world.at(slowed, () -> server.addThreads(lines / 2.0));
-    assertHeld(0.9 * full / 2, slowed + 60, slowed + 120);
-  }
-
-  /** Each spell outlasts the time for which a delay is waited out. */
-  @ParameterizedTest
-  @CsvSource({"70, 10", "200, 2"})
-  void experimentsOnLastingJitterStayWithinTheirBudget(int lines, int hold) {
-    double end = 900 * (10 + hold);
-    callers.offer(0.6 * fit(lines, hold), 0, end);
-    server.pulse(0, 0.08, 100, 100);
-    assertThat(refusedShare(0, end)).isPositive().isLessThan(0.005);
   }
 }

@@ -113,6 +113,15 @@ final class SimProxy implements Consumer<Message>, PoolListener {
   }
 
   @Override
+  public void probeShallow(Backend backend, long nowNanos) {
+    if (nextHops.get(backend.name()) instanceof MediaServer server
+        && server.answersShallowProbes()) {
+      Consumer<Response> reply = response -> backend.onShallowAnswer(nowNanos, world.nanos());
+      server.accept(new Message(Method.CANCEL, new Dialog(0, false), true, 0, null, reply));
+    }
+  }
+
+  @Override
   public void onRegimeChange(Backend backend, String sentence) {
     log.add(backend.name() + " " + sentence);
   }

@@ -144,7 +144,7 @@ final class SimServer extends Host {
 
   private void answer(Message message) {
     switch (message.method()) {
-      case ACK -> {}
+      case ACK, CANCEL -> {}
       case BYE, MESSAGE -> {
         if (farEnd > 0) {
           relayed.add(message.dialog());

@@ -190,7 +190,7 @@ public final class Engine {
     ClientTransaction client = transactions.client(response, lateAnswers, nowNanos);
     if (client != null) {
       client.onResponse(response, nowNanos);
-    } else if (response.method() != Method.OPTIONS || !probes.onResponse(response, nowNanos)) {
+    } else if (!probes.onResponse(response, nowNanos)) {
       telemetry.count(Counter.STRAY_RESPONSE); // never forwarded (RFC 6026)
     }
   }
@@ -296,6 +296,11 @@ public final class Engine {
     @Override
     public void probe(Backend backend, long nowNanos) {
       probes.send(backends.of(backend), nowNanos);
+    }
+
+    @Override
+    public void probeShallow(Backend backend, long nowNanos) {
+      probes.sendShallow(backends.of(backend), nowNanos);
     }
 
     @Override

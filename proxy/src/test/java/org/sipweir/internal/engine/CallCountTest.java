@@ -357,8 +357,8 @@ class CallCountTest {
             .replace("Length: 0\r\n\r\n", "Length: " + body.length() + "\r\n\r\n" + body);
 
     var scanned = Scanner.scan(answer.bytes(), 100);
-    assertThat(link(MediaRole.AUTO).isKnownMediaServer(scanned)).isEqualTo(known);
-    assertThat(link(MediaRole.SERVER).isKnownMediaServer(scanned)).isTrue();
+    assertThat(link(MediaRole.AUTO).recognise(scanned)).isEqualTo(known);
+    assertThat(link(MediaRole.SERVER).recognise(scanned)).isTrue();
   }
 
   private BackendLink link(MediaRole role) {

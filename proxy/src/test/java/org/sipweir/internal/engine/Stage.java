@@ -88,6 +88,7 @@ final class Stage implements Network, Telemetry, BackendTelemetry, Tracer {
   final class Peer {
     final Flow flow;
     final List<Long> arrivalMillis = new ArrayList<>();
+    final List<Sip> ignoredProbes = new ArrayList<>();
     private final List<Sip> inbox = new ArrayList<>();
     boolean connected = true;
     boolean accepts = true;
@@ -163,7 +164,9 @@ final class Stage implements Network, Telemetry, BackendTelemetry, Tracer {
         inbox.add(message);
         arrivalMillis.add(millis());
       } else if (answersProbes) {
-        callbacks.add(() -> send(message.response(200)));
+        callbacks.add(() -> send(message.response(message.kind().equals("CANCEL") ? 481 : 200)));
+      } else {
+        ignoredProbes.add(message);
       }
     }
   }

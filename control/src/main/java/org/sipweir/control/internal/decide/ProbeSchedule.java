@@ -13,6 +13,14 @@ import org.sipweir.control.internal.util.Time;
  * see how far it has got when calls have had only a 100, and to time its scheduling delay.
  */
 public final class ProbeSchedule {
+  /** What to send. */
+  public enum Due {
+    NONE,
+    PROBE,
+    /** A shallow probe too, to see where a wait arises. */
+    PAIR
+  }
+
   /** A server that may be dead is asked this often, so that it is back in use within a moment. */
   private static final long SUSPECT_INTERVAL = 250 * Time.MILLI;
 
@@ -60,12 +68,12 @@ public final class ProbeSchedule {
   private long tryingAt;
 
   /**
-   * Takes in one tick, and says whether to send a probe now.
+   * Takes in one tick, and says what to send now.
    *
    * @param suspect whether the server may be dead
    * @param pooled whether there is another server to use instead
    */
-  public boolean isDue(
+  public Due due(
       Observation seen, Estimate estimate, Limits limits, boolean suspect, boolean pooled) {
     note(seen);
     long waited = seen.now() - probedAt;
@@ -82,15 +90,17 @@ public final class ProbeSchedule {
                     || needsWitness(seen, estimate, limits, waited)
                     || (mayTime && needsTiming(seen, estimate, waited))
                 : needsFirstAnswer(seen, pooled, waited));
-    if (due) {
-      probedAt = seen.now();
-      answered = false;
-      sentThen = seen.backlog().sent();
-      earned = Math.max(0, earned - 1);
-      inBurst += bursts ? 1 : 0;
-      ignoredInterval = Math.min(IGNORED_INTERVAL, 2 * ignoredInterval);
+    if (!due) {
+      return Due.NONE;
     }
-    return due;
+    boolean waits = !answered || estimate.room().timing().waiting();
+    probedAt = seen.now();
+    answered = false;
+    sentThen = seen.backlog().sent();
+    earned = Math.max(0, earned - 1);
+    inBurst += bursts ? 1 : 0;
+    ignoredInterval = Math.min(IGNORED_INTERVAL, 2 * ignoredInterval);
+    return answers && waits && seen.calls().known() ? Due.PAIR : Due.PROBE;
   }
 
   private void note(Observation seen) {

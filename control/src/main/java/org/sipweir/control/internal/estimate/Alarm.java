@@ -56,6 +56,6 @@ final class Alarm {
     return risingSeconds > BURST_SECONDS
         && seen.now() < armedUntil
         && seen.backlog().sent() - prompt.position() >= REQUESTS
-        && seen.now() - prompt.sentAt() > PATIENCE + delay.pathNanos();
+        && seen.now() - prompt.sentAt() > PATIENCE + delay.path().nanos();
   }
 }

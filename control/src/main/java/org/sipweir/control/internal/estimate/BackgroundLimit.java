@@ -45,6 +45,10 @@ final class BackgroundLimit {
   private final Average offered = new Average(RECENT_SECONDS);
   private final Average calls = new Average(RECENT_SECONDS);
   private final Average usual = new Average(USUAL_SECONDS);
+
+  /** The share of that time which has been seen, and is far from all of it just after a start. */
+  private final Average seenShare = new Average(USUAL_SECONDS);
+
   private double rate = Double.POSITIVE_INFINITY;
   private double least;
 
@@ -73,16 +77,17 @@ final class BackgroundLimit {
       double change = GAIN * Math.min(1, Math.log(TARGET / delay.warning()));
       rate = Math.max(least, rate * Math.exp(change * seconds));
     } else if (delay.isLate() && isSurge()) {
-      least = Math.max(usual.rate(), Math.max(LEAST_RATE, LEAST_SHARE * throughput));
+      least = Math.max(usual.over(seenShare), Math.max(LEAST_RATE, LEAST_SHARE * throughput));
       rate = Math.max(least, served / 2);
-    } else if (delay.isAnswered() && !delay.isWarning()) {
+    } else if (delay.isAnswered() && !delay.isWarning() && delay.path().isMeasured()) {
       usual.add(served * seconds, seconds);
+      seenShare.add(seconds, seconds);
     }
     boolean needed = audible && SURGE * offered.rate() > rate;
     rate = needed ? rate : Double.POSITIVE_INFINITY;
   }
 
   private boolean isSurge() {
-    return offered.rate() > SURGE * Math.max(usual.rate(), calls.rate()) + SURGE_RATE;
+    return offered.rate() > SURGE * Math.max(usual.over(seenShare), calls.rate()) + SURGE_RATE;
   }
 }

@@ -8,24 +8,23 @@ import org.sipweir.control.internal.util.Time;
 /**
  * Whether a media server's {@link SchedulingDelay} is the doing of its calls or of the path.
  *
- * <p>A delay sets a limit only under more calls than the server has carried calmly, and the limit
- * stands unless an {@link Experiment} clears them. Any other delay is waited out. If it lasts, the
- * server may have slowed down, so it gets the experiment too, as often as that is affordable. A
- * loaded server passes for a jittery path, so such a path is put to the same experiment, but only
- * while calls are being refused anyway.
+ * <p>{@link ProbePairs Pairs of probes} say so directly, if the server takes them. Failing that, a
+ * delay sets a limit only under more calls than the server has carried calmly, and the limit stands
+ * unless an {@link Experiment} clears them. Any other delay is waited out. A loaded server passes
+ * for a jittery path, so such a path is put to the same experiment, but only while calls are being
+ * refused anyway.
  */
 final class Blame {
   /** Probes are not hurried for a delay that goes within this time, as a stall does. */
   private static final long GRACE = Time.SECOND;
 
+  /**
+   * A delay in the server is waited out for this long: a virtual machine's slow spells are over.
+   */
+  private static final long SLOW_SPELL = 5 * Time.SECOND;
+
   /** A delay that is waited out for longer than congestion lasts has become part of the path. */
   private static final long PATIENCE = 30 * Time.SECOND;
-
-  /** The share of the calls that experiments on lasting delays may refuse, in the long run. */
-  private static final double BUDGET = 0.005;
-
-  /** To clear the calls it refuses about as many as are up, and those of so many seconds more. */
-  private static final double VERDICT_SECONDS = 10;
 
   /** A knee that has fallen to this share may have been worn down by the path's outliers. */
   private static final double WORN = 0.6;
@@ -37,10 +36,15 @@ final class Blame {
   private static final double REST_CALLS = 10;
 
   private final SchedulingDelay delay;
+  private final PathDelay path;
+  private final ProbePairs pairs;
   private final MediaProof proof;
   private final Growth growth;
   private @Nullable Experiment experiment;
   private long doubtFrom;
+
+  /** Since when a delay has been waited out; 0 if none is. */
+  private long waitingSince;
 
   /** When there last was neither delay nor experiment, and the usual count then. */
   private long quietAt;
@@ -53,9 +57,6 @@ final class Blame {
   /** When the count last was one that the server had carried calmly. */
   private long carriedAt;
 
-  /** The calls admitted since a lasting delay last had its experiment. */
-  private long admitted;
-
   /** The most calls under a limit since the last verdict. */
   private double mostCalls;
 
@@ -63,6 +64,8 @@ final class Blame {
     this.delay = delay;
     this.proof = proof;
     this.growth = growth;
+    path = delay.path();
+    pairs = delay.pairs();
   }
 
   /** The calls that a doubt allows; infinite if there is none. */
@@ -90,6 +93,7 @@ final class Blame {
   void dismiss(long now) {
     experiment = null;
     quietAt = now;
+    waitingSince = 0;
   }
 
   /**
@@ -100,17 +104,30 @@ final class Blame {
    * @param queued whether the server's queue is known to be the bottleneck
    */
   double review(Observation seen, CallMeter meter, double knee, boolean limiting, boolean queued) {
-    boolean proven = proof.holds();
-    admitted += seen.admittedCalls();
     calmAt = delay.calmNanos() > GRACE ? seen.now() : calmAt;
     carriedAt = growth.isCarried() ? seen.now() : carriedAt;
     mostCalls = Math.max(mostCalls, limiting ? Math.min(knee, growth.usual()) : 0);
-    if (experiment != null) {
-      boolean due = proven && knee == Double.POSITIVE_INFINITY && delay.isLate();
-      return due ? here(seen, knee) : judge(experiment, seen, meter, knee);
+    if (pairs.blamePath() && (experiment == null || experiment.cause == Cause.LOAD)) {
+      double before = experiment == null || experiment.isUpheld() ? knee : experiment.knee();
+      experiment = null;
+      waitOut(seen);
+      return before;
     }
-    if (queued || (growth.isRush() && delay.isSwamped())) {
-      delay.onFlood();
+    if (experiment == null) {
+      return begin(seen, meter, knee, limiting, queued);
+    }
+    if (pairs.blameServer()) {
+      experiment.uphold();
+    }
+    boolean due = proof.holds() && knee == Double.POSITIVE_INFINITY && delay.isLate();
+    return due ? here(seen, knee) : judge(experiment, seen, meter, knee);
+  }
+
+  /** Begins an experiment if one is called for, and returns the knee. */
+  private double begin(
+      Observation seen, CallMeter meter, double knee, boolean limiting, boolean queued) {
+    if (isPathLoaded(queued)) {
+      path.guess();
     }
     // Refusals at a ceiling, or on the server's own word, are no sign of load.
     boolean known = knee < Double.POSITIVE_INFINITY;
@@ -119,13 +136,21 @@ final class Blame {
     boolean heeded = !known || limiting || pressed || delay.isStrained();
     experiment =
         delay.isLate() && heeded
-            ? suspect(seen, meter, knee, limiting || (pressed && known))
-            : doubt(seen, meter, knee, proven && pressed && (limiting || queued));
+            ? suspect(seen, knee, limiting || (pressed && known))
+            : doubt(seen, meter, knee, proof.holds() && pressed && (limiting || queued));
     if (experiment == null) {
       return knee;
     }
-    delay.restartBatch(seen.now());
-    return !proven || (limiting && known) ? knee : here(seen, knee);
+    waitingSince = 0;
+    path.restartBatch(seen.now());
+    return !proof.holds() || (limiting && known) ? knee : here(seen, knee);
+  }
+
+  /** Whether the server's own waits are about to pass for the path's jitter, or already do. */
+  private boolean isPathLoaded(boolean queued) {
+    boolean flooded = queued || (growth.isRush() && delay.isSwamped());
+    boolean masked = pairs.refutePath() && delay.calmNanos() > GRACE;
+    return (flooded && path.isMeasuring() && path.isKnown()) || masked;
   }
 
   /** While calls are ending it is their teardown that shows, and the knee is where they were. */
@@ -134,29 +159,33 @@ final class Blame {
   }
 
   /** The experiment that a delay calls for, unless it is to be waited out. */
-  private @Nullable Experiment suspect(
-      Observation seen, CallMeter meter, double knee, boolean full) {
-    boolean lasting = seen.now() - quietAt > PATIENCE;
+  private @Nullable Experiment suspect(Observation seen, double knee, boolean full) {
+    long now = seen.now();
     // Load that rises slowly is past the knee long before it is clearly more.
-    boolean creeping = seen.now() - Math.max(calmAt, carriedAt) > PATIENCE;
-    if (full || growth.isUntried() || growth.isRush() || creeping) {
+    boolean creeping = now - Math.max(calmAt, carriedAt) > PATIENCE;
+    boolean slowed = pairs.blameServer() && (now - quietAt > SLOW_SPELL || now - calmAt > PATIENCE);
+    if (full || growth.isUntried() || growth.isRush() || creeping || slowed) {
       return new Experiment(Cause.LOAD, knee);
     }
-    double cost = growth.usual() + VERDICT_SECONDS * meter.estimate().offeredRate();
-    if (seen.now() - calmAt > PATIENCE && cost < BUDGET * admitted) {
-      admitted = 0;
-      return new Experiment(Cause.LOAD, knee);
-    }
+    waitOut(seen);
+    return null;
+  }
+
+  /** A delay that lasts, or is as steady as only a path is, becomes part of the path. */
+  private void waitOut(Observation seen) {
     Level batch = delay.completed();
-    if (delay.isAnswered() && (lasting || (batch != null && batch.isEven()))) {
+    boolean lasting = seen.now() - waitingSince > PATIENCE && delay.isAnswered();
+    if (waitingSince == 0) {
+      waitingSince = seen.now();
+      path.restartBatch(seen.now()); // one that spans the change would never be steady
+    } else if (lasting || (batch != null && batch.isEven())) {
       delay.excuse(null, seen.now());
     }
-    return null;
   }
 
   /** The experiment that the path calls for while there is no delay, if any. */
   private @Nullable Experiment doubt(Observation seen, CallMeter meter, double knee, boolean full) {
-    quietAt = seen.now();
+    dismiss(seen.now());
     quietCalls = growth.usual();
     if (!full || !isOversubscribed(meter)) {
       return null;
@@ -164,7 +193,7 @@ final class Blame {
     if (knee < WORN * mostCalls) {
       return new Experiment(Cause.DOUBT, mostCalls);
     }
-    boolean due = delay.isDoubtful() && seen.now() >= doubtFrom;
+    boolean due = path.isDoubtful() && seen.now() >= doubtFrom;
     return due ? new Experiment(Cause.DOUBT, knee) : null;
   }
 
@@ -178,11 +207,11 @@ final class Blame {
     Level batch = delay.isAnswered() ? delay.completed() : null;
     boolean cleared = running.clears(calls, batch);
     // A path that was sure, and is found as it was, needs no second batch to confirm it.
-    if (batch == null || !(cleared || (delay.isPath(batch) && !delay.isDoubtful()))) {
+    if (batch == null || !(cleared || (path.isLike(batch) && !path.isDoubtful()))) {
       return knee;
     }
     // If the path is what it was taken to be, nothing has been learned of the knee.
-    double verdict = delay.isPath(batch) ? knee : running.knee();
+    double verdict = path.isLike(batch) ? knee : running.knee();
     dismiss(now);
     delay.excuse(batch, now);
     calmAt = now;

@@ -71,14 +71,16 @@ final class CallLimit {
   private Estimate.Timing timing(Observation seen, boolean up) {
     Media media = proof.media(seen);
     boolean pausing = media != Media.NONE && proof.isPausing();
-    // Until there is proof, frequent probes might themselves make the queue.
-    if (media == Media.SERVER && !proof.holds() && (pausing || !delay.isNear())) {
+    // Until there is proof, frequent probes might themselves make a slow proxy's queue.
+    boolean quick = delay.path().isNear() || delay.pairs().areAnswered();
+    if (media == Media.SERVER && !proof.holds() && (pausing || !quick)) {
       media = Media.ELSEWHERE;
     }
     return new Estimate.Timing(
         media,
-        Time.seconds(delay.pathNanos()),
-        up && delay.isAnswered() && (delay.isMeasuring() || blame.isHurried(seen)),
+        Time.seconds(delay.path().nanos()),
+        up && delay.isAnswered() && (delay.path().isMeasuring() || blame.isHurried(seen)),
+        delay.mayBeWaiting(),
         media == Media.SERVER ? delay.isLate() : proof.isLate(),
         up && pausing,
         seen.liveness().answersProbes());
@@ -134,7 +136,8 @@ final class CallLimit {
     return proof.media(seen) == Media.SERVER
         && seen.calls().answered()
         && seen.liveness().answersProbes()
-        && (delay.isNear() || (seen.calls().known() && delay.pathNanos() < Alarm.LONGEST_PATH))
+        && (delay.path().isNear()
+            || (seen.calls().known() && delay.path().nanos() < Alarm.LONGEST_PATH))
         && (growth.isRush() || growth.isUntried());
   }
 }

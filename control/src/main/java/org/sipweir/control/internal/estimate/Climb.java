@@ -63,7 +63,7 @@ final class Climb {
       return false;
     }
     if (history.size() == 0 || trip.sentAt() - history.sentAt(0) > SPACING) {
-      history.add(trip);
+      history.add(trip.sentAt(), trip.nanos());
     }
     least = Math.min(least, trip.nanos());
     if (2 * trip.nanos() < foot.nanos() + top.nanos() || isOver(trip.answeredAt())) {

@@ -27,6 +27,7 @@ final class Experiment {
 
   final Cause cause;
   private double knee;
+  private boolean upheld;
 
   /** The first of the latest batches that were alike, and the mean count during it. */
   private @Nullable Level reference;
@@ -44,7 +45,7 @@ final class Experiment {
 
   /** The count at which the next batch would be telling; infinite before the first. */
   double goal() {
-    return cause.share * referenceCalls;
+    return cause.share * (upheld ? cause.share : 1) * referenceCalls;
   }
 
   /** Whether the count has fallen by as much since the last batch as the next one needs. */
@@ -60,6 +61,19 @@ final class Experiment {
   /** The knee from before, or the least count that has since been shown to cause a delay. */
   double knee() {
     return knee;
+  }
+
+  /**
+   * The delay has been seen to be in the server, so it takes two such falls to clear the calls.
+   * FreeSWITCH sheds audio as it fills, and has had much the same delay with 48 calls as with 81.
+   */
+  void uphold() {
+    upheld = true;
+  }
+
+  /** Whether it was, so that the knee stands even if the path is late too. */
+  boolean isUpheld() {
+    return upheld;
   }
 
   /** Takes in one tick and the batch that it completed, and says whether that is the path's. */

@@ -57,6 +57,16 @@ record Level(double mean, double deviation, double tail, int samples) {
     return mean < path.mean - SIGMAS * Math.hypot(path.error(), own) - NOISE;
   }
 
+  /** Whether a path of this level could not have given so quick a round trip. */
+  boolean rulesOut(long nanos) {
+    return nanos < mean - SIGMAS * (deviation + NOISE);
+  }
+
+  /** The same jitter about another mean. */
+  Level movedTo(double nanos) {
+    return new Level(nanos, deviation, tail, samples);
+  }
+
   /** Whether this agrees with a path and is surer of it. A few trips may be close by chance. */
   boolean isSurerThan(Level path) {
     double chance = SIGMAS * Math.max(deviation, path.deviation) / Math.sqrt(path.samples);

@@ -10,8 +10,9 @@ import org.sipweir.control.internal.observe.Observation;
  *
  * <ul>
  *   <li>the delay has outlasted a {@link PauseTest pause}, which holds for good; or
- *   <li>the server is <em>known</em> to carry audio, and a pause has refused work. Its end is not
- *       awaited: on a whole core it relieves Asterisk and FreeSWITCH, however full they are; or
+ *   <li>the server is <em>known</em> to carry audio, and {@link ProbePairs pairs of probes} find
+ *       the delay in it, or a pause has refused work. Its end is not awaited: on a whole core it
+ *       relieves Asterisk and FreeSWITCH, however full they are; or
  *   <li>the server names itself in its audio, and is in a {@link BriefOverload}; or
  *   <li>it names itself or is near, and the first calls are still ringing: a verdict would be late.
  * </ul>
@@ -64,14 +65,15 @@ final class MediaProof {
     }
     // A burst is over before its delay shows, and so meets no pause.
     boolean turnedAway = pauseTest.isPausing() && seen.refused() > 0;
-    vouched = seen.calls().known() && (vouched || turnedAway || overload.lasts());
+    boolean shown = delay.isLate() && delay.pairs().blameServer();
+    vouched = seen.calls().known() && (vouched || turnedAway || shown || overload.lasts());
     boolean onItsWord = claimed == Media.SERVER && (overload.lasts() || !answered);
     holds = pauseTest.isPassed() || vouched || onItsWord;
   }
 
   /** Calls may ring with no 180, so until one is answered any server is timed if that is cheap. */
   private Media claimed(Observation seen) {
-    return !seen.calls().answered() && delay.wasNear() ? Media.SERVER : seen.calls().media();
+    return !seen.calls().answered() && delay.path().wasNear() ? Media.SERVER : seen.calls().media();
   }
 
   /** The delay has turned out to be the path's, and so has proved nothing. */

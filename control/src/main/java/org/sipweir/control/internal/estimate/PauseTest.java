@@ -95,7 +95,7 @@ final class PauseTest {
       hear(trip, delay, seen.now());
       if (setUp.bottleneck() && mayPause && !isPausing() && trip.departure().ahead() > 0) {
         double queue = (trip.departure().ahead() - setUp.inTransit()) / setUp.capacity();
-        weigh(late && Time.seconds(trip.nanos() - delay.pathNanos()) < OVERTAKING * queue);
+        weigh(late && Time.seconds(trip.nanos() - delay.path().nanos()) < OVERTAKING * queue);
       }
     }
     late |= delay.isAlarmed();
@@ -112,10 +112,10 @@ final class PauseTest {
     // Probes are no backlog, but at a slow server they queue behind each other all the same.
     boolean followed = trip.sentAt() < answeredAt;
     // At a near one they do not, and of those that overlap one is as good as if it had gone alone.
-    answeredAt = followed && delay.isNear() ? answeredAt : trip.answeredAt();
+    answeredAt = followed && delay.path().isNear() ? answeredAt : trip.answeredAt();
     boolean probe = trip.witness() == Witness.PROBE;
     // A long path is seldom empty, but what was ahead on it may have left before a request arrived.
-    boolean alone = !probe && trip.behindNanos() <= delay.pathNanos() - SLOW_SERVICE;
+    boolean alone = !probe && trip.behindNanos() <= delay.path().nanos() - SLOW_SERVICE;
     // A pause empties any queue within a few probes, even if the backlog never says so.
     if (alone || trip.departure().ahead() == 0 || (isPausing() && probe && !followed)) {
       if (alone || !(late && followed)) {

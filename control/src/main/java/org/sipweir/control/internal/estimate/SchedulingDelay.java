@@ -15,14 +15,14 @@ import org.sipweir.control.internal.util.Time;
  * thread, and an OPTIONS waits for the same CPU as the audio does. Its round trip stays flat as
  * calls are added and then rises tenfold, shortly before the audio breaks.
  *
- * <p>A probe's <em>wait</em> is its round trip less that of the path, which is the lowest {@link
- * Level} seen. The server is <em>late</em> while most probes wait longer than {@link #LATE}. The
- * <em>strain</em> is the mean of the waits beyond {@link #HARMLESS}. Each millisecond of it costs
- * FreeSWITCH up to 3% of its audio, and Asterisk less.
+ * <p>A probe's <em>wait</em> is its round trip less that of the {@link PathDelay path}. The server
+ * is <em>late</em> while most probes wait longer than {@link #LATE}. The <em>strain</em> is the
+ * mean of the waits beyond {@link #HARMLESS}. Each millisecond of it costs FreeSWITCH up to 3% of
+ * its audio, and Asterisk less.
  *
  * <p>Load makes probes wait one after another. So a <em>lone</em> wait counts for nothing: it is a
  * stall of a virtual machine or of the path, which fewer calls would not prevent. Nor do the waits
- * that a {@link Recurrence} explains.
+ * that {@link ProbePairs} find on the path, or that a {@link Recurrence} explains.
  */
 final class SchedulingDelay {
   /** Any less is the timing noise of an idle host. */
@@ -32,7 +32,7 @@ final class SchedulingDelay {
   private static final double HARMLESS = 12.0 * Time.MILLI;
 
   /** A server is late from a little less, so that long calls come to their limit from below. */
-  private static final double LATE = 10.0 * Time.MILLI;
+  static final double LATE = 10.0 * Time.MILLI;
 
   /** It is late when this share of the probes is, and until half as many are. */
   private static final double MOST = 0.5;
@@ -52,9 +52,6 @@ final class SchedulingDelay {
   /** Even a poor wireless link seldom adds this much to the mean round trip. */
   private static final double SWAMPED = 40.0 * Time.MILLI;
 
-  /** Twenty probes a second that are each back within this take at most 6% of one worker. */
-  private static final double NEAR = 3.0 * Time.MILLI;
-
   /** Waits are averaged over so many: six in a row, or 0.3 s, make a quiet server late. */
   private static final double MEMORY = 8;
 
@@ -67,16 +64,14 @@ final class SchedulingDelay {
   /** The strain is no longer acted on when it has not been measured for this long. */
   private static final long STALE = Time.SECOND;
 
+  private final PathDelay path = new PathDelay();
+  private final ProbePairs pairs = new ProbePairs(path);
   private final Recurrence recurrence = new Recurrence();
-  private final TripBatch batch = new TripBatch();
   private final List<Trip> latestTrips = new ArrayList<>();
-  private @Nullable Level path;
   private @Nullable Level completed;
 
-  private boolean measuring = true;
   private boolean everProbed;
   private boolean overtaken;
-  private long least = Long.MAX_VALUE;
   private double wait;
   private double strain;
   private double lateShare;
@@ -95,8 +90,9 @@ final class SchedulingDelay {
     boolean answersProbes = seen.liveness().answersProbes();
     if (answersProbes && !everProbed) {
       everProbed = true;
-      measureAfresh(0); // an early 100 may have stood in, and is quicker than a probe can be
+      reset(null, 0); // an early 100 may have stood in, and is quicker than a probe can be
     }
+    pairs.update(seen);
     noteOvertaking(seen.backlog());
     boolean probed = answersProbes && !overtaken;
     alarmed = false;
@@ -109,36 +105,52 @@ final class SchedulingDelay {
       if (trip.witness() == Witness.PROBE || (standsIn && latestTrips.isEmpty())) {
         latestTrips.add(trip);
         if (trip.witness() == Witness.PROBE || !answersProbes) {
-          measurePath(trip);
+          Level batch = path.add(trip);
+          completed = batch == null ? completed : batch;
         }
-        add(trip.nanos(), trip.witness() == Witness.PROBE ? 1 : INVITE_WORK, seen.now());
+        double work = trip.witness() == Witness.PROBE ? 1 : INVITE_WORK;
+        add(trip.nanos(), work, pairs.delayedAlike(trip), seen.now());
       }
     }
     long since = seen.backlog().probesOverdueSince();
     overdue =
-        media == Media.SERVER && probed && since > 0 && excess(seen.now() - since) > MOST_STRAIN;
+        media == Media.SERVER
+            && probed
+            && since > 0
+            && path.excess(seen.now() - since) > MOST_STRAIN;
     if (overdue) {
-      add(seen.now() - since, 1, seen.now());
+      add(seen.now() - since, 1, false, seen.now());
     }
     stale = seen.now() - sampledAt >= STALE;
     long tick = isAnswered() ? (long) (seen.seconds() * Time.SECOND) : 0;
-    overlooked = recurrence.explains(late, knee, seen.now());
+    if (pairs.blamePath()) {
+      forgetWaits();
+    }
+    overlooked = recurrence.explains(late, knee, seen.now()) && !pairs.blameServer();
     calmNanos = isLate() || isWarning() ? 0 : calmNanos + tick;
+  }
+
+  PathDelay path() {
+    return path;
+  }
+
+  ProbePairs pairs() {
+    return pairs;
   }
 
   /** The mean wait in nanoseconds; NaN if unknown. */
   double nanos() {
-    return path == null ? Double.NaN : Math.max(0, wait);
+    return path.isKnown() ? Math.max(0, wait) : Double.NaN;
   }
 
   /** The same in seconds, or 0 if it is unknown. */
   double secondsOrZero() {
-    return path == null ? 0 : Time.seconds(nanos());
+    return path.isKnown() ? Time.seconds(nanos()) : 0;
   }
 
   /** The strain in nanoseconds; NaN if it is unknown or was not measured just now. */
   double strainNanos() {
-    return path == null || stale ? Double.NaN : overlooked ? 0 : strain;
+    return !path.isKnown() || stale ? Double.NaN : overlooked ? 0 : strain;
   }
 
   /** Whether most probes have lately waited for long. */
@@ -146,14 +158,19 @@ final class SchedulingDelay {
     return late && !overlooked;
   }
 
-  /** Whether they have, and that is being overlooked. The calls' own delay would then not show. */
+  /** Whether waits are being put down to something else. The calls' own might then not show. */
   boolean isHidden() {
-    return late && overlooked;
+    return (late && overlooked) || pairs.blamePath();
+  }
+
+  /** Whether the last round trip waited, or all may be doing so unnoticed. */
+  boolean mayBeWaiting() {
+    return waited || late || pairs.blamePath() || path.isDoubtful();
   }
 
   /** Whether so much audio is being lost that a listener would mind. */
   boolean isStrained() {
-    return path != null && strainNanos() > AUDIBLE + path.deviation() / 4;
+    return strainNanos() > AUDIBLE + path.jitter() / 4;
   }
 
   /** Whether the waits are longer than an idle server's, however harmless. */
@@ -163,7 +180,7 @@ final class SchedulingDelay {
 
   /** The mean wait as a share of the least that gives warning; 0 if it is unknown. */
   double warning() {
-    return path == null || overlooked ? 0 : nanos() / (WARNING + path.deviation() / 2);
+    return !path.isKnown() || overlooked ? 0 : nanos() / (WARNING + path.jitter() / 2);
   }
 
   /** From 1 while no probe waits at all, lone ones included, to 0 as the server gets busy. */
@@ -193,8 +210,8 @@ final class SchedulingDelay {
 
   /** Whether a trip has clearly waited. A guess at the path is short by a slow worker's spread. */
   boolean hasWaited(Trip trip) {
-    double spread = isGuess() ? Math.min(SWAMPED, pathNanos()) : 0;
-    return excess(trip.nanos()) > Math.max(LATE, spread) / 2;
+    double spread = path.isGuess() ? Math.min(SWAMPED, path.nanos()) : 0;
+    return path.excess(trip.nanos()) > Math.max(LATE, spread) / 2;
   }
 
   /**
@@ -202,43 +219,13 @@ final class SchedulingDelay {
    */
   boolean mayHaveWaited(Trip trip) {
     return hasWaited(trip)
-        || (isNear() && excess(trip.nanos()) > WARNING)
-        || trip.nanos() - least > SWAMPED / 2;
+        || (path.isNear() && path.excess(trip.nanos()) > WARNING)
+        || trip.nanos() - path.leastNanos() > SWAMPED / 2;
   }
 
   /** Whether a packet of audio could have waited as long as a trip did. */
   boolean isHarmless(Trip trip) {
-    return excess(trip.nanos()) <= HARMLESS;
-  }
-
-  /** Whether the path is too short to hide a slow worker, such as one that asks a database. */
-  boolean isNear() {
-    return pathNanos() < NEAR;
-  }
-
-  /** Whether any round trip was that short, as one may be that went ahead of a flood. */
-  boolean wasNear() {
-    return least < NEAR;
-  }
-
-  /** Whether a level is that of the path as it is known. */
-  boolean isPath(Level level) {
-    return path != null && level.isLike(path);
-  }
-
-  /** The round trip of the path; NaN until it has been measured. */
-  double pathNanos() {
-    return path == null ? Double.NaN : path.mean();
-  }
-
-  /** Whether more round trips are needed to measure the path. */
-  boolean isMeasuring() {
-    return measuring;
-  }
-
-  /** Whether the path is a guess, or so uneven that it may have been measured under load. */
-  boolean isDoubtful() {
-    return isGuess() || (path != null && path.deviation() > HARMLESS / 4);
+    return path.excess(trip.nanos()) <= HARMLESS;
   }
 
   /**
@@ -246,22 +233,16 @@ final class SchedulingDelay {
    * them.
    */
   boolean isSwamped() {
-    return measuring && path != null && path.mean() + wait - least > SWAMPED;
-  }
-
-  /** Calls have flooded the server before its path was known, and would pass for jitter. */
-  void onFlood() {
-    if (measuring && path != null) {
-      path = new Level((double) least, 0, 0, 1);
-      measuring = false;
-    }
+    return path.isMeasuring() && path.nanos() + wait - path.leastNanos() > SWAMPED;
   }
 
   /** An {@link Alarm} makes the server late at once, until probes say otherwise. */
   void onAlarm() {
-    alarmed = !overlooked;
-    late = true;
-    lateShare = Math.max(lateShare, MOST);
+    if (!pairs.blamePath()) {
+      alarmed = !overlooked;
+      late = true;
+      lateShare = Math.max(lateShare, MOST);
+    }
   }
 
   /** Whether there was an alarm in this tick. */
@@ -269,19 +250,12 @@ final class SchedulingDelay {
     return alarmed;
   }
 
-  /** Starts a batch with the requests that are sent from now on. */
-  void restartBatch(long now) {
-    batch.restart(now);
-  }
-
   /**
    * Puts the present delay down to a path of this level, or with null to one yet to be measured.
    */
   void excuse(@Nullable Level level, long now) {
     recurrence.onExcused();
-    measureAfresh(now);
-    path = level;
-    measuring = level == null;
+    reset(level, now);
   }
 
   /** Overdue probes that a prompt answer has overtaken are not waiting for the CPU. */
@@ -293,56 +267,33 @@ final class SchedulingDelay {
     }
   }
 
-  private boolean isGuess() {
-    return path != null && path.samples() == 1;
+  private void reset(@Nullable Level level, long now) {
+    path.reset(level, now);
+    pairs.onNewPath(level != null);
+    forgetWaits();
   }
 
-  /** By how much a round trip is longer than the path and most of its jitter; NaN if unknown. */
-  private double excess(long nanos) {
-    return path == null ? Double.NaN : nanos - path.bound() - path.deviation() / 2;
-  }
-
-  private void measureAfresh(long now) {
-    path = null;
-    measuring = true;
-    least = Long.MAX_VALUE;
-    batch.restart(now);
+  private void forgetWaits() {
     wait = 0;
     strain = 0;
     lateShare = 0;
     late = false;
   }
 
-  private void measurePath(Trip trip) {
-    least = Math.min(least, trip.nanos());
-    Level level = batch.add(trip);
-    // In hours of jitter a few trips are bound to be quick, so only whole batches correct a path.
-    if (level == null || !(measuring || batch.isEmpty())) {
-      return;
-    }
-    if (path == null || level.isBelow(path) || level.isSurerThan(path)) {
-      path = level;
-    }
-    if (batch.isEmpty()) {
-      completed = level;
-      measuring = false;
-    }
-  }
-
-  private void add(long nanos, double work, long now) {
+  private void add(long nanos, double work, boolean elsewhere, long now) {
     // What was measured before a gap says little of the present.
     double fresh = Math.min(1, (now - sampledAt) / (double) STALE);
     sampledAt = now;
-    if (path == null) {
+    if (!path.isKnown()) {
       return;
     }
-    double own = nanos - path.mean();
-    boolean lone = own > WAITED && !waited;
+    double own = nanos - path.nanos();
+    boolean ignored = elsewhere || (own > WAITED && !waited);
     waited = own > WAITED;
-    waitedShare += ((excess(nanos) > WAITED ? 1 : 0) - waitedShare) / (2 * MEMORY);
-    double excess = lone ? 0 : excess(nanos) / work;
+    waitedShare += ((path.excess(nanos) > WAITED ? 1 : 0) - waitedShare) / (2 * MEMORY);
+    double excess = ignored ? 0 : path.excess(nanos) / work;
     double harm = Math.max(0, Math.min(MOST_STRAIN, excess - HARMLESS));
-    wait += ((lone ? 0 : own) - wait) * Math.max(fresh, 1 / MEMORY);
+    wait += ((ignored ? 0 : own) - wait) * Math.max(fresh, 1 / MEMORY);
     strain += (harm - strain) * Math.max(fresh, 1 / STRAIN_MEMORY);
     lateShare += ((excess > LATE ? 1 : 0) - lateShare) / MEMORY;
     late = lateShare > (late ? MOST / 2 : MOST);

@@ -1,6 +1,6 @@
 package org.sipweir.control.internal.estimate;
 
-import org.sipweir.control.internal.observe.Trip;
+import java.util.OptionalLong;
 
 /**
  * The latest round trips, by age: 0 is the last one added. They are kept as numbers in a ring,
@@ -17,10 +17,10 @@ final class TripLog {
   }
 
   /** Adds a trip, in place of the oldest if there is no room. */
-  void add(Trip trip) {
+  void add(long tripSentAt, long tripNanos) {
     added++;
-    sentAt[slot(0)] = trip.sentAt();
-    nanos[slot(0)] = trip.nanos();
+    sentAt[slot(0)] = tripSentAt;
+    nanos[slot(0)] = tripNanos;
   }
 
   int size() {
@@ -33,6 +33,16 @@ final class TripLog {
 
   long nanos(int age) {
     return nanos[slot(age)];
+  }
+
+  /** The trip that was sent at an instant, if it is still here. */
+  OptionalLong nanosOf(long instant) {
+    for (int age = 0; age < size(); age++) {
+      if (sentAt(age) == instant) {
+        return OptionalLong.of(nanos(age));
+      }
+    }
+    return OptionalLong.empty();
   }
 
   /** How many of the latest in a row were sent at an instant or after it. */

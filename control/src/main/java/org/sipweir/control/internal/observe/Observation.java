@@ -17,6 +17,7 @@ public record Observation(
     long now,
     double seconds,
     Backlog.Reading backlog,
+    List<ShallowTrip> shallowTrips,
     CallCount.Reading calls,
     Liveness.Reading liveness,
     Outcomes totals,

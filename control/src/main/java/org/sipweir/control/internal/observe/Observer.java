@@ -1,6 +1,8 @@
 package org.sipweir.control.internal.observe;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.sipweir.control.Mode;
 import org.sipweir.control.internal.util.Time;
 
@@ -13,6 +15,7 @@ public final class Observer {
   private final CallCount calls = new CallCount();
   private final Liveness liveness = new Liveness();
   private final Instructions instructions = new Instructions();
+  private final List<ShallowTrip> shallowTrips = new ArrayList<>();
   private final Outcomes[] outcomes;
   private Outcomes before = new Outcomes();
   private long onsetsBefore;
@@ -39,6 +42,11 @@ public final class Observer {
 
   public Instructions instructions() {
     return instructions;
+  }
+
+  /** A shallow probe has been answered. */
+  public synchronized void onShallowTrip(ShallowTrip trip) {
+    shallowTrips.add(trip);
   }
 
   /** The counts that one pool writes. */
@@ -68,6 +76,7 @@ public final class Observer {
             now,
             seconds,
             backlog.read(seconds, now),
+            takeShallowTrips(),
             calls.read(),
             liveness.read(),
             totals(),
@@ -79,5 +88,11 @@ public final class Observer {
     before = seen.totals();
     onsetsBefore = onsets;
     return seen;
+  }
+
+  private synchronized List<ShallowTrip> takeShallowTrips() {
+    List<ShallowTrip> taken = List.copyOf(shallowTrips);
+    shallowTrips.clear();
+    return taken;
   }
 }

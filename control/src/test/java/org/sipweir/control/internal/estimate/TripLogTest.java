@@ -19,7 +19,7 @@ class TripLogTest {
     for (long now = 10; now < 2000; now++) {
       var departure = new Departure(now, now, random.nextInt(9), now - random.nextInt(3));
       var trip = new Trip(Witness.PROBE, departure, random.nextInt(100), false, true, true, 0);
-      log.add(trip);
+      log.add(trip.sentAt(), trip.nanos());
       latest.add(0, trip);
       latest = new ArrayList<>(latest.stream().limit(7).toList());
       long since = now - random.nextInt(9);

@@ -30,6 +30,8 @@ public final class BackendLink {
   /** How a URI with no port names the backend; the same as the other unless that is right. */
   private final String bareHost;
 
+  private boolean answersAsItReads;
+
   public BackendLink(
       Backend backend,
       Flow flow,
@@ -105,23 +107,35 @@ public final class BackendLink {
   }
 
   /**
-   * Whether a backend that may carry a session's audio is beyond doubt. Asterisk and FreeSWITCH
-   * name their sessions after themselves, unless told not to.
+   * Takes in an answer with audio, and says whether the backend is a media server beyond doubt.
+   * Asterisk's PJSIP stack and FreeSWITCH name their sessions after themselves, unless told not to.
+   * Asterisk's older chan_sip, which has one thread for all SIP, adds its version.
    */
-  public boolean isKnownMediaServer(SipMessage fromBackend) {
+  public boolean recognise(SipMessage fromBackend) {
     Span name = fromBackend.sessionName();
-    return role == MediaRole.SERVER || name.is("Asterisk") || name.is("FreeSWITCH");
+    answersAsItReads = isProduct(name) && claimedMedia(fromBackend) != Media.NONE;
+    return role == MediaRole.SERVER || isProduct(name.firstWord());
+  }
+
+  /** Whether the thread that reads answers a stray CANCEL, and another one an OPTIONS. */
+  boolean answersAsItReads() {
+    return answersAsItReads;
   }
 
   /** Whether the backend carries the audio of the session that a message of its describes. */
   public Media mediaOf(SipMessage fromBackend) {
-    Span address = fromBackend.mediaAddress();
-    if (address.isEmpty() || role == MediaRole.NONE) {
+    if (fromBackend.mediaAddress().isEmpty() || role == MediaRole.NONE) {
       return Media.NONE;
     }
-    if (role == MediaRole.SERVER) {
-      return Media.SERVER;
-    }
+    return role == MediaRole.SERVER ? Media.SERVER : claimedMedia(fromBackend);
+  }
+
+  private static boolean isProduct(Span name) {
+    return name.is("Asterisk") || name.is("FreeSWITCH");
+  }
+
+  private Media claimedMedia(SipMessage fromBackend) {
+    Span address = fromBackend.mediaAddress();
     if (isEndOf(fromBackend)) {
       return address.is(host) ? Media.SERVER : Media.ELSEWHERE;
     }

@@ -11,8 +11,10 @@ import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.Ticket;
 import org.sipweir.internal.engine.policy.Settings;
 import org.sipweir.internal.sip.message.Header;
+import org.sipweir.internal.sip.message.Method;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.StatusCode;
 import org.sipweir.internal.sip.message.Text;
 import org.sipweir.internal.sip.routing.Forwarder;
 import org.sipweir.internal.sip.transaction.Keys;
@@ -21,7 +23,7 @@ import org.sipweir.internal.sip.transport.Flow;
 import org.sipweir.internal.sip.transport.Network;
 import org.sipweir.internal.sip.transport.SendFailure;
 
-/** sipweir's own OPTIONS requests to backends. One is never resent, so it needs no transaction. */
+/** sipweir's own requests to backends. One is never resent, so it needs no transaction. */
 public final class Probes {
   private static final String VERSION = " SIP/2.0\r\n";
 
@@ -66,16 +68,12 @@ public final class Probes {
   /** Sends the OPTIONS that the control asks for, outside any dialog. */
   public void send(BackendLink link, long nowNanos) {
     long branch = keys.attempt(random.nextLong(), 0);
-    text.clear().add("sip:").add(link.hostPort()).add(VERSION).add("From: <sip:sipweir@");
-    text.add(link.flow().listener().inner().sentBy()).add(">;tag=").addHex(keys.ownTag(branch));
-    text.add("\r\nTo: <sip:").add(link.hostPort()).add(">\r\nCall-ID: ").add(ownCallId());
-    Span address = text.span().copy();
     Ticket ticket = link.backend().probe(nowNanos);
     Asker control = (reply, atNanos) -> link.report(ticket, reply, atNanos);
     outstanding.put(branch, new Outstanding(control, nowNanos));
     network.send(
         link.flow(),
-        options(link.flow(), branch, address, 1),
+        request(Method.OPTIONS, link.flow(), branch, addressOf(link, branch), 1),
         failure -> {
           if (failure == SendFailure.CONGESTED) {
             ticket.onAbandon(clock.getAsLong());
@@ -83,6 +81,25 @@ public final class Probes {
             ticket.onTransportError(clock.getAsLong());
           }
         });
+  }
+
+  /**
+   * Sends a CANCEL that matches nothing, if the backend is one that answers those as it reads them.
+   * Any answer but the 481 of RFC 3261 section 9.2 has come by some other way.
+   */
+  public void sendShallow(BackendLink link, long nowNanos) {
+    if (link.answersAsItReads()) {
+      long branch = keys.attempt(random.nextLong(), 0);
+      Asker control =
+          (reply, atNanos) -> {
+            if (reply.status() == StatusCode.NO_TRANSACTION.code) {
+              link.backend().onShallowAnswer(nowNanos, atNanos);
+            }
+          };
+      outstanding.put(branch, new Outstanding(control, nowNanos));
+      Span cancel = request(Method.CANCEL, link.flow(), branch, addressOf(link, branch), 1);
+      network.send(link.flow(), cancel, null);
+    }
   }
 
   /**
@@ -102,7 +119,7 @@ public final class Probes {
     if (settings.get().control().admission() != AdmissionPolicy.OFF) {
       long branch = keys.attempt(random.nextLong(), 0);
       outstanding.put(branch, new Outstanding(asker, nowNanos));
-      network.send(link.flow(), options(link.flow(), branch, address, 0), null);
+      network.send(link.flow(), request(Method.OPTIONS, link.flow(), branch, address, 0), null);
     }
   }
 
@@ -128,13 +145,21 @@ public final class Probes {
     }
   }
 
-  private Span options(Flow flow, long branch, Span address, int sequence) {
+  /** What a request says to reach the backend itself, outside any dialog. */
+  private Span addressOf(BackendLink link, long branch) {
+    text.clear().add("sip:").add(link.hostPort()).add(VERSION).add("From: <sip:sipweir@");
+    text.add(link.flow().listener().inner().sentBy()).add(">;tag=").addHex(keys.ownTag(branch));
+    text.add("\r\nTo: <sip:").add(link.hostPort()).add(">\r\nCall-ID: ").add(ownCallId());
+    return text.span().copy();
+  }
+
+  private Span request(Method method, Flow flow, long branch, Span address, int sequence) {
     int headers = address.indexOf('\n') + 1;
-    text.clear().add("OPTIONS ").add(address, 0, headers).add("Via: ");
+    text.clear().add(method.name()).add(" ").add(address, 0, headers).add("Via: ");
     Forwarder.writeVia(text, flow.listener().inner(), branch, settings.get().policy().viaOffer());
     text.add("\r\nMax-Forwards: 70\r\n").add(address, headers, address.length());
     text.add("\r\nCSeq: ").addNumber(sequence);
-    return text.add(" OPTIONS\r\nContent-Length: 0\r\n\r\n").span();
+    return text.add(" ").add(method.name()).add("\r\nContent-Length: 0\r\n\r\n").span();
   }
 
   /** A Call-ID that brings the answer back to this event loop. */

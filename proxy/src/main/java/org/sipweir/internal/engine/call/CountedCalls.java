@@ -84,7 +84,7 @@ final class CountedCalls {
     Media media = link.mediaOf(fromBackend);
     if (last || media != Media.NONE) {
       Fact.DESCRIBED.set(rows, row, true);
-      if (media != Media.NONE && link.isKnownMediaServer(fromBackend)) {
+      if (media != Media.NONE && link.recognise(fromBackend)) {
         placeOf(row, link).onAnsweredByKnownServer();
       } else {
         placeOf(row, link).onAnswered(media);

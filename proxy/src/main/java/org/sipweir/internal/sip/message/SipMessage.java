@@ -174,24 +174,25 @@ public final class SipMessage {
 
   /** The address in the body's first SDP connection line; empty if there is none. */
   public Span mediaAddress() {
-    return sdpWord("\nc=IN IP", 1); // then 4 or 6
+    return sdpLine("\nc=IN IP", 1).firstWord(); // then 4 or 6
   }
 
-  /** The first word of the body's SDP session name; empty if there is none. */
+  /** The body's SDP session name; empty if there is none. */
   public Span sessionName() {
-    return sdpWord("\ns=", 0);
+    return sdpLine("\ns=", 0);
   }
 
-  /** The word after the first SDP line that begins so, and so many more bytes. */
-  private Span sdpWord(String line, int skipped) {
+  /** The rest of the first SDP line that begins so, less so many more bytes. */
+  private Span sdpLine(String line, int skipped) {
     if (bodyLength() == 0) {
       return Span.EMPTY;
     }
     Span body = new Span(bytes, bodyStart, end);
     for (int at = body.indexOf('\n'); at >= 0; at = body.indexOf('\n', at + 1)) {
       if (at + line.length() + skipped < body.length() && body.has(line, at)) {
-        body.trimTo(bytes, bodyStart + at + line.length() + skipped, end);
-        return body.moveTo(bytes, body.from, body.endOfFirstWord());
+        int next = body.indexOf('\n', at + 1);
+        int from = bodyStart + at + line.length() + skipped;
+        return body.trimTo(bytes, from, next < 0 ? end : Math.max(from, bodyStart + next));
       }
     }
     return Span.EMPTY;

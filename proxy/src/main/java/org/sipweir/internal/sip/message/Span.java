@@ -262,7 +262,7 @@ public final class Span {
   }
 
   /** What precedes the first white space. */
-  Span firstWord() {
+  public Span firstWord() {
     return new Span(bytes, from, endOfFirstWord());
   }
 

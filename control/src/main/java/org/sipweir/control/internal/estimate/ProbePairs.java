@@ -1,0 +1,166 @@
+package org.sipweir.control.internal.estimate;
+
+import org.sipweir.control.internal.observe.Observation;
+import org.sipweir.control.internal.observe.ShallowTrip;
+import org.sipweir.control.internal.observe.Trip;
+import org.sipweir.control.internal.observe.Witness;
+import org.sipweir.control.internal.util.Time;
+
+/**
+ * Where a wait arises, seen from two probes that are sent together. The <em>shallow</em> one goes
+ * first, and is answered by the thread that reads it. The other is handed to a second thread, which
+ * must wait for the CPU in its turn. Both take the same path, so the <em>gap</em> between their
+ * answers is the server's alone.
+ *
+ * <p>On Asterisk and FreeSWITCH a wait of over 10 ms leaves a gap about nine times in ten, and the
+ * answers never swap places. A path delays both alike, or else swaps them half of the time.
+ *
+ * <p>There is a score for each place. A pair that points to it adds two, and every probe takes one
+ * away, so it rises while most probes point there.
+ */
+final class ProbePairs {
+  /** The least gap, and the least wait of a shallow probe. An idle server has a tenth of it. */
+  private static final double LEAST_GAP = 2.0 * Time.MILLI;
+
+  /** A server's gap is typically half of its wait, and seldom under this share. */
+  private static final double SHARE = 0.15;
+
+  /** This much is a gap in any wait, most of which may be a queue for the first thread. */
+  private static final double AMPLE_GAP = 10.0 * Time.MILLI;
+
+  /** A swap speaks for the path, and against the server, by so much more. */
+  private static final int SWAP = 6;
+
+  /** The path is blamed from this score, which three pairs reach before a server counts as late. */
+  private static final int PATH = 4;
+
+  /** The server is blamed from this one, which takes over a second. */
+  private static final int SERVER = 20;
+
+  /** A score goes no further beyond those. Jitter spares so many pairs in a row once in 1,000. */
+  private static final int RESERVE = 10;
+
+  /** If waits have got into the path's measurement, so many pairs show it. */
+  private static final int EARLY = 48;
+
+  /**
+   * Both probes have then waited in this share. With a tenth of the audio lost, it is over half.
+   */
+  private static final double EARLY_SHARE = 0.4;
+
+  /** The scores lapse after this long with no pair. Probes come at least four times as often. */
+  private static final long MEMORY = 2 * Time.SECOND;
+
+  /** The probes that are out on a path of half a second, at one a tick. */
+  private static final int IN_TRANSIT = 32;
+
+  private final PathDelay path;
+  private final TripLog shallow = new TripLog(IN_TRANSIT);
+  private final TripLog deep = new TripLog(IN_TRANSIT);
+  private long leastShallow = Long.MAX_VALUE;
+  private long answeredUntil;
+  private long alikeAt;
+  private boolean answered;
+  private int forPath;
+  private int forServer;
+
+  /** The first pairs since the path was measured, and those of them in which both waited. */
+  private int early;
+
+  private int earlyWaits;
+
+  /** Their mean gap. If the path has that time in it too, the server takes it at any load. */
+  private double earlyGap;
+
+  /** Whether an experiment or a swap has shown that the path's jitter is its own. */
+  private boolean vouched;
+
+  ProbePairs(PathDelay path) {
+    this.path = path;
+  }
+
+  /** Takes in one tick. */
+  void update(Observation seen) {
+    long now = seen.now();
+    for (ShallowTrip trip : seen.shallowTrips()) {
+      shallow.add(trip.sentAt(), trip.nanos());
+      deep.nanosOf(trip.sentAt())
+          .ifPresent(nanos -> weigh(trip.sentAt(), trip.nanos(), nanos, now));
+    }
+    for (Trip trip : seen.backlog().trips()) {
+      if (trip.witness() == Witness.PROBE) {
+        score(-1, -1);
+        deep.add(trip.sentAt(), trip.nanos());
+        shallow
+            .nanosOf(trip.sentAt())
+            .ifPresent(nanos -> weigh(trip.sentAt(), nanos, trip.nanos(), now));
+      }
+    }
+    answered = now < answeredUntil;
+  }
+
+  /** The path has changed, and an {@link Experiment} may have {@code tested} it. */
+  void onNewPath(boolean tested) {
+    leastShallow = Long.MAX_VALUE;
+    early = 0;
+    earlyWaits = 0;
+    vouched = tested;
+  }
+
+  /** Whether the server has lately answered any. */
+  boolean areAnswered() {
+    return answered;
+  }
+
+  /**
+   * Whether a probe of this tick was late with no gap, as in a stall of the machine or the path.
+   */
+  boolean delayedAlike(Trip trip) {
+    return trip.witness() == Witness.PROBE && trip.sentAt() == alikeAt;
+  }
+
+  /** Whether the latest waits were on the path, beyond what it is known to take. */
+  boolean blamePath() {
+    return answered && forPath >= PATH && !blameServer() && !path.isGuess();
+  }
+
+  /** Whether most probes have waited for the server's CPU for a while. */
+  boolean blameServer() {
+    return answered && forServer >= SERVER;
+  }
+
+  /** Whether they did so when the path was measured, so that their waits pass for its jitter. */
+  boolean refutePath() {
+    return early == EARLY && earlyWaits > EARLY_SHARE * EARLY && !vouched && path.isDoubtful();
+  }
+
+  private void weigh(long sentAt, long shallowNanos, long deepNanos, long now) {
+    answeredUntil = now + MEMORY;
+    leastShallow = Math.min(leastShallow, shallowNanos);
+    long gap = deepNanos - shallowNanos;
+    double least =
+        Math.max(LEAST_GAP, Math.min(AMPLE_GAP, SHARE * (deepNanos - path.leastNanos())));
+    // An OPTIONS may also wait for a database, but only a busy CPU delays the first thread too.
+    boolean firstWaited = shallowNanos - leastShallow > LEAST_GAP;
+    vouched |= gap < 0;
+    if (early < EARLY) {
+      early++;
+      earlyWaits += firstWaited && gap > least ? 1 : 0;
+      earlyGap += (gap - earlyGap) / early;
+    }
+
+    double usualGap = Math.max(0, Math.min(earlyGap, path.nanos() - leastShallow));
+    boolean gaping = gap > usualGap + least;
+    score(0, firstWaited && gaping ? 2 : gap < 0 ? -SWAP : 0);
+    if (!gaping && path.excess(Math.max(shallowNanos, deepNanos)) > SchedulingDelay.LATE) {
+      alikeAt = sentAt;
+      // Known jitter makes swaps of up to 3.5 of its standard deviations.
+      score(gap < -4 * path.jitter() ? 2 + SWAP : 2, 0);
+    }
+  }
+
+  private void score(int toPath, int toServer) {
+    forPath = Math.max(0, Math.min(PATH + RESERVE, forPath + toPath));
+    forServer = Math.max(0, Math.min(SERVER + RESERVE, forServer + toServer));
+  }
+}

@@ -1,0 +1,84 @@
+package org.sipweir.internal.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.sipweir.internal.engine.Stage.Peer;
+import org.sipweir.internal.engine.telemetry.Counter;
+
+/** The CANCEL that goes ahead of an OPTIONS, to tell a server's delay from the path's. */
+class ShallowProbeTest {
+  private final Stage stage = new Stage();
+  private final Peer server = stage.server;
+
+  private record Due(long millis, Sip response) {}
+
+  private void call(String sessionName) {
+    String body = "v=0\r\ns=" + sessionName + "\r\nc=IN IP4 192.0.2.10\r\nt=0 0\r\n";
+    stage.caller.send(stage.caller.request("INVITE"));
+    for (Sip invite : server.takeAll()) {
+      server.send(
+          invite
+              .response(200)
+              .replace("Length: 0\r\n\r\n", "Length: " + body.length() + "\r\n\r\n" + body));
+    }
+  }
+
+  /** Calls build up for 8 s, and probes are slow from the fourth on. Returns the calls refused. */
+  private long refusedBehind(long cancelMillis, int cancelStatus, long optionsMillis) {
+    stage.pass(1000);
+    List<Due> due = new ArrayList<>();
+    for (int tick = 0; tick < 800; tick++) {
+      if (tick % 10 == 0) {
+        call("Asterisk");
+      }
+      server.answersProbes = tick < 300;
+      stage.pass(10);
+      long unevenly = 1 + tick % 3;
+      for (Sip probe : server.ignoredProbes) {
+        due.add(
+            probe.kind().equals("CANCEL")
+                ? new Due(stage.millis() + unevenly * cancelMillis, probe.response(cancelStatus))
+                : new Due(stage.millis() + unevenly * optionsMillis, probe.response(200)));
+      }
+      server.ignoredProbes.clear();
+      List<Due> now = due.stream().filter(each -> each.millis <= stage.millis()).toList();
+      due.removeAll(now);
+      now.forEach(each -> server.send(each.response));
+    }
+    return stage.caller.kinds().stream().filter("503"::equals).count();
+  }
+
+  @Test
+  void aDelayThatBothProbesMeetRefusesNothing() {
+    assertThat(refusedBehind(40, 481, 40)).isZero();
+    assertThat(stage.counter(Counter.STRAY_RESPONSE)).isZero();
+  }
+
+  @Test
+  void oneThatGrowsWithinTheServerLimitsItsCalls() {
+    assertThat(refusedBehind(20, 481, 40)).isGreaterThan(20);
+  }
+
+  @Test
+  void anyOtherAnswerThan481SaysNothing() {
+    assertThat(refusedBehind(40, 200, 40)).isPositive();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Asterisk, true", "FreeSWITCH, true", "Asterisk PBX 13.38.3, false", "-, false"})
+  void onlyServersWithAThreadThatReadsAreSentOne(String sessionName, boolean sent) {
+    stage.pass(1000);
+    call(sessionName);
+    server.answersProbes = false;
+    stage.pass(300);
+
+    assertThat(server.ignoredProbes).extracting(Sip::kind).contains("OPTIONS");
+    assertThat(server.ignoredProbes.stream().anyMatch(probe -> probe.kind().equals("CANCEL")))
+        .isEqualTo(sent);
+  }
+}
