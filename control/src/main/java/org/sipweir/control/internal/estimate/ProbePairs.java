@@ -1,5 +1,6 @@
 package org.sipweir.control.internal.estimate;
 
+import java.util.OptionalLong;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.ShallowTrip;
 import org.sipweir.control.internal.observe.Trip;
@@ -48,7 +49,9 @@ final class ProbePairs {
    */
   private static final double EARLY_SHARE = 0.4;
 
-  /** The scores lapse after this long with no pair. Probes come at least four times as often. */
+  /**
+   * The scores say nothing after this long with no pair. Probes come at least four times as often.
+   */
   private static final long MEMORY = 2 * Time.SECOND;
 
   /** The probes that are out on a path of half a second, at one a tick. */
@@ -59,10 +62,12 @@ final class ProbePairs {
   private final TripLog deep = new TripLog(IN_TRANSIT);
   private long leastShallow = Long.MAX_VALUE;
   private long answeredUntil;
-  private long alikeAt;
   private boolean answered;
   private int forPath;
   private int forServer;
+
+  /** When the last pair was sent that was late with no gap. */
+  private long alikeAt;
 
   /** The first pairs since the path was measured, and those of them in which both waited. */
   private int early;
@@ -81,22 +86,18 @@ final class ProbePairs {
 
   /** Takes in one tick. */
   void update(Observation seen) {
-    long now = seen.now();
     for (ShallowTrip trip : seen.shallowTrips()) {
       shallow.add(trip.sentAt(), trip.nanos());
-      deep.nanosOf(trip.sentAt())
-          .ifPresent(nanos -> weigh(trip.sentAt(), trip.nanos(), nanos, now));
+      match(trip.sentAt(), seen.now());
     }
     for (Trip trip : seen.backlog().trips()) {
       if (trip.witness() == Witness.PROBE) {
         score(-1, -1);
         deep.add(trip.sentAt(), trip.nanos());
-        shallow
-            .nanosOf(trip.sentAt())
-            .ifPresent(nanos -> weigh(trip.sentAt(), nanos, trip.nanos(), now));
+        match(trip.sentAt(), seen.now());
       }
     }
-    answered = now < answeredUntil;
+    answered = seen.now() < answeredUntil;
   }
 
   /** The path has changed, and an {@link Experiment} may have {@code tested} it. */
@@ -134,8 +135,17 @@ final class ProbePairs {
     return early == EARLY && earlyWaits > EARLY_SHARE * EARLY && !vouched && path.isDoubtful();
   }
 
-  private void weigh(long sentAt, long shallowNanos, long deepNanos, long now) {
-    answeredUntil = now + MEMORY;
+  /** Weighs the pair that was sent at an instant, if both of its answers are in. */
+  private void match(long sentAt, long now) {
+    OptionalLong first = shallow.nanosOf(sentAt);
+    OptionalLong second = deep.nanosOf(sentAt);
+    if (first.isPresent() && second.isPresent()) {
+      answeredUntil = now + MEMORY;
+      weigh(sentAt, first.getAsLong(), second.getAsLong());
+    }
+  }
+
+  private void weigh(long sentAt, long shallowNanos, long deepNanos) {
     leastShallow = Math.min(leastShallow, shallowNanos);
     long gap = deepNanos - shallowNanos;
     double least =
