@@ -33,7 +33,7 @@ final class PathDelay {
       measuring = false;
     }
     Level latest = batch.add(trip);
-    // In hours of jitter a few trips are bound to be quick, so only whole batches correct a path.
+    // In hours of jitter a few trips are bound to be quick, so part of a batch corrects no path.
     if (latest == null || !(measuring || batch.isEmpty())) {
       return null;
     }
