@@ -361,7 +361,7 @@ public final class Backend implements Admission {
         gate.hasRoomToFollow(following, controller.estimate, controller.limits, now)
             || following == 0
             || backlog.hasPassed(lastFollowed, Witness.IN_DIALOG, now);
-    return (room && !controller.estimate.room().timing().holds()) || !pool.enforcing() || removed;
+    return room || !pool.enforcing() || removed;
   }
 
   private void onHeard(Ticket ticket, long now) {

@@ -47,7 +47,8 @@ public final class CallInProgress {
 
   /**
    * As {@link #onAnswered} with {@link Media#SERVER}, when that is known for a fact: the server is
-   * Asterisk or FreeSWITCH, say. It then gets its limit on calls sooner, and more surely.
+   * Asterisk or FreeSWITCH, say. Its limit on calls then needs no {@link PoolListener#probeShallow
+   * proof}.
    */
   public void onAnsweredByKnownServer() {
     if (!ended) {

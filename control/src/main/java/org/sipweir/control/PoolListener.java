@@ -6,12 +6,13 @@ public interface PoolListener {
   void probe(Backend backend, long nowNanos);
 
   /**
-   * Optional, and called just before some probes. If the backend answers some request in the thread
-   * that reads it, but OPTIONS in another, send it one such and report the answer to {@link
-   * Backend#onShallowAnswer}. For Asterisk's PJSIP stack and for FreeSWITCH, that is a CANCEL which
-   * matches nothing. The two answers tell the server's delay from the path's.
+   * Optional, and called just before some probes. Send the backend a request that it may answer in
+   * the thread that reads it, and report the answer to {@link Backend#onShallowAnswer}. For
+   * Asterisk's PJSIP stack and for FreeSWITCH, that is a CANCEL which matches nothing. The two
+   * answers tell a wait for the CPU from any other. Without them, only a {@link
+   * CallInProgress#onAnsweredByKnownServer known} server keeps a learned limit on its calls.
    *
-   * <p>Send nothing to any other server: if one thread answers both, its delay passes for the
+   * <p>Send nothing to a known server that answers both in one thread: its delay would pass for the
    * path's.
    */
   default void probeShallow(Backend backend, long nowNanos) {}

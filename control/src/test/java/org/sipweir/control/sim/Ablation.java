@@ -29,9 +29,6 @@ public final class Ablation {
           entry("OPTIONS skip the queue", draw -> has(draw, Trait.QUICK_OPTIONS)),
           entry("early 100, ringing", draw -> has(draw, Trait.EARLY_TRYING) && draw.ringMax() > 1),
           entry("proxies that name themselves", Draw::namesItself),
-          entry(
-              "brief calls, unknown server",
-              draw -> ownsItsAudio(draw) && !draw.signs() && draw.hold() < 2),
           entry("media servers", Ablation::ownsItsAudio),
           entry("long ringing", draw -> ownsItsAudio(draw) && draw.ringMin() > draw.hold() / 3),
           entry("machines that stall", draw -> ownsItsAudio(draw) && draw.stolen() > 0.1),

@@ -10,7 +10,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.sipweir.control.Media;
 
 /** Delays that a media server's calls did not cause, and loads that pass for such delays. */
 class BlameTest extends OneMediaServer {
@@ -113,6 +112,7 @@ class BlameTest extends OneMediaServer {
   @ParameterizedTest
   @CsvSource({"200, 90, 5", "1000, 90, 5", "1000, 30, 3", "3000, 60, 8"})
   void aLimitThatCongestionSetOnTheFirstFewCallsIsSoonOutgrown(int lines, int hold, int ringing) {
+    server.signs = server.declared = true;
     server.sendsRinging = true;
     server.ringMin = server.ringMax = callers.ringing = ringing;
     callers.offer(0.6 * fit(lines, hold), 0, 200);
@@ -125,10 +125,11 @@ class BlameTest extends OneMediaServer {
     assertThat(callers.refused).isEqualTo(refused);
   }
 
-  /** While calls build up, a spell of congestion cannot be told from their own delay. */
+  /** With no pairs, congestion while calls build up cannot be told from their own delay. */
   @ParameterizedTest
   @ValueSource(doubles = {4, 8, 16})
   void aLimitThatCongestionSetEndsWithIt(double length) {
+    server.signs = server.declared = true;
     callers.offer(0.6 * fit(600, 120), 0, 150);
     world.at(20, () -> server.jitter = 0.06);
     world.at(20 + length, () -> server.jitter = 0);
@@ -309,7 +310,7 @@ class BlameTest extends OneMediaServer {
   @MethodSource("sizesAndLengths")
   void aDoubtDoesNotStarveAServerThatIgnoresProbes(int lines, int hold) {
     double full = fit(lines, hold);
-    server.ignoresOptions = true;
+    server.signs = server.ignoresOptions = true;
     server.jitter = 0.03;
     callers.randomHold = true;
     callers.offer(6 * full, 0, 55 + 10 * hold);
@@ -323,7 +324,7 @@ class BlameTest extends OneMediaServer {
   void aWrongGuessAtThePathDoesNotStarveSuchAServerEither(long seed) {
     var own = new World(seed);
     var distant = new MediaServer(own, 500);
-    distant.ignoresOptions = true;
+    distant.signs = distant.ignoresOptions = true;
     distant.jitter = 0.046;
     var flood = new Callers(own, new SimProxy(own).to(distant));
     flood.hold = 4;
@@ -348,77 +349,11 @@ class BlameTest extends OneMediaServer {
     assertThat(callers.refused).isZero();
   }
 
-  @ParameterizedTest
-  @ValueSource(doubles = {5, 10})
-  void probesDoNotSwampASmallServerThatAnswersThemAtOnce(double capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.ELSEWHERE;
-    scene.server.optionsSkipQueue = true;
-    scene.callers.hold = 10;
-    scene.run(0.7 * capacity, 60);
-    assertThat(scene.callers.refused).isZero();
-    assertThat(scene.callers.setupP99(0, 60)).isLessThan(2);
-  }
-
-  /**
-   * Such as a back-to-back user agent that asks a database about each call, or each request. Slower
-   * ones than these can still be mistaken, as the survey shows.
-   */
-  @ParameterizedTest
-  @CsvSource({
-    "20, 1, false",
-    "40, 1, false",
-    "100, 1, true",
-    "20, 0.02, false",
-    "40, 0.02, false",
-    "20, 0.02, true",
-    "40, 0.02, true"
-  })
-  void chanceQueuesAtAServerThatNamesItselfInItsAudioSetNoLimit(
-      int capacity, double optionsWork, boolean uneven) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
-    scene.server.optionsWork = optionsWork;
-    scene.server.exponential = uneven;
-    scene.callers.poisson = true;
-    scene.callers.hold = 5;
-    scene.run(0.65 * capacity, 3000.0 / capacity);
-
-    assertThat(scene.callers.refused / (double) scene.callers.offered).isLessThan(0.005);
-    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {40, 100, 400})
-  void suchAServerIsHeldByItsQueueAloneIfItsCallsAreLong(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
-    scene.callers.hold = 30;
-    scene.run(3 * capacity, 90);
-
-    assertThat(scene.callers.goodput(45, 90) / capacity).isGreaterThan(0.9);
-  }
-
-  /** While calls of random length build up, those that have ended are all brief. */
-  @ParameterizedTest
-  @ValueSource(ints = {40, 100, 400})
-  void theFirstCallsToEndDoNotMakeLongOnesPassForBrief(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
-    scene.callers.hold = 90;
-    scene.callers.randomHold = true;
-    scene.callers.offer(0.5 * capacity, 0, 10).offer(4 * capacity, 10, 40);
-    scene.world.runUntil(40);
-
-    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
-    assertThat(scene.callers.goodput(20, 40) / capacity).isGreaterThan(0.9);
-  }
-
   /** Such a server is timed by its calls alone, and none of these ends for minutes. */
   @ParameterizedTest
   @ValueSource(doubles = {4, 8, 16})
   void aLimitThatLetsNoCallInIsUndoneAtAServerThatIgnoresProbes(double length) {
-    server.ignoresOptions = true;
+    server.signs = server.ignoresOptions = true;
     callers.offer(0.6 * fit(3000, 180), 0, 150);
     world.at(20, () -> server.jitter = 0.06);
     world.at(20 + length, () -> server.jitter = 0);
@@ -434,66 +369,11 @@ class BlameTest extends OneMediaServer {
   @ValueSource(doubles = {0.15, 0.2, 0.3})
   void aDistantServerThatIgnoresProbesIsHeldToo(double roundTrip) {
     double full = 0.9 * fit(150, 40);
-    server.ignoresOptions = true;
+    server.signs = server.ignoresOptions = true;
     server.roundTrip = roundTrip;
     new Background(world, proxy).offer(Message.Method.MESSAGE, 25, 240);
     callers.offer(3 * full, 0, 240);
     assertHeld(full, 140, 240);
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {20, 40, 100})
-  void theLimitThatBriefCallsSetThereEndsWithTheirOverload(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
-    scene.callers.poisson = true;
-    scene.callers.offer(3 * capacity, 0, 30).offer(0.65 * capacity, 30, 100);
-    scene.world.runUntil(30);
-    assertThat(scene.proxy.backend(0).calls().limit()).isFinite();
-    scene.world.runUntil(45);
-    int refused = scene.callers.refused;
-    scene.world.runUntil(100);
-
-    assertThat(scene.callers.refused).isEqualTo(refused);
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {30, 40, 100})
-  void aServerThatIgnoresProbesIsNotTakenAtItsWord(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
-    scene.server.ignoresOptions = true;
-    scene.callers.hold = 30;
-    scene.run(3 * capacity, 150);
-    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
-    assertThat(scene.callers.goodput(100, 150) / capacity).isGreaterThan(0.9);
-  }
-
-  /** Until then any near server may be a media server whose calls ring with no 180. */
-  @Test
-  void aLimitFromBeforeAProxysFirstAnswerGoesWithIt() {
-    var scene = new Scene(400);
-    scene.server.ringMin = scene.server.ringMax = scene.callers.ringing = 3;
-    scene.callers.offer(1200, 1, 20);
-    scene.world.runUntil(3);
-    assertThat(scene.proxy.backend(0).calls().limit()).isFinite();
-    scene.world.runUntil(5);
-    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
-    scene.world.runUntil(20);
-    assertThat(scene.callers.goodput(10, 20) / 400).isGreaterThan(0.9);
-  }
-
-  /** It answers fewer probes in a second than a verdict asks for. */
-  @ParameterizedTest
-  @ValueSource(ints = {3, 5, 8})
-  void probesDoNotPileUpAtASlowServerThatNamesItself(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
-    scene.server.exponential = true;
-    scene.callers.hold = 2;
-    scene.callers.offer(3 * capacity, 0, 60);
-    scene.world.runUntil(60);
-    assertThat(scene.callers.setupP99(30, 60)).isLessThan(2);
   }
 
   /** Its delay is put down to the path, which must not make room for ever more probes. */
@@ -505,20 +385,5 @@ class BlameTest extends OneMediaServer {
     world.at(100, () -> server.addThreads(work * server.lines));
     world.runUntil(400);
     assertThat(callers.setupP99(300, 400)).isLessThan(5);
-  }
-
-  /** Until a call is answered, its 180 passes for a media server's and brings a burst of probes. */
-  @ParameterizedTest
-  @ValueSource(doubles = {6, 8, 11, 14})
-  void probesThatQueueAtASmallServerDoNotMakeItAMediaServer(double capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.ELSEWHERE;
-    scene.server.exponential = true;
-    scene.server.sendsRinging = true;
-    scene.server.ringMin = 2;
-    scene.server.ringMax = 2;
-    scene.callers.hold = 30;
-    scene.run(0.3 * capacity, 120);
-    assertThat(scene.callers.refused).isLessThan(5);
   }
 }

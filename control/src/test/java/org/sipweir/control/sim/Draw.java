@@ -49,7 +49,8 @@ record Draw(
     double congestion,
     boolean signs,
     boolean starves,
-    double lookUp) {
+    double lookUp,
+    SimServer.StrayCancel strayCancel) {
 
   enum Kind {
     PROXY,
@@ -114,7 +115,8 @@ record Draw(
         sometimes(dice, 0.25, 0.01, 0.3),
         dice.nextDouble() < 0.8 && kind != Kind.PROXY,
         dice.nextBoolean() && kind == Kind.ASTERISK,
-        sometimes(dice, kind == Kind.PROXY ? 0 : 0.15, 0.001, 0.02));
+        sometimes(dice, kind == Kind.PROXY ? 0 : 0.15, 0.001, 0.02),
+        SimServer.StrayCancel.values()[dice.nextInt(3)]);
   }
 
   Host server(World world) {
@@ -127,6 +129,7 @@ record Draw(
       server.byesSkipQueue = traits.contains(Trait.QUICK_BYES);
       server.queues = traits.contains(Trait.MANY_QUEUES) ? 31 : 1;
       server.exponential = traits.contains(Trait.UNEVEN_SERVICE);
+      server.strayCancel = strayCancel;
       if (namesItself) {
         server.media = Media.SERVER;
         server.optionsWork = optionsWork;
@@ -177,7 +180,8 @@ record Draw(
         kind,
         size,
         namesItself
-            ? String.format(Locale.ROOT, " naming itself, OPTIONS %.2f", optionsWork)
+            ? String.format(
+                Locale.ROOT, " naming itself, OPTIONS %.2f, CANCEL %s", optionsWork, strayCancel)
             : (wanders ? " wandering" : "")
                 + (starves ? " starving" : "")
                 + (signs ? " signing" : "")

@@ -33,7 +33,7 @@ class DrawsTest {
   @CsvSource({
     "80767, presence that is with far ends fills a backlog that only calls can move",
     "81098, lost requests pass for stragglers in many queues",
-    "80872, a backlog that never shows as empty during a pause",
+    "80872, a backlog that never shows as empty",
     "81002, the same at a far FreeSWITCH"
   })
   void aBacklogThatIsNoQueueDoesNotMislead(long seed, String about) {

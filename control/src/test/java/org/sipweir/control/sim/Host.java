@@ -34,9 +34,16 @@ abstract class Host implements Consumer<Message> {
   double farEnd;
 
   Media media = Media.NONE;
+
+  /**
+   * Whether it is known but is sent no shallow probes, as with {@code media=server} or chan_sip.
+   */
+  boolean declared;
+
   boolean dead;
   int invites;
   int probes;
+  int shallowProbes;
 
   final World world;
 
@@ -48,6 +55,7 @@ abstract class Host implements Consumer<Message> {
   public void accept(Message message) {
     invites += message.method() == Method.INVITE ? 1 : 0;
     probes += message.method() == Method.OPTIONS ? 1 : 0;
+    shallowProbes += message.method() == Method.CANCEL ? 1 : 0;
     if (world.random.nextDouble() >= loss) {
       world.after(roundTrip / 2, () -> arrive(message));
     }

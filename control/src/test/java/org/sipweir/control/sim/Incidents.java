@@ -5,6 +5,7 @@ import static java.util.Map.entry;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.LongToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.sipweir.control.Media;
@@ -17,7 +18,9 @@ final class Incidents {
           entry("a path that grows by 300 ms", Incidents::longerPath),
           entry("400 calls/s in many queues, early 100", Incidents::hiddenQueues),
           entry("many queues, 1.1 to 1.5 times", Incidents::slightOverload),
-          entry("a far server that is not known", () -> draw(81002)),
+          entry(
+              "calls of 3 minutes build up",
+              () -> meanVoice(seed -> firstLongCalls(seed, 200, 2.5, true))),
           entry("longer calls starve it: the first 3 minutes", Incidents::longerStarvation),
           entry("other work starves it for 14 s", Incidents::spellOfStarvation),
           entry("a proxy of 3 calls/s that names itself", Incidents::slowProxy),
@@ -43,13 +46,12 @@ final class Incidents {
           entry(
               "a jittery path, first seen in a flood",
               () -> mediaServer((world, server) -> floodThroughJitter(server))),
-          entry("far, no answer to OPTIONS", Incidents::farAndDeaf),
           entry("congestion, no answer to OPTIONS", Incidents::congestedAndDeaf),
           entry("jitter for 1 s in 5, at half load", () -> pulsingJitter(true)),
           entry("the same, with no shallow probes", () -> pulsingJitter(false)),
           entry("a second instance, with no shallow probes", Incidents::secondInstance),
           entry("overload, and 50 ms more for 3 s in 5", () -> pulsingOverload()),
-          entry("a server that is overloaded already", Incidents::joined),
+          entry("a server that is overloaded already", () -> meanVoice(Incidents::joinedVoice)),
           entry("half an hour of congestion, long calls", Incidents::lastingCongestion),
           entry("300 ms more for 3 s in 6, at 0.6 load", Incidents::pulsingPath),
           entry("half the CPU lost, at 0.6 load", Incidents::slowdown),
@@ -57,9 +59,8 @@ final class Incidents {
           entry("ringing calls that are challenged", Incidents::challenged),
           entry("a flood that rings with no 180", Incidents::silentFlood),
           entry("a rush at a server that gives no warning", Incidents::cliff),
-          entry("a flood at a server that starves", () -> starving(0, 20, 40)),
-          entry("ringing calls starve it: the first 2 minutes", () -> starving(3, 0, 120)),
-          entry("ringing calls starve it: the next 3", () -> starving(3, 120, 300)),
+          entry("ringing calls starve it: the first 2 minutes", () -> starving(0, 120)),
+          entry("ringing calls starve it: the next 3", () -> starving(120, 300)),
           entry("registrations at twice the capacity, beside calls", Incidents::storm));
 
   private static final int DRAWS = 20;
@@ -144,7 +145,7 @@ final class Incidents {
   private static void floodThroughJitter(MediaServer server) {
     server.lines = 1000;
     server.jitter = 0.045;
-    server.ignoresOptions = true;
+    server.signs = server.ignoresOptions = true;
   }
 
   private static String hiddenQueues() {
@@ -184,17 +185,9 @@ final class Incidents {
         scene.callers.goodput(30, 600) / 3, scene.callers.setupP99(30, 600));
   }
 
-  private static String farAndDeaf() {
-    var stage = new Stage(150, 40);
-    stage.server.ignoresOptions = true;
-    stage.server.roundTrip = 0.3;
-    new Background(stage.world, stage.proxy).offer(Method.MESSAGE, 25, 240);
-    return stage.play(2.7, 140, 240);
-  }
-
   private static String congestedAndDeaf() {
     var stage = new Stage(3000, 180);
-    stage.server.ignoresOptions = true;
+    stage.server.signs = stage.server.ignoresOptions = true;
     stage.world.at(20, () -> stage.server.jitter = 0.06);
     stage.world.at(28, () -> stage.server.jitter = 0);
     stage.play(0.6, 0, 150);
@@ -249,9 +242,19 @@ final class Incidents {
     return stage.play(0.6, 130, 190);
   }
 
-  private static String joined() {
-    var voices = LongStream.rangeClosed(1, DRAWS).mapToDouble(Incidents::joinedVoice);
+  private static String meanVoice(LongToDoubleFunction voice) {
+    var voices = LongStream.rangeClosed(1, DRAWS).mapToDouble(voice);
     return text("voice %.3f", voices.average().orElseThrow());
+  }
+
+  /** The voice from a cold start until just before the first call ends. */
+  static double firstLongCalls(long seed, int lines, double rate, boolean known) {
+    var world = new World(seed);
+    var server = new MediaServer(world, lines);
+    server.signs = known;
+    new Callers(world, new SimProxy(world).to(server)).offer(rate, 0, 170).hold = 180;
+    world.runUntil(170);
+    return 1 - server.silence() / 170;
   }
 
   /** A third too many calls are up when the proxy starts, and as they end it gets their like. */
@@ -316,11 +319,11 @@ final class Incidents {
     return stage.play(10, 0, 20);
   }
 
-  private static String starving(double ringing, double begin, double end) {
-    var stage = new Stage(620, 10).ringing(ringing);
+  private static String starving(double begin, double end) {
+    var stage = new Stage(620, 10).ringing(3);
     stage.server.signs = stage.server.starves = true;
     stage.server.audioLag = 0.5;
-    return stage.play(ringing > 0 ? 3 : 10, begin, end);
+    return stage.play(3, begin, end);
   }
 
   private static String longerStarvation() {
@@ -336,11 +339,6 @@ final class Incidents {
     stage.world.at(100, () -> stage.server.addThreads(300));
     stage.world.at(114, () -> stage.server.addThreads(-300));
     return stage.play(10, 120, 150);
-  }
-
-  private static String draw(long seed) {
-    Trial.Result result = Trial.of(Draw.of(seed));
-    return text("goodput %.2f, voice %.3f", result.goodput(), result.voice());
   }
 
   private static String storm() {

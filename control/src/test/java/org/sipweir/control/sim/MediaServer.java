@@ -54,18 +54,11 @@ final class MediaServer extends Host {
   /** Whether its SDP has the name of a product that sipweir knows. */
   boolean signs;
 
-  /**
-   * Whether it is known but is sent no shallow probes, as with {@code media=server} or chan_sip.
-   */
-  boolean declared;
-
   /** The mean time for which a request waits for a database, once it has been read. */
   double lookUp;
 
   /** Whether it asks each call for a password. */
   boolean challenges;
-
-  int shallowProbes;
 
   private final Deque<Queued> queue = new ArrayDeque<>();
   private final PriorityQueue<Job> jobs =
@@ -136,7 +129,6 @@ final class MediaServer extends Host {
       return;
     }
     if (message.method() == Method.CANCEL) {
-      shallowProbes++;
       shallow = message;
     } else if (message.method() == Method.OPTIONS && shallow != null) {
       answerPair(shallow, message);
@@ -144,10 +136,6 @@ final class MediaServer extends Host {
     } else {
       queue(smallWork(), () -> dispatch(message));
     }
-  }
-
-  boolean answersShallowProbes() {
-    return signs && !declared;
   }
 
   /**

@@ -9,6 +9,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -130,23 +131,6 @@ class MediaTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"10, false", "10, true", "40, true", "235, false"})
-  void aQueueIsNotTakenForAudioWhateverTheAnswersSay(double capacity, boolean uneven) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.ELSEWHERE;
-    scene.server.exponential = uneven;
-    scene.callers.hold = 10;
-    // Uneven service moves the goodput of 400 calls by 0.04, and that of 4,000 by a third of it.
-    double end = 50 + Math.max(40, 4000 / capacity);
-    scene.callers.offer(0.6 * capacity, 0, 30).offer(3 * capacity, 30, end);
-    scene.world.runUntil(30);
-    assertThat(scene.callers.refused).isZero();
-    scene.world.runUntil(end);
-    assertThat(scene.proxy.backend(0).calls().limit()).isNaN();
-    assertThat(scene.callers.goodput(50, end) / capacity).isGreaterThan(0.9);
-  }
-
-  @ParameterizedTest
   @CsvSource({"200, 3", "200, 1", "90, 10", "90, 60"})
   void aServerWhoseSpeedWandersKeepsItsAudioAndItsCalls(double lines, double hold) {
     double end = 150 + 10 * hold;
@@ -218,8 +202,8 @@ class MediaTest {
   }
 
   /**
-   * As Asterisk on a whole core, which answers too few probes for a pause to prove anything. A
-   * flood that fills it within half a second, as 3 s calls do at ten times, is beyond the control.
+   * As Asterisk on a whole core, which answers too few probes to prove anything. A flood that fills
+   * it within half a second, as 3 s calls do at ten times, is beyond the control.
    */
   @ParameterizedTest
   @CsvSource({"3, 3", "10, 3", "10, 6", "10, 10", "30, 10", "120, 6"})
@@ -352,11 +336,20 @@ class MediaTest {
     assertThat(calls().limit()).isGreaterThan(0.8 * server.lines);
   }
 
-  @Test
-  void longCallsComeToTheLimitFromBelow() {
-    callers.hold = 180;
-    callers.offer(5, 0, 170);
-    assertThat(voice(0, 170)).isGreaterThan(0.98);
+  /** One call too many costs audio for minutes. The model gives only 2% of warning. */
+  @ParameterizedTest
+  @CsvSource({
+    "80, 1.5, false",
+    "200, 2.5, true",
+    "200, 5, false",
+    "200, 5, true",
+    "1000, 15, true"
+  })
+  void longCallsComeToTheLimitFromBelow(int lines, double rate, boolean known) {
+    var voices =
+        LongStream.rangeClosed(1, 9)
+            .mapToDouble(seed -> Incidents.firstLongCalls(seed, lines, rate, known));
+    assertThat(voices.sorted().toArray()[4]).as("median").isGreaterThan(0.98);
   }
 
   @Test

@@ -114,10 +114,9 @@ final class SimProxy implements Consumer<Message>, PoolListener {
 
   @Override
   public void probeShallow(Backend backend, long nowNanos) {
-    if (nextHops.get(backend.name()) instanceof MediaServer server
-        && server.answersShallowProbes()) {
+    if (nextHops.get(backend.name()) instanceof Host server && !server.declared) {
       Consumer<Response> reply = response -> backend.onShallowAnswer(nowNanos, world.nanos());
-      server.accept(new Message(Method.CANCEL, new Dialog(0, false), true, 0, null, reply));
+      server.accept(new Message(Method.CANCEL, new Dialog(nowNanos, false), true, 0, null, reply));
     }
   }
 

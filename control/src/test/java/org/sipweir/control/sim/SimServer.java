@@ -16,6 +16,13 @@ import org.sipweir.control.sim.Message.Response;
  * an ACK or BYE does, and a copy costs as much as the original.
  */
 final class SimServer extends Host {
+  /** What becomes of a CANCEL that matches nothing. It costs as much as an OPTIONS in any case. */
+  enum StrayCancel {
+    ANSWERED_IN_TURN,
+    ANSWERED_AT_ONCE,
+    DROPPED
+  }
+
   private static final int WORKERS = 2;
 
   /** Calls per second; it serves four times as many requests of the cheap sort. */
@@ -35,6 +42,7 @@ final class SimServer extends Host {
   int queues = 1;
   boolean optionsSkipQueue;
   boolean byesSkipQueue;
+  StrayCancel strayCancel = StrayCancel.ANSWERED_IN_TURN;
   int optionsStatus = 200;
   boolean deaf;
   boolean closed;
@@ -86,14 +94,22 @@ final class SimServer extends Host {
     }
     if ((busy && message.fresh()) || (method == Method.INVITE && overCap())) {
       reply(message, new Response(503, capHint, 300, null, Media.NONE), 0);
-    } else if (method == Method.OPTIONS
-        ? optionsSkipQueue
-        : method == Method.BYE && byesSkipQueue) {
+    } else if (skipsQueue(method)) {
       answer(message);
-      enqueue(new Message(Method.ACK, message.dialog(), false, 0, null, response -> {}));
+      Method like = method == Method.CANCEL ? method : Method.ACK;
+      enqueue(new Message(like, message.dialog(), false, 0, null, response -> {}));
     } else {
       enqueue(message);
     }
+  }
+
+  private boolean skipsQueue(Method method) {
+    return switch (method) {
+      case OPTIONS -> optionsSkipQueue;
+      case CANCEL -> optionsSkipQueue || strayCancel == StrayCancel.ANSWERED_AT_ONCE;
+      case BYE -> byesSkipQueue;
+      default -> false;
+    };
   }
 
   private boolean overCap() {
@@ -139,12 +155,18 @@ final class SimServer extends Host {
   }
 
   private double workOf(Method method) {
-    return uniform || method == Method.INVITE ? 2 : method == Method.OPTIONS ? optionsWork : 1;
+    boolean probe = method == Method.OPTIONS || method == Method.CANCEL;
+    return uniform || method == Method.INVITE ? 2 : probe ? optionsWork : 1;
   }
 
   private void answer(Message message) {
     switch (message.method()) {
-      case ACK, CANCEL -> {}
+      case ACK -> {}
+      case CANCEL -> {
+        if (strayCancel != StrayCancel.DROPPED) {
+          reply(message, Response.of(481), 0);
+        }
+      }
       case BYE, MESSAGE -> {
         if (farEnd > 0) {
           relayed.add(message.dialog());

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -28,17 +29,25 @@ class ShallowProbeTest {
     }
   }
 
-  /** Calls build up for 8 s, and probes are slow from the fourth on. Returns the calls refused. */
   private long refusedBehind(long cancelMillis, int cancelStatus, long optionsMillis) {
+    play(cancelMillis, cancelStatus, optionsMillis, probes -> 1 + probes % 3);
+    return stage.caller.kinds().stream().filter("503"::equals).count();
+  }
+
+  /** Calls build up for 8 s. From the fourth on, each probe takes a multiple of these times. */
+  private void play(
+      long cancelMillis, int cancelStatus, long optionsMillis, IntUnaryOperator multiple) {
     stage.pass(1000);
     List<Due> due = new ArrayList<>();
+    int probes = 0;
     for (int tick = 0; tick < 800; tick++) {
       if (tick % 10 == 0) {
         call("Asterisk");
       }
       server.answersProbes = tick < 300;
       stage.pass(10);
-      long unevenly = 1 + tick % 3;
+      probes += server.ignoredProbes.isEmpty() ? 0 : 1;
+      long unevenly = multiple.applyAsInt(probes);
       for (Sip probe : server.ignoredProbes) {
         due.add(
             probe.kind().equals("CANCEL")
@@ -50,7 +59,6 @@ class ShallowProbeTest {
       due.removeAll(now);
       now.forEach(each -> server.send(each.response));
     }
-    return stage.caller.kinds().stream().filter("503"::equals).count();
   }
 
   @Test
@@ -64,21 +72,49 @@ class ShallowProbeTest {
     assertThat(refusedBehind(20, 481, 40)).isGreaterThan(20);
   }
 
+  /** Under a CPU quota, a probe that has waited is often followed by one that has not. */
+  @ParameterizedTest
+  @CsvSource({"10, 5, 15", "20, 0, 1"})
+  void aLoneWaitCountsOnlyIfItWasForTheCpu(long cancelMillis, double least, double most) {
+    play(cancelMillis, 481, 20, probes -> probes % 2);
+
+    double delay = stage.pools.status().backends().get(0).calls().schedulingDelaySeconds();
+    assertThat(1e3 * delay).isBetween(least, most);
+  }
+
   @Test
   void anyOtherAnswerThan481SaysNothing() {
     assertThat(refusedBehind(40, 200, 40)).isPositive();
   }
 
   @ParameterizedTest
-  @CsvSource({"Asterisk, true", "FreeSWITCH, true", "Asterisk PBX 13.38.3, false", "-, false"})
-  void onlyServersWithAThreadThatReadsAreSentOne(String sessionName, boolean sent) {
+  @CsvSource({"Asterisk, true", "FreeSWITCH, true", "Asterisk PBX 13.38.3, false", "-, true"})
+  void aSlowServerIsSentOneUnlessItIsKnownToHaveOneThread(String sessionName, boolean sent) {
     stage.pass(1000);
     call(sessionName);
     server.answersProbes = false;
-    stage.pass(300);
+    stage.pass(600);
 
     assertThat(server.ignoredProbes).extracting(Sip::kind).contains("OPTIONS");
     assertThat(server.ignoredProbes.stream().anyMatch(probe -> probe.kind().equals("CANCEL")))
         .isEqualTo(sent);
+  }
+
+  @Test
+  void anUnknownServerIsSentNoneWhileItsAnswersArePrompt() {
+    stage.pass(1000);
+    call("-");
+    server.answersProbes = false;
+    List<String> kinds = new ArrayList<>();
+    for (int tick = 0; tick < 2000; tick++) {
+      stage.pass(1);
+      for (Sip probe : List.copyOf(server.ignoredProbes)) {
+        kinds.add(probe.kind());
+        server.send(probe.response(200));
+      }
+      server.ignoredProbes.clear();
+    }
+
+    assertThat(kinds).isNotEmpty().containsOnly("OPTIONS");
   }
 }

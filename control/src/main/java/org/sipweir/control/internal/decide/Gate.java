@@ -99,9 +99,6 @@ public final class Gate {
    */
   public double offer(Work kind, boolean contested, Estimate estimate, Limits limits, long now) {
     pressure = backlogPressure(estimate.setUp().drainTo(), limits, now);
-    if (estimate.room().timing().refuses(backlog.size())) {
-      pressure = Pressure.FULL;
-    }
     reason = Refusal.OVERLOAD;
     blockedByCalls = false;
     if (kind == Work.CALL && limits.calls().isLimited()) {

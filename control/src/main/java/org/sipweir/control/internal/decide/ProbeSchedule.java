@@ -93,14 +93,14 @@ public final class ProbeSchedule {
     if (!due) {
       return Due.NONE;
     }
-    boolean waits = !answered || estimate.room().timing().waiting();
+    boolean paired = estimate.room().timing().paired() || (!answered && seen.calls().known());
     probedAt = seen.now();
     answered = false;
     sentThen = seen.backlog().sent();
     earned = Math.max(0, earned - 1);
     inBurst += bursts ? 1 : 0;
     ignoredInterval = Math.min(IGNORED_INTERVAL, 2 * ignoredInterval);
-    return answers && waits && seen.calls().known() ? Due.PAIR : Due.PROBE;
+    return answers && paired ? Due.PAIR : Due.PROBE;
   }
 
   private void note(Observation seen) {
@@ -126,7 +126,6 @@ public final class ProbeSchedule {
    */
   private static boolean isCostly(Estimate estimate, long waited) {
     return estimate.setUp().bottleneck()
-        && !estimate.room().timing().pausing()
         && Time.seconds(waited) * estimate.setUp().capacity() < LEAST_STRIDE;
   }
 
@@ -171,7 +170,6 @@ public final class ProbeSchedule {
   private boolean needsBurst(Observation seen, Estimate.Timing timing) {
     inBurst = timing.hurried() ? inBurst : 0;
     return timing.hurried()
-        && !timing.pausing()
         && switch (timing.media()) {
           case NONE -> inBurst < PROBES_PER_CALL && !seen.calls().answered();
           case ELSEWHERE -> inBurst < PROBES_PER_CALL;
@@ -186,7 +184,7 @@ public final class ProbeSchedule {
         && switch (timing.media()) {
           case NONE -> false;
           case ELSEWHERE ->
-              (timing.pausing() || (timing.late() && seen.backlog().size() == 0))
+              timing.late() && seen.backlog().size() == 0
                   ? answered || waited >= ROUTINE_INTERVAL // one at a time, or they would queue
                   : waited >= interval && isAffordable(seen, timing, waited);
           case SERVER -> waited >= interval;

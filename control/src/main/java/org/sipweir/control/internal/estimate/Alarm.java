@@ -24,9 +24,7 @@ final class Alarm {
   /** Loss and the stalls of a virtual machine seldom hit so many requests in a row. */
   private static final int REQUESTS = 8;
 
-  /**
-   * While answers are prompt, the last is no older than the path, a harmless wait and two ticks.
-   */
+  /** While answers are prompt, the last is no older than the path, a short wait and two ticks. */
   private static final long PATIENCE = 45 * Time.MILLI;
 
   /**
@@ -45,10 +43,10 @@ final class Alarm {
   /** Takes in one tick, in which the count may be {@code rising} beyond what has been tried. */
   boolean sounds(Observation seen, SchedulingDelay delay, boolean rising) {
     for (Trip trip : seen.backlog().trips()) {
-      boolean harmless = delay.isHarmless(trip);
-      prompt = harmless && trip.sentAt() > prompt.sentAt() ? trip.departure() : prompt;
+      boolean quick = delay.path().isKnown() && !delay.isLong(trip);
+      prompt = quick && trip.sentAt() > prompt.sentAt() ? trip.departure() : prompt;
       if (trip.witness().isLocal() && trip.witness() != Witness.PROBE) {
-        run = harmless ? Math.min(CALM_RUN, run + 1) : 0;
+        run = quick ? Math.min(CALM_RUN, run + 1) : 0;
         armedUntil = run == CALM_RUN ? seen.now() + ARMED : armedUntil;
       }
     }

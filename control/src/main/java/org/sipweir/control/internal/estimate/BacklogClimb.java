@@ -46,6 +46,6 @@ final class BacklogClimb {
   private Trip meanTrip(Backlog.Reading backlog, long now) {
     long nanos = (long) (waitedSeconds / completed * Time.SECOND);
     var departure = new Departure(backlog.sent() - backlog.size(), 0, 0, now - nanos);
-    return new Trip(Witness.PROBE, departure, nanos, false, true, true, 0);
+    return new Trip(Witness.PROBE, departure, nanos, false, true, true);
   }
 }

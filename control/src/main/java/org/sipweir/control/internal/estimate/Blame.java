@@ -75,10 +75,11 @@ final class Blame {
         : Double.POSITIVE_INFINITY;
   }
 
-  /** Whether a verdict is waiting for round trips. */
+  /** Whether a verdict is waiting for round trips. A server that is short of CPU is spared them. */
   boolean isHurried(Observation seen) {
     return experiment != null
         && seen.now() - quietAt > GRACE
+        && !pairs.blameServer()
         && experiment.isTelling(seen.calls().count());
   }
 
@@ -164,7 +165,8 @@ final class Blame {
     // Load that rises slowly is past the knee long before it is clearly more.
     boolean creeping = now - Math.max(calmAt, carriedAt) > PATIENCE;
     boolean slowed = pairs.blameServer() && (now - quietAt > SLOW_SPELL || now - calmAt > PATIENCE);
-    if (full || growth.isUntried() || growth.isRush() || creeping || slowed) {
+    boolean filled = pairs.suspectServer() && growth.isFilling();
+    if (full || growth.isUntried() || growth.isRush() || creeping || slowed || filled) {
       return new Experiment(Cause.LOAD, knee);
     }
     waitOut(seen);

@@ -42,7 +42,7 @@ final class CallLimit {
   Estimate.Room update(Observation seen, Estimate.SetUp setUp, CallMeter meter, boolean up) {
     overshoot = (int) Math.min(seen.calls().count(), Math.max(overshoot, knee.calls()));
     if (up) {
-      delay.update(seen, proof.media(seen), knee.calls());
+      delay.update(seen, proof.media(seen), knee.calls(), growth.isFilling());
       follow(seen, setUp, meter);
     }
     boolean timed =
@@ -69,21 +69,24 @@ final class CallLimit {
   }
 
   private Estimate.Timing timing(Observation seen, boolean up) {
-    Media media = proof.media(seen);
-    boolean pausing = media != Media.NONE && proof.isPausing();
-    // Until there is proof, frequent probes might themselves make a slow proxy's queue.
-    boolean quick = delay.path().isNear() || delay.pairs().areAnswered();
-    if (media == Media.SERVER && !proof.holds() && (pausing || !quick)) {
-      media = Media.ELSEWHERE;
-    }
+    Media media = timedAs(seen);
     return new Estimate.Timing(
         media,
         Time.seconds(delay.path().nanos()),
         up && delay.isAnswered() && (delay.path().isMeasuring() || blame.isHurried(seen)),
-        delay.mayBeWaiting(),
-        media == Media.SERVER ? delay.isLate() : proof.isLate(),
-        up && pausing,
-        seen.liveness().answersProbes());
+        proof.wantsPairs(),
+        media == Media.SERVER ? delay.isLate() : delay.hasJustWaited());
+  }
+
+  /** Until there is evidence, frequent probes might themselves make a slow proxy's queue. */
+  private Media timedAs(Observation seen) {
+    Media media = proof.media(seen);
+    if (media == Media.NONE) {
+      return media;
+    }
+    boolean cheap = delay.path().isNear() || (proof.isSure(seen) && delay.pairs().areAnswered());
+    boolean likely = media == Media.SERVER && (cheap || proof.holds());
+    return likely || delay.pairs().suspectServer() ? Media.SERVER : Media.ELSEWHERE;
   }
 
   private void follow(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
@@ -91,7 +94,7 @@ final class CallLimit {
     if (alarm.sounds(seen, delay, !knee.isKnown() && isFillingUp(seen))) {
       delay.onAlarm();
     }
-    proof.update(seen, setUp, meter.estimate(), growth.isRush() || delay.isAlarmed());
+    proof.update(seen, knee.isKnown());
     boolean audible = proof.isSure(seen) && seen.calls().count() > 0;
     background.update(seen, delay, audible, setUp.throughput());
     // A rush of calls cannot wait to see whether less background work is enough.
@@ -99,7 +102,11 @@ final class CallLimit {
       loaded = false;
       knee.set(knee.calls()); // it stands still, so the pace allows for no growth
     } else {
+      boolean hadKnee = knee.isKnown();
       moveKnee(seen, setUp, meter);
+      if (hadKnee && !knee.isKnown()) {
+        proof.withdraw();
+      }
     }
   }
 
@@ -126,8 +133,6 @@ final class CallLimit {
       boolean mayFall =
           calls <= knee.calls() + 1 && (inUse || meter.isPressed()) && !blame.isStarved(seen);
       knee.steer(delay, meter, mayRise, mayFall, verdict, seen);
-    } else if (hadKnee) {
-      proof.withdraw();
     }
   }
 

@@ -35,7 +35,7 @@ public record Estimate(
               0,
               Double.POSITIVE_INFINITY,
               Double.NaN,
-              new Timing(Media.NONE, Double.NaN, true, false, false, false, false)),
+              new Timing(Media.NONE, Double.NaN, true, false, false)),
           new Calls(Double.NaN, Double.NaN, 0, 0, 0, 0),
           new Traffic(0, 0, 0, 0, Figures.IDLE),
           Map.of());
@@ -127,30 +127,11 @@ public record Estimate(
    * @param media what the server is taken for, by its answers and its behaviour
    * @param pathSeconds the round trip to it; NaN while that is being measured
    * @param hurried whether a decision is waiting for more round trips
-   * @param waiting whether round trips may have a wait in them, whose place is of interest
+   * @param paired whether the place of a wait is of interest, so that probes are to go as pairs
    * @param late whether the last round trip took clearly longer
-   * @param pausing whether requests are to be kept from it, to see if the delay outlasts them
-   * @param probed whether it answers probes
    */
   public record Timing(
-      Media media,
-      double pathSeconds,
-      boolean hurried,
-      boolean waiting,
-      boolean late,
-      boolean pausing,
-      boolean probed) {
-
-    /** Whether a pause keeps new work out. For want of probes, one request at a time is timed. */
-    public boolean refuses(int backlog) {
-      return pausing && (probed || backlog > 0);
-    }
-
-    /** Whether it keeps the requests of admitted calls out too. New work would wait behind them. */
-    public boolean holds() {
-      return pausing && probed;
-    }
-  }
+      Media media, double pathSeconds, boolean hurried, boolean paired, boolean late) {}
 
   /** Requests per second and the behaviour of the queue, over the last few seconds. */
   public record Traffic(

@@ -31,11 +31,17 @@ final class Growth {
   /** The count of an instant also strays from the usual one, by up to so many more roots. */
   private static final double STRAYING = 3;
 
+  /** Shorter calls soon make room again, if a few too many have got in. */
+  private static final double LONG_SECONDS = 15;
+
   private final Average usual = new Average(USUAL_SECONDS);
   private double carried;
 
   /** The share of the calls that end while the usual count is averaged. */
   private double replaced;
+
+  /** Whether the calls that are up have taken long to come, and so must last as long. */
+  private boolean lasting;
 
   /** The calls less those that a delay is itself holding up. */
   private double setUp;
@@ -44,6 +50,7 @@ final class Growth {
   void update(Observation seen, SchedulingDelay delay, CallMeter meter) {
     replaced = Math.min(1, USUAL_SECONDS * meter.turnover());
     int calls = seen.calls().count();
+    lasting = calls > LONG_SECONDS * meter.estimate().offeredRate();
     setUp = calls - seen.backlog().size();
     usual.add(calls * seen.seconds(), seen.seconds());
     carried -= Math.max(0, carried - usual()) * seen.seconds() / MEMORY_SECONDS;
@@ -58,6 +65,11 @@ final class Growth {
   /** Whether the server has carried the usual count calmly. */
   boolean isCarried() {
     return usual() <= carried;
+  }
+
+  /** Whether long calls are building up beyond that, however slowly. */
+  boolean isFilling() {
+    return lasting && !isCarried();
   }
 
   /** Whether there are clearly more calls than the server has carried calmly. */

@@ -36,16 +36,13 @@ final class Knee {
   /** The knee falls by no more than this share a second, so that a passing stall costs little. */
   private static final double MOST_FALL = 0.2;
 
-  /** One that falls to this share was too high. The first calls, ending together, take off less. */
-  private static final double TOO_HIGH = 0.9;
+  /** A first knee is settled by a strain this far from it. Waves of the first calls come nearer. */
+  private static final double FAR_OFF = 0.1;
 
   private Boost boost = new Boost();
   private Spell spell = new Spell();
   private double calls = Double.POSITIVE_INFINITY;
   private double growth;
-
-  /** The share by which it has risen for calls that are still ringing. A strain takes that back. */
-  private double unfelt;
 
   /** The first knee, while that may have been far too low; NaN once it is known not to be. */
   private double guess = Double.NaN;
@@ -109,17 +106,14 @@ final class Knee {
       boost.grow(gain, delay.idleness(), isGuess(), meter, seconds);
     }
     spell.update(calls, limit(delay.strainNanos()), delay, meter, seen);
-    unfelt *= Math.exp(-seconds / meter.lagSeconds());
 
     if (room > 0 && mayRise && calls < spell.ceiling(meter, seen.now())) {
       growth = room * gain + (idle ? boost.perSecond(verdict, calls, meter) : 0);
       calls *= 1 + growth * seconds;
-      unfelt += meter.estimate().ringingShare() * growth * seconds;
     } else if (room < 0 && mayFall && calls > spell.floor()) {
       double fall = Math.min(MOST_FALL, -room * gain) * seconds;
-      calls = Math.max(1, calls * (1 - fall) / (1 + unfelt));
-      guess = unfelt > GAIN_PER_LAG || calls < TOO_HIGH * guess ? Double.NaN : guess;
-      unfelt = 0;
+      calls = Math.max(1, calls * (1 - fall));
+      guess = Math.abs(calls / guess - 1) > FAR_OFF ? Double.NaN : guess;
     }
   }
 }

@@ -1,27 +1,40 @@
 package org.sipweir.control.internal.estimate;
 
 import org.sipweir.control.Media;
+import org.sipweir.control.internal.estimate.ProbePairs.Place;
 import org.sipweir.control.internal.observe.Observation;
+import org.sipweir.control.internal.observe.Trip;
+import org.sipweir.control.internal.observe.Witness;
+import org.sipweir.control.internal.util.Time;
 
 /**
- * What a server is taken for. Its answers say whether it carries audio, but one that only signals
- * can say the same, and its chance queues look much like waits for the CPU. So a limit on calls
- * stands only while there is proof:
+ * Whether a server's delay may be put down to its calls in progress. Its answers say whether it
+ * carries their audio, but one that only signals can say the same, and its queue looks much like a
+ * wait for the CPU. So unless it is <em>known</em> to carry audio, {@link ProbePairs pairs of
+ * probes} must show that its threads share the CPU.
  *
- * <ul>
- *   <li>the delay has outlasted a {@link PauseTest pause}, which holds for good; or
- *   <li>the server is <em>known</em> to carry audio, and {@link ProbePairs pairs of probes} find
- *       the delay in it, or a pause has refused work. Its end is not awaited: on a whole core it
- *       relieves Asterisk and FreeSWITCH, however full they are; or
- *   <li>the server names itself in its audio, and is in a {@link BriefOverload}; or
- *   <li>it names itself or is near, and the first calls are still ringing: a verdict would be late.
- * </ul>
+ * <p>Calls that pour in cannot wait for that. So a near server that names itself in its audio is
+ * taken at its word while it has <em>credit</em>: each long wait for the CPU adds one to that, and
+ * any other takes one away.
  */
 final class MediaProof {
+  /** One in four of a real server's waits is not seen to be for the CPU, but seldom five more. */
+  private static final int FIRST_CREDIT = 5;
+
+  /** So much is proof: at a queue, chance all but never gains it. */
+  private static final int PROOF = 20;
+
+  /** It falls no lower, so that a few seconds' waits make up for a spell of congestion. */
+  private static final int LEAST_CREDIT = -10;
+
+  /** A server with no credit left to lose is sent a pair this seldom, as each may cost it much. */
+  private static final long REST = 2 * Time.SECOND;
+
   private final SchedulingDelay delay;
-  private PauseTest pauseTest = new PauseTest();
-  private BriefOverload overload = new BriefOverload();
-  private boolean vouched;
+  private int credit = FIRST_CREDIT;
+  private long creditedAt;
+  private boolean wantsPairs;
+  private boolean proven;
   private boolean holds;
 
   MediaProof(SchedulingDelay delay) {
@@ -35,52 +48,64 @@ final class MediaProof {
 
   /** Whether it carries audio beyond doubt, whatever makes it late now. */
   boolean isSure(Observation seen) {
-    return seen.calls().known() || (pauseTest.isPassed() && media(seen) == Media.SERVER);
+    return seen.calls().known() || (proven && media(seen) == Media.SERVER);
+  }
+
+  /** Whether the next probe is to be a pair. */
+  boolean wantsPairs() {
+    return wantsPairs;
   }
 
   /** What the server's answers say, unless its delay has shown more. */
   Media media(Observation seen) {
-    Media claimed = claimed(seen);
-    return claimed == Media.ELSEWHERE && pauseTest.isPassed() ? Media.SERVER : claimed;
-  }
-
-  /** Whether requests are to be kept from the server, to get proof. */
-  boolean isPausing() {
-    return !holds && pauseTest.isPausing();
-  }
-
-  /** Whether the last round trip was late, so that the next one is of interest. */
-  boolean isLate() {
-    return pauseTest.isLate();
-  }
-
-  /** Takes in one tick, in which the count of calls may be growing in a {@code rush}. */
-  void update(Observation seen, Estimate.SetUp setUp, Estimate.Calls calls, boolean rush) {
-    Media claimed = claimed(seen);
-    boolean answered = seen.calls().answered();
-    // Until a call is answered, that the server carries no audio is only a guess.
-    if (!pauseTest.isPassed() && (claimed != Media.NONE || !answered)) {
-      pauseTest.update(seen, claimed == Media.SERVER, delay, setUp, rush, !holds);
-      overload.update(seen, claimed == Media.SERVER, calls, pauseTest, rush);
+    // Calls may ring with no 180, so until one is answered any server is timed if that is cheap.
+    if (!seen.calls().answered() && delay.path().wasNear()) {
+      return Media.SERVER;
     }
-    // A burst is over before its delay shows, and so meets no pause.
-    boolean turnedAway = pauseTest.isPausing() && seen.refused() > 0;
-    boolean shown = delay.isLate() && delay.pairs().blameServer();
-    vouched = seen.calls().known() && (vouched || turnedAway || shown || overload.lasts());
-    boolean onItsWord = claimed == Media.SERVER && (overload.lasts() || !answered);
-    holds = pauseTest.isPassed() || vouched || onItsWord;
+    Media claimed = seen.calls().media();
+    return claimed == Media.ELSEWHERE && proven ? Media.SERVER : claimed;
   }
 
-  /** Calls may ring with no 180, so until one is answered any server is timed if that is cheap. */
-  private Media claimed(Observation seen) {
-    return !seen.calls().answered() && delay.path().wasNear() ? Media.SERVER : seen.calls().media();
+  /** Takes in one tick of a server whose calls may be {@code limited} already. */
+  void update(Observation seen, boolean limited) {
+    weighWaits(seen.now());
+    proven |= delay.isLate() && delay.pairs().blameServer();
+    proven |= limited && credit == PROOF;
+    // Ringing calls have most of their load to come, so the first ones cannot wait for anything.
+    boolean early = !seen.calls().answered() && media(seen) == Media.SERVER;
+    // A burst is over before its delay shows, and needs no limit.
+    boolean arriving = delay.isLate() && delay.hasJustWaited() && seen.offeredCalls() > 0;
+    boolean near = seen.calls().known() || delay.path().wasNear();
+    holds = proven || early || (isBelieved(seen) && (limited || (arriving && near)));
+    wantsPairs = isSure(seen) ? delay.mayBeWaiting() : isOnTrial(seen);
   }
 
-  /** The delay has turned out to be the path's, and so has proved nothing. */
+  /** A limit has been lifted, so the delay that set it has proved nothing. */
   void withdraw() {
-    pauseTest = new PauseTest();
-    overload = new BriefOverload();
-    vouched = false;
+    proven = false;
     holds = false;
+  }
+
+  private void weighWaits(long now) {
+    for (Trip trip : delay.latestTrips()) {
+      if (wantsPairs && trip.witness() == Witness.PROBE && delay.isLong(trip)) {
+        credit += delay.pairs().placeOf(trip) == Place.SERVER ? 1 : -1;
+        credit = Math.max(LEAST_CREDIT, Math.min(PROOF, credit));
+        creditedAt = now;
+      }
+    }
+  }
+
+  private boolean isBelieved(Observation seen) {
+    return seen.calls().known()
+        || (media(seen) == Media.SERVER && credit > 0 && seen.liveness().answersProbes());
+  }
+
+  /** Only a server that is an end of its calls gets a stray request: a proxy might pass it on. */
+  private boolean isOnTrial(Observation seen) {
+    return seen.calls().answered()
+        && seen.calls().media() != Media.NONE
+        && (holds || delay.isWarning() || delay.isLate() || delay.pairs().blamePath())
+        && (credit > LEAST_CREDIT || seen.now() - creditedAt > REST);
   }
 }

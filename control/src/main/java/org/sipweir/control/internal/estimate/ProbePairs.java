@@ -14,12 +14,22 @@ import org.sipweir.control.internal.util.Time;
  * answers is the server's alone.
  *
  * <p>On Asterisk and FreeSWITCH a wait of over 10 ms leaves a gap about nine times in ten, and the
- * answers never swap places. A path delays both alike, or else swaps them half of the time.
+ * answers never swap places. A path delays both alike, or else swaps them half of the time. So does
+ * a queue that both must pass, and one that only the second meets does not delay the first.
  *
  * <p>There is a score for each place. A pair that points to it adds two, and every probe takes one
  * away, so it rises while most probes point there.
  */
 final class ProbePairs {
+  /** Where one probe waited. */
+  enum Place {
+    /** Late with no gap, as in a stall of the machine or the path. */
+    PATH,
+    /** For the CPU, in both threads. */
+    SERVER,
+    UNKNOWN
+  }
+
   /** The least gap, and the least wait of a shallow probe. An idle server has a tenth of it. */
   private static final double LEAST_GAP = 2.0 * Time.MILLI;
 
@@ -37,6 +47,9 @@ final class ProbePairs {
 
   /** The server is blamed from this one, which takes over a second. */
   private static final int SERVER = 20;
+
+  /** It is suspected from this one, which three pairs in a row reach. */
+  private static final int SUSPECT = 4;
 
   /** A score goes no further beyond those. Jitter spares so many pairs in a row once in 1,000. */
   private static final int RESERVE = 10;
@@ -66,8 +79,10 @@ final class ProbePairs {
   private int forPath;
   private int forServer;
 
-  /** When the last pair was sent that was late with no gap. */
-  private long alikeAt;
+  /** When the last pair to be answered was sent, and where it waited. */
+  private long placedAt;
+
+  private Place place = Place.UNKNOWN;
 
   /** The first pairs since the path was measured, and those of them in which both waited. */
   private int early;
@@ -113,11 +128,9 @@ final class ProbePairs {
     return answered;
   }
 
-  /**
-   * Whether a probe of this tick was late with no gap, as in a stall of the machine or the path.
-   */
-  boolean delayedAlike(Trip trip) {
-    return trip.witness() == Witness.PROBE && trip.sentAt() == alikeAt;
+  /** Where a trip of this tick waited. */
+  Place placeOf(Trip trip) {
+    return trip.witness() == Witness.PROBE && trip.sentAt() == placedAt ? place : Place.UNKNOWN;
   }
 
   /** Whether the latest waits were on the path, beyond what it is known to take. */
@@ -128,6 +141,11 @@ final class ProbePairs {
   /** Whether most probes have waited for the server's CPU for a while. */
   boolean blameServer() {
     return answered && forServer >= SERVER;
+  }
+
+  /** Whether the last few have. */
+  boolean suspectServer() {
+    return answered && forServer >= SUSPECT;
   }
 
   /** Whether they did so when the path was measured, so that their waits pass for its jitter. */
@@ -146,10 +164,11 @@ final class ProbePairs {
   }
 
   private void weigh(long sentAt, long shallowNanos, long deepNanos) {
-    leastShallow = Math.min(leastShallow, shallowNanos);
+    leastShallow = Math.min(leastShallow, Math.min(shallowNanos, path.leastNanos()));
     long gap = deepNanos - shallowNanos;
-    double least =
-        Math.max(LEAST_GAP, Math.min(AMPLE_GAP, SHARE * (deepNanos - path.leastNanos())));
+    // In a slow server's queue, the gap is the work on an OPTIONS, which is part of its path.
+    double ample = Math.max(AMPLE_GAP, 2 * path.nanos());
+    double least = Math.max(LEAST_GAP, Math.min(ample, SHARE * (deepNanos - path.leastNanos())));
     // An OPTIONS may also wait for a database, but only a busy CPU delays the first thread too.
     boolean firstWaited = shallowNanos - leastShallow > LEAST_GAP;
     vouched |= gap < 0;
@@ -161,9 +180,12 @@ final class ProbePairs {
 
     double usualGap = Math.max(0, Math.min(earlyGap, path.nanos() - leastShallow));
     boolean gaping = gap > usualGap + least;
-    score(0, firstWaited && gaping ? 2 : gap < 0 ? -SWAP : 0);
-    if (!gaping && path.excess(Math.max(shallowNanos, deepNanos)) > SchedulingDelay.LATE) {
-      alikeAt = sentAt;
+    boolean late = path.excess(Math.max(shallowNanos, deepNanos)) > SchedulingDelay.LATE;
+    boolean shared = gaping && firstWaited && path.excess(shallowNanos) > 0;
+    placedAt = sentAt;
+    place = shared ? Place.SERVER : late && !gaping ? Place.PATH : Place.UNKNOWN;
+    score(0, shared ? 2 : gap < 0 ? -SWAP : 0);
+    if (place == Place.PATH) {
       // Known jitter makes swaps of up to 3.5 of its standard deviations.
       score(gap < -4 * path.jitter() ? 2 + SWAP : 2, 0);
     }

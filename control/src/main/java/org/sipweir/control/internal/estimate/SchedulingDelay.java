@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.sipweir.control.Media;
+import org.sipweir.control.internal.estimate.ProbePairs.Place;
 import org.sipweir.control.internal.observe.Backlog;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.Trip;
@@ -17,25 +18,32 @@ import org.sipweir.control.internal.util.Time;
  *
  * <p>A probe's <em>wait</em> is its round trip less that of the {@link PathDelay path}. The server
  * is <em>late</em> while most probes wait longer than {@link #LATE}. The <em>strain</em> is the
- * mean of the waits beyond {@link #HARMLESS}. Each millisecond of it costs FreeSWITCH up to 3% of
+ * mean of the waits beyond {@link #HARMLESS}. Each millisecond of it costs FreeSWITCH up to 2% of
  * its audio, and Asterisk less.
  *
- * <p>Load makes probes wait one after another. So a <em>lone</em> wait counts for nothing: it is a
- * stall of a virtual machine or of the path, which fewer calls would not prevent. Nor do the waits
- * that {@link ProbePairs} find on the path, or that a {@link Recurrence} explains.
+ * <p>A stall of a virtual machine or of the path is no strain, as fewer calls would not prevent it.
+ * {@link ProbePairs} say where a wait arose. Where they do not, a <em>lone</em> wait counts for
+ * nothing, since load makes probes wait one after another. Nor do the waits that a {@link
+ * Recurrence} explains.
  */
 final class SchedulingDelay {
   /** Any less is the timing noise of an idle host. */
   private static final double WAITED = 1.0 * Time.MILLI;
 
-  /** Waits up to this long leave no gap even in FreeSWITCH's audio, which never catches up. */
-  private static final double HARMLESS = 12.0 * Time.MILLI;
+  /** Shorter waits cost even FreeSWITCH, which never catches up, next to no audio. */
+  private static final double HARMLESS = 14.0 * Time.MILLI;
 
-  /** A server is late from a little less, so that long calls come to their limit from below. */
+  /** A server is late from a little less, before its audio suffers. */
   static final double LATE = 10.0 * Time.MILLI;
 
   /** It is late when this share of the probes is, and until half as many are. */
   private static final double MOST = 0.5;
+
+  /**
+   * At its knee, about this share waits for the CPU at all. Long calls must stop there already,
+   * since one too many costs audio for minutes.
+   */
+  private static final double AT_KNEE = 1 / 3.0;
 
   /** At this strain a few percent of the audio can be lost, which a listener minds. */
   private static final double AUDIBLE = 2.0 * Time.MILLI;
@@ -48,6 +56,9 @@ final class SchedulingDelay {
 
   /** This share of the probes waits at about 0.85 of a server's CPU, and few do under 0.6. */
   private static final double BUSY = 0.3;
+
+  /** From this share, the next wait is not far off, and would come alone if it were not awaited. */
+  private static final double OFTEN = BUSY / 5;
 
   /** Even a poor wireless link seldom adds this much to the mean round trip. */
   private static final double SWAMPED = 40.0 * Time.MILLI;
@@ -78,15 +89,22 @@ final class SchedulingDelay {
   private boolean late;
   private boolean alarmed;
   private boolean waited;
+  private boolean justWaited;
   private double waitedShare;
   private long calmNanos;
   private long sampledAt;
   private boolean stale = true;
   private boolean overdue;
   private boolean overlooked;
+  private boolean filling;
 
-  /** Takes in one tick of a server that is taken for {@code media}, and has this {@code knee}. */
-  void update(Observation seen, Media media, double knee) {
+  /**
+   * Takes in one tick of a server that is taken for {@code media}, and has this {@code knee}.
+   *
+   * @param filling whether long calls are building up, so that it is late sooner if it has no knee
+   */
+  void update(Observation seen, Media media, double knee, boolean filling) {
+    this.filling = filling && knee == Double.POSITIVE_INFINITY;
     boolean answersProbes = seen.liveness().answersProbes();
     if (answersProbes && !everProbed) {
       everProbed = true;
@@ -108,8 +126,9 @@ final class SchedulingDelay {
           Level batch = path.add(trip);
           completed = batch == null ? completed : batch;
         }
+        justWaited = hasWaited(trip);
         double work = trip.witness() == Witness.PROBE ? 1 : INVITE_WORK;
-        add(trip.nanos(), work, pairs.delayedAlike(trip), seen.now());
+        add(trip.nanos(), work, pairs.placeOf(trip), seen.now());
       }
     }
     long since = seen.backlog().probesOverdueSince();
@@ -119,7 +138,7 @@ final class SchedulingDelay {
             && since > 0
             && path.excess(seen.now() - since) > MOST_STRAIN;
     if (overdue) {
-      add(seen.now() - since, 1, false, seen.now());
+      add(seen.now() - since, 1, Place.UNKNOWN, seen.now());
     }
     stale = seen.now() - sampledAt >= STALE;
     long tick = isAnswered() ? (long) (seen.seconds() * Time.SECOND) : 0;
@@ -163,9 +182,14 @@ final class SchedulingDelay {
     return (late && overlooked) || pairs.blamePath();
   }
 
-  /** Whether the last round trip waited, or all may be doing so unnoticed. */
+  /** Whether round trips have lately waited, or all may be doing so unnoticed. */
   boolean mayBeWaiting() {
-    return waited || late || pairs.blamePath() || path.isDoubtful();
+    return waited
+        || waitedShare > OFTEN
+        || overdue
+        || late
+        || pairs.blamePath()
+        || path.isDoubtful();
   }
 
   /** Whether so much audio is being lost that a listener would mind. */
@@ -208,24 +232,14 @@ final class SchedulingDelay {
     return completed;
   }
 
-  /** Whether a trip has clearly waited. A guess at the path is short by a slow worker's spread. */
-  boolean hasWaited(Trip trip) {
-    double spread = path.isGuess() ? Math.min(SWAMPED, path.nanos()) : 0;
-    return path.excess(trip.nanos()) > Math.max(LATE, spread) / 2;
+  /** Whether the last round trip clearly waited, or has yet to come and has raised an alarm. */
+  boolean hasJustWaited() {
+    return justWaited || alarmed;
   }
 
-  /**
-   * Whether it may have: a little at a near server, or much if the path was measured under load.
-   */
-  boolean mayHaveWaited(Trip trip) {
-    return hasWaited(trip)
-        || (path.isNear() && path.excess(trip.nanos()) > WARNING)
-        || trip.nanos() - path.leastNanos() > SWAMPED / 2;
-  }
-
-  /** Whether a packet of audio could have waited as long as a trip did. */
-  boolean isHarmless(Trip trip) {
-    return path.excess(trip.nanos()) <= HARMLESS;
+  /** Whether a trip waited as those of a late server do. */
+  boolean isLong(Trip trip) {
+    return path.excess(trip.nanos()) > LATE;
   }
 
   /**
@@ -258,6 +272,12 @@ final class SchedulingDelay {
     reset(level, now);
   }
 
+  /** Whether a trip has clearly waited. A guess at the path is short by a slow worker's spread. */
+  private boolean hasWaited(Trip trip) {
+    double spread = path.isGuess() ? Math.min(SWAMPED, path.nanos()) : 0;
+    return path.excess(trip.nanos()) > Math.max(LATE, spread) / 2;
+  }
+
   /** Overdue probes that a prompt answer has overtaken are not waiting for the CPU. */
   private void noteOvertaking(Backlog.Reading backlog) {
     long since = backlog.probesOverdueSince();
@@ -280,7 +300,7 @@ final class SchedulingDelay {
     late = false;
   }
 
-  private void add(long nanos, double work, boolean elsewhere, long now) {
+  private void add(long nanos, double work, Place place, long now) {
     // What was measured before a gap says little of the present.
     double fresh = Math.min(1, (now - sampledAt) / (double) STALE);
     sampledAt = now;
@@ -288,14 +308,16 @@ final class SchedulingDelay {
       return;
     }
     double own = nanos - path.nanos();
-    boolean ignored = elsewhere || (own > WAITED && !waited);
+    boolean lone = own > WAITED && !waited;
+    boolean ignored = place == Place.PATH || (lone && place != Place.SERVER);
     waited = own > WAITED;
     waitedShare += ((path.excess(nanos) > WAITED ? 1 : 0) - waitedShare) / (2 * MEMORY);
     double excess = ignored ? 0 : path.excess(nanos) / work;
     double harm = Math.max(0, Math.min(MOST_STRAIN, excess - HARMLESS));
     wait += ((ignored ? 0 : own) - wait) * Math.max(fresh, 1 / MEMORY);
     strain += (harm - strain) * Math.max(fresh, 1 / STRAIN_MEMORY);
-    lateShare += ((excess > LATE ? 1 : 0) - lateShare) / MEMORY;
+    double lateness = filling && place == Place.SERVER ? MOST / AT_KNEE : excess > LATE ? 1 : 0;
+    lateShare += (lateness - lateShare) / MEMORY;
     late = lateShare > (late ? MOST / 2 : MOST);
   }
 }

@@ -76,7 +76,6 @@ public final class Backlog {
 
   private long unheard;
   private Departure mark = Departure.NONE;
-  private long markedAt;
   private long answeredAt;
   private long unanswered;
   private long completedBefore;
@@ -190,7 +189,6 @@ public final class Backlog {
       leaders.put(witness, departure);
     }
     long advance = departure.position() - mark.position();
-    long behind = (advance > 1 ? now : markedAt) - departure.sentAt();
     boolean trusted = believed.contains(witness);
     // Nobody can tell which copy of a request was answered (Karn's rule).
     boolean ordinary = witness.isLocal() && !copied;
@@ -203,7 +201,6 @@ public final class Backlog {
     }
     if (trusted && advance > 0) {
       mark = departure;
-      markedAt = now;
       stride += (advance - stride) / STRIDE_MEMORY;
     }
     double trailed = trusted ? (double) (mark.position() - latest.position()) : 0;
@@ -213,13 +210,7 @@ public final class Backlog {
       long nanos = now - departure.sentAt();
       trips.add(
           new Trip(
-              witness,
-              departure,
-              nanos,
-              copied,
-              leading,
-              trusted && (advance > 0 || ordinary),
-              behind));
+              witness, departure, nanos, copied, leading, trusted && (advance > 0 || ordinary)));
     }
     recount();
   }

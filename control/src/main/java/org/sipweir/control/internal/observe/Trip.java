@@ -7,7 +7,6 @@ package org.sipweir.control.internal.observe;
  * @param leading whether no later request had yet had this kind of response. A queue delays even
  *     these; slow callees and far ends are overtaken
  * @param timesBacklog whether this is how long the request counted as backlog
- * @param behindNanos for how long after it was sent an earlier request was still unanswered
  */
 public record Trip(
     Witness witness,
@@ -15,8 +14,7 @@ public record Trip(
     long nanos,
     boolean copied,
     boolean leading,
-    boolean timesBacklog,
-    long behindNanos) {
+    boolean timesBacklog) {
   /** When the request was sent. */
   public long sentAt() {
     return departure.sentAt();

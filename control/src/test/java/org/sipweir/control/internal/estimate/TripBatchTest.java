@@ -20,7 +20,7 @@ class TripBatchTest {
       now += interval;
       long nanos = Time.MILLI + random.nextLong(jitter);
       var departure = new Departure(0, 0, 0, now);
-      Level level = batch.add(new Trip(Witness.PROBE, departure, nanos, false, true, true, 0));
+      Level level = batch.add(new Trip(Witness.PROBE, departure, nanos, false, true, true));
       if (level != null && batch.isEmpty()) {
         return level;
       }

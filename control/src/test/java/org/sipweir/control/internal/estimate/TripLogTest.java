@@ -18,7 +18,7 @@ class TripLogTest {
     List<Trip> latest = new ArrayList<>();
     for (long now = 10; now < 2000; now++) {
       var departure = new Departure(now, now, random.nextInt(9), now - random.nextInt(3));
-      var trip = new Trip(Witness.PROBE, departure, random.nextInt(100), false, true, true, 0);
+      var trip = new Trip(Witness.PROBE, departure, random.nextInt(100), false, true, true);
       log.add(trip.sentAt(), trip.nanos());
       latest.add(0, trip);
       latest = new ArrayList<>(latest.stream().limit(7).toList());

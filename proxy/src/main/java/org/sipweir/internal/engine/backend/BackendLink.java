@@ -30,7 +30,7 @@ public final class BackendLink {
   /** How a URI with no port names the backend; the same as the other unless that is right. */
   private final String bareHost;
 
-  private boolean answersAsItReads;
+  private boolean takesPairs;
 
   public BackendLink(
       Backend backend,
@@ -113,13 +113,17 @@ public final class BackendLink {
    */
   public boolean recognise(SipMessage fromBackend) {
     Span name = fromBackend.sessionName();
-    answersAsItReads = isProduct(name) && claimedMedia(fromBackend) != Media.NONE;
-    return role == MediaRole.SERVER || isProduct(name.firstWord());
+    boolean known = role == MediaRole.SERVER || isProduct(name.firstWord());
+    takesPairs = (isProduct(name) || !known) && claimedMedia(fromBackend) != Media.NONE;
+    return known;
   }
 
-  /** Whether the thread that reads answers a stray CANCEL, and another one an OPTIONS. */
-  boolean answersAsItReads() {
-    return answersAsItReads;
+  /**
+   * Whether a stray CANCEL may go with an OPTIONS. If one thread answers both, the pair clears the
+   * calls of any delay. So a server that is known to carry audio gets none unless it has two.
+   */
+  boolean takesPairs() {
+    return takesPairs;
   }
 
   /** Whether the backend carries the audio of the session that a message of its describes. */

@@ -84,11 +84,11 @@ public final class Probes {
   }
 
   /**
-   * Sends a CANCEL that matches nothing, if the backend is one that answers those as it reads them.
-   * Any answer but the 481 of RFC 3261 section 9.2 has come by some other way.
+   * Sends a CANCEL that matches nothing, if the backend is one that takes pairs of probes. Any
+   * answer but the 481 of RFC 3261 section 9.2 has come by some other way.
    */
   public void sendShallow(BackendLink link, long nowNanos) {
-    if (link.answersAsItReads()) {
+    if (link.takesPairs()) {
       long branch = keys.attempt(random.nextLong(), 0);
       Asker control =
           (reply, atNanos) -> {
