@@ -16,16 +16,17 @@ HERE = Path(__file__).resolve().parent
 PERIOD_US = 10_000
 TRUNK = "127.0.0.9"
 OTHER_AUDIO = "127.0.0.8"  # of the Asterisk whose audio is apart from its SIP address
+OTHER_NAME = "pbx"  # in the SDP of a server that sipweir is not to know
 
 
 def filled(template: str, **values: object) -> str:
     return re.sub(r"@([A-Z]+)@", lambda name: str(values[name[1]]), (HERE / template).read_text())
 
 
-def asterisk(prefix: Path, folder: Path, port: int, office: str, audio: str = HOST) -> list[str]:
+def asterisk(prefix: Path, folder: Path, port: int, office: str, audio: str = HOST, session: str = "Asterisk") -> list[str]:
     callers = filled("asterisk-office.conf" if office else "asterisk-open.conf", REWRITE=office != "proxy", PATH=office == "proxy",
                      TRUNK=f"match = {TRUNK}" if office == "usual" else f"match_header = X-AUTH-IP: {TRUNK}", PORT=port,
-                     AUDIO=audio)
+                     AUDIO=audio, SESSION=session)
     _, *files = re.split(r"(?m)^; file: ", filled("asterisk.conf", PREFIX=prefix, FOLDER=folder, PORT=port, CALLERS=callers))
     for name, _, text in (file.partition("\n") for file in files):
         (folder / name).write_text(text)
@@ -33,11 +34,12 @@ def asterisk(prefix: Path, folder: Path, port: int, office: str, audio: str = HO
     return [f"{prefix}/sbin/asterisk", "-f", "-q", "-C", f"{folder}/asterisk.conf"]
 
 
-def freeswitch(prefix: Path, folder: Path, port: int, office: str) -> list[str]:
+def freeswitch(prefix: Path, folder: Path, port: int, office: str, session: str = "FreeSWITCH") -> list[str]:
     limits = {"SESSIONS": os.environ.get("MAX_SESSIONS", 100_000), "RATE": os.environ.get("SESSIONS_PER_SECOND", 100_000)}
     callers = {"auth-calls": "false"}
     if office:
         callers = {"auth-calls": "true", "apply-inbound-acl": "trunks", "apply-nat-acl": "private", "manage-presence": "true"}
+    callers["username"] = session
     if office in ("trunk", "proxy"):
         callers["apply-proxy-acl"] = "front"
     (folder / "freeswitch.xml").write_text(filled(
@@ -48,7 +50,8 @@ def freeswitch(prefix: Path, folder: Path, port: int, office: str) -> list[str]:
 
 
 SERVERS: dict[str, Callable[[Path, Path, int, str], list[str]]] = {
-    "asterisk": asterisk, "asterisk-apart": partial(asterisk, audio=OTHER_AUDIO), "freeswitch": freeswitch}
+    "asterisk": asterisk, "asterisk-apart": partial(asterisk, audio=OTHER_AUDIO), "asterisk-renamed": partial(asterisk, session=OTHER_NAME),
+    "freeswitch": freeswitch, "freeswitch-renamed": partial(freeswitch, session=OTHER_NAME)}
 
 
 def control_group() -> Path:

@@ -94,11 +94,13 @@ def scenario(name: str, habit: str, times: float, between: tuple[int, int], hold
 SCENARIOS = {
     **scenario("asterisk", "tone", 3, (2, 32), hold=10, seconds=60),
     **scenario("asterisk-apart", "tone", 3, (2, 32), hold=10, seconds=60),
+    **scenario("asterisk-renamed", "tone", 3, (2, 32), hold=10, seconds=60),
     **scenario("asterisk", "talk", 3, (2, 32), hold=10, seconds=60),
     **scenario("asterisk", "answer", 4, (4, 256)),
     **scenario("asterisk", "ring", 4, (4, 256)),
     **scenario("asterisk", "silent", 4, (4, 256)),
     **scenario("freeswitch", "tone", 3, (2, 32), hold=10, seconds=60),
+    **scenario("freeswitch-renamed", "tone", 3, (2, 32), hold=10, seconds=60),
     **scenario("freeswitch", "talk", 3, (2, 32), hold=10, seconds=60),
     **scenario("freeswitch", "answer", 4, (4, 256)),
     **scenario("freeswitch", "ring", 7, (4, 64)),

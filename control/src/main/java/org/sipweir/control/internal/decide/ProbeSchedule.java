@@ -184,7 +184,7 @@ public final class ProbeSchedule {
         && switch (timing.media()) {
           case NONE -> false;
           case ELSEWHERE ->
-              timing.late() && seen.backlog().size() == 0
+              (timing.late() && seen.backlog().size() == 0)
                   ? answered || waited >= ROUTINE_INTERVAL // one at a time, or they would queue
                   : waited >= interval && isAffordable(seen, timing, waited);
           case SERVER -> waited >= interval;
