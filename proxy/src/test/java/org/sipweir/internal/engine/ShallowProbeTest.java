@@ -61,6 +61,13 @@ class ShallowProbeTest {
     }
   }
 
+  private void answerAll(String kind, int status) {
+    List<Sip> due =
+        server.ignoredProbes.stream().filter(probe -> probe.kind().equals(kind)).toList();
+    server.ignoredProbes.removeAll(due);
+    due.forEach(probe -> server.send(probe.response(status)));
+  }
+
   @Test
   void aDelayThatBothProbesMeetRefusesNothing() {
     assertThat(refusedBehind(40, 481, 40)).isZero();
@@ -80,6 +87,28 @@ class ShallowProbeTest {
 
     double delay = stage.pools.status().backends().get(0).calls().schedulingDelaySeconds();
     assertThat(1e3 * delay).isBetween(least, most);
+  }
+
+  /**
+   * Each is weighed by its own CANCEL, or the server would lose its credit for all but the last.
+   */
+  @Test
+  void answersThatComeInBunchesDoNotClearAnUnknownServer() {
+    stage.pass(1000);
+    for (int tick = 0; tick < 800; tick++) {
+      if (tick % 10 == 0) {
+        call("-");
+      }
+      server.answersProbes = tick < 300;
+      stage.pass(10);
+      if (tick % 20 == 10) {
+        answerAll("CANCEL", 481);
+      } else if (tick % 20 == 14) {
+        answerAll("OPTIONS", 200);
+      }
+    }
+
+    assertThat(stage.caller.kinds().stream().filter("503"::equals).count()).isGreaterThan(35);
   }
 
   @Test

@@ -165,7 +165,7 @@ final class Blame {
     // Load that rises slowly is past the knee long before it is clearly more.
     boolean creeping = now - Math.max(calmAt, carriedAt) > PATIENCE;
     boolean slowed = pairs.blameServer() && (now - quietAt > SLOW_SPELL || now - calmAt > PATIENCE);
-    boolean filled = pairs.suspectServer() && growth.isFilling();
+    boolean filled = pairs.suspectServer() && growth.isBuildingUp();
     if (full || growth.isUntried() || growth.isRush() || creeping || slowed || filled) {
       return new Experiment(Cause.LOAD, knee);
     }

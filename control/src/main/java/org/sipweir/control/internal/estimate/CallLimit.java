@@ -42,7 +42,7 @@ final class CallLimit {
   Estimate.Room update(Observation seen, Estimate.SetUp setUp, CallMeter meter, boolean up) {
     overshoot = (int) Math.min(seen.calls().count(), Math.max(overshoot, knee.calls()));
     if (up) {
-      delay.update(seen, proof.media(seen), knee.calls(), growth.isFilling());
+      delay.update(seen, proof.media(seen), knee.calls(), growth.isBuildingUp());
       follow(seen, setUp, meter);
     }
     boolean timed =

@@ -68,7 +68,7 @@ final class Growth {
   }
 
   /** Whether long calls are building up beyond that, however slowly. */
-  boolean isFilling() {
+  boolean isBuildingUp() {
     return lasting && !isCarried();
   }
 

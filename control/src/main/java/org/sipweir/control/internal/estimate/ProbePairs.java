@@ -1,5 +1,7 @@
 package org.sipweir.control.internal.estimate;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.OptionalLong;
 import org.sipweir.control.internal.observe.Observation;
 import org.sipweir.control.internal.observe.ShallowTrip;
@@ -14,8 +16,8 @@ import org.sipweir.control.internal.util.Time;
  * answers is the server's alone.
  *
  * <p>On Asterisk and FreeSWITCH a wait of over 10 ms leaves a gap about nine times in ten, and the
- * answers never swap places. A path delays both alike, or else swaps them half of the time. So does
- * a queue that both must pass, and one that only the second meets does not delay the first.
+ * answers never swap places. A path delays both alike, or else swaps them half of the time. A queue
+ * delays both alike too, or only the second.
  *
  * <p>There is a score for each place. A pair that points to it adds two, and every probe takes one
  * away, so it rises while most probes point there.
@@ -79,10 +81,8 @@ final class ProbePairs {
   private int forPath;
   private int forServer;
 
-  /** When the last pair to be answered was sent, and where it waited. */
-  private long placedAt;
-
-  private Place place = Place.UNKNOWN;
+  /** The pairs of this tick, by when they were sent. A server that was stalled answers many. */
+  private final Map<Long, Place> places = new HashMap<>();
 
   /** The first pairs since the path was measured, and those of them in which both waited. */
   private int early;
@@ -101,6 +101,7 @@ final class ProbePairs {
 
   /** Takes in one tick. */
   void update(Observation seen) {
+    places.clear();
     for (ShallowTrip trip : seen.shallowTrips()) {
       shallow.add(trip.sentAt(), trip.nanos());
       match(trip.sentAt(), seen.now());
@@ -130,7 +131,9 @@ final class ProbePairs {
 
   /** Where a trip of this tick waited. */
   Place placeOf(Trip trip) {
-    return trip.witness() == Witness.PROBE && trip.sentAt() == placedAt ? place : Place.UNKNOWN;
+    return trip.witness() == Witness.PROBE
+        ? places.getOrDefault(trip.sentAt(), Place.UNKNOWN)
+        : Place.UNKNOWN;
   }
 
   /** Whether the latest waits were on the path, beyond what it is known to take. */
@@ -182,8 +185,8 @@ final class ProbePairs {
     boolean gaping = gap > usualGap + least;
     boolean late = path.excess(Math.max(shallowNanos, deepNanos)) > SchedulingDelay.LATE;
     boolean shared = gaping && firstWaited && path.excess(shallowNanos) > 0;
-    placedAt = sentAt;
-    place = shared ? Place.SERVER : late && !gaping ? Place.PATH : Place.UNKNOWN;
+    Place place = shared ? Place.SERVER : late && !gaping ? Place.PATH : Place.UNKNOWN;
+    places.put(sentAt, place);
     score(0, shared ? 2 : gap < 0 ? -SWAP : 0);
     if (place == Place.PATH) {
       // Known jitter makes swaps of up to 3.5 of its standard deviations.

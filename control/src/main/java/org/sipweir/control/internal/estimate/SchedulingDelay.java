@@ -30,8 +30,8 @@ final class SchedulingDelay {
   /** Any less is the timing noise of an idle host. */
   private static final double WAITED = 1.0 * Time.MILLI;
 
-  /** Shorter waits cost even FreeSWITCH, which never catches up, next to no audio. */
-  private static final double HARMLESS = 14.0 * Time.MILLI;
+  /** Waits up to this long leave no gap even in FreeSWITCH's audio, which never catches up. */
+  private static final double HARMLESS = 12.0 * Time.MILLI;
 
   /** A server is late from a little less, before its audio suffers. */
   static final double LATE = 10.0 * Time.MILLI;
@@ -96,15 +96,16 @@ final class SchedulingDelay {
   private boolean stale = true;
   private boolean overdue;
   private boolean overlooked;
-  private boolean filling;
+  private boolean buildingUp;
 
   /**
    * Takes in one tick of a server that is taken for {@code media}, and has this {@code knee}.
    *
-   * @param filling whether long calls are building up, so that it is late sooner if it has no knee
+   * @param buildingUp whether long calls are building up, so that it is late sooner if it has no
+   *     knee
    */
-  void update(Observation seen, Media media, double knee, boolean filling) {
-    this.filling = filling && knee == Double.POSITIVE_INFINITY;
+  void update(Observation seen, Media media, double knee, boolean buildingUp) {
+    this.buildingUp = buildingUp && knee == Double.POSITIVE_INFINITY;
     boolean answersProbes = seen.liveness().answersProbes();
     if (answersProbes && !everProbed) {
       everProbed = true;
@@ -316,7 +317,7 @@ final class SchedulingDelay {
     double harm = Math.max(0, Math.min(MOST_STRAIN, excess - HARMLESS));
     wait += ((ignored ? 0 : own) - wait) * Math.max(fresh, 1 / MEMORY);
     strain += (harm - strain) * Math.max(fresh, 1 / STRAIN_MEMORY);
-    double lateness = filling && place == Place.SERVER ? MOST / AT_KNEE : excess > LATE ? 1 : 0;
+    double lateness = buildingUp && place == Place.SERVER ? MOST / AT_KNEE : excess > LATE ? 1 : 0;
     lateShare += (lateness - lateShare) / MEMORY;
     late = lateShare > (late ? MOST / 2 : MOST);
   }
