@@ -32,7 +32,7 @@ final class Alarm {
    */
   private static final int CALM_RUN = 30;
 
-  /** Such a run arms the alarm for this long, in which a pause or two give their verdict. */
+  /** Such a run arms the alarm for this long, in which a rush may have several delays. */
   private static final long ARMED = 2 * Time.SECOND;
 
   private int run;
