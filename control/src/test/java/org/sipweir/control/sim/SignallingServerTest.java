@@ -13,6 +13,12 @@ import org.sipweir.control.sim.SimServer.StrayCancel;
 
 /** Servers that carry no audio, though their answers may say that they do. */
 class SignallingServerTest {
+  private static Scene claiming(Media media, double capacity) {
+    var scene = new Scene(capacity);
+    scene.server.media = media;
+    return scene;
+  }
+
   static Stream<Object[]> claimsAndHabits() {
     return Stream.of(Media.SERVER, Media.ELSEWHERE)
         .flatMap(
@@ -22,8 +28,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @MethodSource("claimsAndHabits")
   void congestionIsNotTakenForTheirAudio(Media claim, StrayCancel habit) {
-    var scene = new Scene(150);
-    scene.server.media = claim;
+    var scene = claiming(claim, 150);
     scene.server.strayCancel = habit;
     scene.server.pulse(0.02, 0.05, 4, 6);
     scene.callers.hold = 30;
@@ -35,8 +40,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @MethodSource("claimsAndHabits")
   void norIsAnOverloadInWhichTheyAreSoonSparedMostPairs(Media claim, StrayCancel habit) {
-    var scene = new Scene(400);
-    scene.server.media = claim;
+    var scene = claiming(claim, 400);
     scene.server.strayCancel = habit;
     scene.callers.offer(3 * 400, 0, 60);
     scene.world.runUntil(20);
@@ -59,8 +63,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @CsvSource({"10, false", "10, true", "40, true", "235, false"})
   void aQueueIsNotTakenForAudioWhateverTheAnswersSay(double capacity, boolean uneven) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.ELSEWHERE;
+    var scene = claiming(Media.ELSEWHERE, capacity);
     scene.server.exponential = uneven;
     scene.callers.hold = 10;
     // Uneven service moves the goodput of 400 calls by 0.04, and that of 4,000 by a third of it.
@@ -76,8 +79,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @ValueSource(doubles = {5, 10})
   void probesDoNotSwampASmallServerThatAnswersThemAtOnce(double capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.ELSEWHERE;
+    var scene = claiming(Media.ELSEWHERE, capacity);
     scene.server.optionsSkipQueue = true;
     scene.callers.hold = 10;
     scene.run(0.7 * capacity, 60);
@@ -101,8 +103,7 @@ class SignallingServerTest {
   })
   void chanceQueuesAtAServerThatNamesItselfInItsAudioSetNoLimit(
       int capacity, double optionsWork, boolean uneven) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
+    var scene = claiming(Media.SERVER, capacity);
     scene.server.optionsWork = optionsWork;
     scene.server.exponential = uneven;
     scene.callers.poisson = true;
@@ -116,8 +117,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @ValueSource(ints = {40, 100, 400})
   void suchAServerIsHeldByItsQueueAloneIfItsCallsAreLong(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
+    var scene = claiming(Media.SERVER, capacity);
     scene.callers.hold = 30;
     scene.run(3 * capacity, 90);
 
@@ -127,8 +127,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @ValueSource(ints = {20, 40, 100})
   void soIsOneWhoseCallsAreBrief(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
+    var scene = claiming(Media.SERVER, capacity);
     scene.callers.poisson = true;
     scene.callers.offer(3 * capacity, 0, 30).offer(0.65 * capacity, 30, 100);
     scene.world.runUntil(35);
@@ -142,8 +141,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @ValueSource(ints = {40, 100, 400})
   void andOneWhoseOverloadComesWhileLongCallsBuildUp(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
+    var scene = claiming(Media.SERVER, capacity);
     scene.callers.hold = 90;
     scene.callers.randomHold = true;
     scene.callers.offer(0.5 * capacity, 0, 10).offer(4 * capacity, 10, 40);
@@ -156,8 +154,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @ValueSource(ints = {30, 40, 100})
   void aServerThatIgnoresProbesIsNotTakenAtItsWord(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
+    var scene = claiming(Media.SERVER, capacity);
     scene.server.ignoresOptions = true;
     scene.callers.hold = 30;
     scene.run(3 * capacity, 150);
@@ -183,8 +180,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @ValueSource(ints = {3, 5, 8})
   void probesDoNotPileUpAtASlowServerThatNamesItself(int capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.SERVER;
+    var scene = claiming(Media.SERVER, capacity);
     scene.server.exponential = true;
     scene.callers.hold = 2;
     scene.callers.offer(3 * capacity, 0, 60);
@@ -197,8 +193,7 @@ class SignallingServerTest {
   @ParameterizedTest
   @ValueSource(doubles = {6, 8, 11, 14})
   void probesThatQueueAtASmallServerDoNotMakeItAMediaServer(double capacity) {
-    var scene = new Scene(capacity);
-    scene.server.media = Media.ELSEWHERE;
+    var scene = claiming(Media.ELSEWHERE, capacity);
     scene.server.exponential = true;
     scene.server.sendsRinging = true;
     scene.server.ringMin = 2;

@@ -94,7 +94,8 @@ final class CallLimit {
     if (alarm.sounds(seen, delay, !knee.isKnown() && isFillingUp(seen))) {
       delay.onAlarm();
     }
-    proof.update(seen, knee.isKnown());
+    boolean hadKnee = knee.isKnown();
+    proof.update(seen, hadKnee);
     boolean audible = proof.isSure(seen) && seen.calls().count() > 0;
     background.update(seen, delay, audible, setUp.throughput());
     // A rush of calls cannot wait to see whether less background work is enough.
@@ -102,16 +103,14 @@ final class CallLimit {
       loaded = false;
       knee.set(knee.calls()); // it stands still, so the pace allows for no growth
     } else {
-      boolean hadKnee = knee.isKnown();
-      moveKnee(seen, setUp, meter);
+      moveKnee(seen, setUp, meter, hadKnee);
       if (hadKnee && !knee.isKnown()) {
         proof.withdraw();
       }
     }
   }
 
-  private void moveKnee(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
-    boolean hadKnee = knee.isKnown();
+  private void moveKnee(Observation seen, Estimate.SetUp setUp, CallMeter meter, boolean hadKnee) {
     Verdict verdict = probation.judge(seen, delay, meter, growth, hadKnee);
     if (proof.media(seen) != Media.SERVER
         || (hadKnee && !proof.holds())
