@@ -277,7 +277,7 @@ public final class Backend implements Admission {
       return false;
     }
     long now = pool.time(nowNanos);
-    if (mayBeWithFarEnd(ticket, now)) {
+    if (isTooSoon(ticket, now)) {
       outcomes.on(Event.RESEND_WITHHELD);
       return false;
     }
@@ -298,9 +298,9 @@ public final class Backend implements Admission {
 
   boolean awaitsTurn(Ticket ticket, long nowNanos) {
     long now = pool.time(nowNanos);
-    boolean waiting =
-        ticket.state == State.HELD || (ticket.state == State.UNHEARD && !isLost(ticket, now));
-    return waiting && backlog.isMoving(now);
+    boolean queued =
+        ticket.state == State.UNHEARD && (isTooSoon(ticket, now) || !isLost(ticket, now));
+    return (queued || ticket.state == State.HELD) && backlog.isMoving(now);
   }
 
   double resendProbability(long now) {
@@ -373,12 +373,17 @@ public final class Backend implements Admission {
     }
   }
 
-  /** In overload the queue uses up much of T1, so a BYE's first timer leaves a far end no time. */
-  private boolean mayBeWithFarEnd(Ticket ticket, long now) {
-    return ticket.kind == Work.OTHER
-        && controller.estimate.setUp().bottleneck()
-        && pool.settings.resendControl()
-        && now - ticket.departure.sentAt() < 2 * pool.settings.t1().toNanos();
+  /**
+   * A BYE may take as long again as the queue, with a far end or in a slower one of the server's
+   * threads. In overload that uses up its first timer, and on a starved Asterisk all of them.
+   */
+  private boolean isTooSoon(Ticket ticket, long now) {
+    Estimate estimate = controller.estimate;
+    long half = (now - ticket.latest.sentAt()) / 2;
+    boolean early =
+        (estimate.setUp().bottleneck() && half < pool.settings.t1().toNanos())
+            || Time.seconds(half) < estimate.room().delaySeconds();
+    return early && ticket.kind == Work.OTHER && pool.settings.resendControl();
   }
 
   /**

@@ -23,7 +23,7 @@ final class Incidents {
               () -> meanVoice(seed -> firstLongCalls(seed, 200, 2.5, true))),
           entry("longer calls starve it: the first 3 minutes", Incidents::longerStarvation),
           entry("other work starves it for 14 s", Incidents::spellOfStarvation),
-          entry("a proxy of 3 calls/s that names itself", Incidents::slowProxy),
+          entry("a proxy of 20 calls/s that names itself", Incidents::slowProxy),
           entry(
               "a server that doubles its speed",
               () ->
@@ -49,18 +49,21 @@ final class Incidents {
           entry("congestion, no answer to OPTIONS", Incidents::congestedAndDeaf),
           entry("jitter for 1 s in 5, at half load", () -> pulsingJitter(true)),
           entry("the same, with no shallow probes", () -> pulsingJitter(false)),
-          entry("a second instance, with no shallow probes", Incidents::secondInstance),
           entry("overload, and 50 ms more for 3 s in 5", () -> pulsingOverload()),
           entry("a server that is overloaded already", () -> meanVoice(Incidents::joinedVoice)),
-          entry("half an hour of congestion, long calls", Incidents::lastingCongestion),
+          entry("half an hour of congestion, no shallow probes", Incidents::lastingCongestion),
+          entry("a machine that stalls, no shallow probes", () -> mediaServer(Incidents::stall)),
           entry("300 ms more for 3 s in 6, at 0.6 load", Incidents::pulsingPath),
           entry("half the CPU lost, at 0.6 load", Incidents::slowdown),
           entry("ringing calls, at a server that starts slow", Incidents::slowStart),
           entry("ringing calls that are challenged", Incidents::challenged),
           entry("a flood that rings with no 180", Incidents::silentFlood),
           entry("a rush at a server that gives no warning", Incidents::cliff),
-          entry("ringing calls starve it: the first 2 minutes", () -> starving(0, 120)),
-          entry("ringing calls starve it: the next 3", () -> starving(120, 300)),
+          entry("ringing calls starve it", Incidents::comebacks),
+          entry("the next 3 minutes", Incidents::afterStarvation),
+          entry("the next quarter of an hour", Incidents::longAfterStarvation),
+          entry("a second flood, 15 minutes later", Incidents::secondFlood),
+          entry("jitter for 3 s in 7, with no shallow probes", Incidents::recurringJitter),
           entry("registrations at twice the capacity, beside calls", Incidents::storm));
 
   private static final int DRAWS = 20;
@@ -176,13 +179,18 @@ final class Incidents {
   }
 
   private static String slowProxy() {
-    var scene = new Scene(3);
-    scene.server.media = Media.SERVER;
-    scene.server.exponential = true;
-    scene.run(3 * 3, 600);
-    return text(
-        "goodput %.2f, p99 %.2f s",
-        scene.callers.goodput(30, 600) / 3, scene.callers.setupP99(30, 600));
+    double goodput = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      var world = new World(seed);
+      var server = new SimServer(world, 20);
+      var callers = new Callers(world, new SimProxy(world).to(server));
+      server.media = Media.SERVER;
+      callers.poisson = true;
+      callers.offer(3 * server.capacity, 0, 30);
+      world.runUntil(30);
+      goodput += callers.goodput(10, 30) / server.capacity / DRAWS;
+    }
+    return text("goodput %.2f", goodput);
   }
 
   private static String congestedAndDeaf() {
@@ -201,6 +209,28 @@ final class Incidents {
     stage.server.pulse(0, 0.1, 1, 4);
     stage.play(0.5, 0, 1800);
     return harm(stage.callers);
+  }
+
+  /** The share refused at half load, once the spells have had eight lengths of a call to show. */
+  private static String recurringJitter() {
+    double refused = 0;
+    for (int seed = 1; seed <= DRAWS; seed++) {
+      var stage = new Stage(new World(seed), 100, 20);
+      stage.server.signs = stage.server.declared = true;
+      stage.callers.poisson = stage.callers.randomHold = true;
+      stage.server.pulse(0, 0.1, 3, 4);
+      stage.callers.offer(0.5 * stage.full(), 0, 240);
+      stage.world.runUntil(160);
+      int before = stage.callers.refused;
+      stage.world.runUntil(240);
+      refused += (stage.callers.refused - before) / (40 * stage.full()) / DRAWS;
+    }
+    return text("harm %.0f%%", 100 * refused);
+  }
+
+  private static void stall(World world, MediaServer server) {
+    server.signs = server.declared = true;
+    server.stolen = 0.3;
   }
 
   private static String lastingCongestion() {
@@ -275,25 +305,6 @@ final class Incidents {
     return 1 - (server.silence() - before) / 50;
   }
 
-  /** The first holds the server at its knee, so the second measures the path under load. */
-  private static String secondInstance() {
-    double silence = 0;
-    for (int seed = 1; seed <= DRAWS; seed++) {
-      var world = new World(seed);
-      var server = new MediaServer(world, 100);
-      server.signs = server.declared = true;
-      server.wander();
-      for (int start : new int[] {0, 40}) {
-        world.runUntil(start);
-        new Callers(world, new SimProxy(world).to(server)).offer(18, start, 110).hold = 10;
-      }
-      silence -= server.silence() / 70 / DRAWS;
-      world.runUntil(110);
-      silence += server.silence() / 70 / DRAWS;
-    }
-    return text("voice %.3f", 1 - silence);
-  }
-
   private static String pulsingOverload() {
     var stage = new Stage(200, 10);
     stage.server.signs = stage.callers.poisson = stage.callers.randomHold = true;
@@ -319,18 +330,51 @@ final class Incidents {
     return stage.play(10, 0, 20);
   }
 
-  private static String starving(double begin, double end) {
-    var stage = new Stage(620, 10).ringing(3);
-    stage.server.signs = stage.server.starves = true;
-    stage.server.audioLag = 0.5;
-    return stage.play(3, begin, end);
+  private static String afterStarvation() {
+    return new Stage(620, 10).ringing(3).starving().play(3, 120, 300);
+  }
+
+  private static String longAfterStarvation() {
+    var stage = new Stage(620, 10).ringing(3).starving();
+    stage.server.endsSlowly = true;
+    return stage.play(3, 300, 1200);
+  }
+
+  private static String secondFlood() {
+    var stage = new Stage(620, 10).ringing(3).starving();
+    double full = stage.full();
+    stage.callers.offer(2 * full, 0, 20).offer(0.7 * full, 20, 900).offer(3 * full, 900, 960);
+    return text("voice %.3f", stage.voice(900, 960));
+  }
+
+  /**
+   * How a server comes back from a flood of ringing calls, and how it does for 90 s after that.
+   *
+   * @param otherRequests the probes and copies that it was sent meanwhile, for each call
+   */
+  record Comeback(double seconds, double otherRequests, double goodput, double voice) {}
+
+  static Comeback comeback(long seed) {
+    var stage = new Stage(new World(seed), 620, 10).ringing(3).starving();
+    stage.server.endsSlowly = true;
+    stage.callers.offer(3 * stage.full(), 0, 400);
+    double back = 20;
+    do {
+      stage.world.runUntil(++back);
+    } while (stage.proxy.backend(0).calls().schedulingDelaySeconds() > 0.01 && back < 300);
+    double others = stage.server.probes + stage.proxy.backend(0).resendsSent();
+    double each = others / stage.callers.ended;
+    double voice = stage.voice(back, back + 90);
+    return new Comeback(back, each, stage.callers.goodput(back, back + 90) / stage.full(), voice);
+  }
+
+  private static String comebacks() {
+    var seconds = LongStream.rangeClosed(1, DRAWS).mapToDouble(seed -> comeback(seed).seconds());
+    return text("back after %.0f s", seconds.average().orElseThrow());
   }
 
   private static String longerStarvation() {
-    var stage = new Stage(620, 30).ringing(5);
-    stage.server.signs = stage.server.starves = true;
-    stage.server.audioLag = 0.5;
-    return stage.play(4, 0, 180);
+    return new Stage(620, 30).ringing(5).starving().play(4, 0, 180);
   }
 
   private static String spellOfStarvation() {
@@ -362,7 +406,11 @@ final class Incidents {
     final Callers callers;
 
     Stage(double lines, double hold) {
-      world = new World();
+      this(new World(), lines, hold);
+    }
+
+    Stage(World world, double lines, double hold) {
+      this.world = world;
       server = new MediaServer(world, lines);
       proxy = new SimProxy(world).to(server);
       callers = new Callers(world, proxy);
@@ -376,17 +424,32 @@ final class Incidents {
       return this;
     }
 
+    Stage starving() {
+      server.signs = server.starves = true;
+      server.audioLag = 0.5;
+      return this;
+    }
+
     /** Offers a multiple of what just fills the server, and gives the figures of a spell. */
     String play(double load, double begin, double end) {
-      double full = server.lines / (callers.hold + server.callWork);
+      double full = full();
       callers.offer(load * full, 0, end);
+      double voice = voice(begin, end);
+      return text(
+          "goodput %.2f, voice %.3f",
+          callers.goodput(begin, end) / full / Math.min(1, load), voice);
+    }
+
+    /** The calls a second that just fill the server. */
+    double full() {
+      return server.lines / (callers.hold + server.callWork);
+    }
+
+    double voice(double begin, double end) {
       world.runUntil(begin);
       double before = server.silence();
       world.runUntil(end);
-      return text(
-          "goodput %.2f, voice %.3f",
-          callers.goodput(begin, end) / full / Math.min(1, load),
-          1 - (server.silence() - before) / (end - begin));
+      return 1 - (server.silence() - before) / (end - begin);
     }
   }
 }

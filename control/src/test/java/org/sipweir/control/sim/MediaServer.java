@@ -36,6 +36,9 @@ final class MediaServer extends Host {
   /** With a tenth too many calls, Asterisk on a whole core gets through 20 messages a second. */
   private static final double STARVED_WEIGHT = 0.5;
 
+  /** It then takes 5 to 15 s more over each BYE, and works on many at a time. */
+  private static final double ENDING_WEIGHT = 0.03;
+
   /** The calls whose audio alone fills the CPU. */
   double lines;
 
@@ -47,6 +50,9 @@ final class MediaServer extends Host {
 
   /** Whether messages wait in turn for one thread, which gets little but what the calls leave. */
   boolean starves;
+
+  /** Whether a BYE then waits for another such thread, and so is answered out of its turn. */
+  boolean endsSlowly;
 
   /** The time from an answer to its audio: 0.5 s on Asterisk, if the caller sends none first. */
   double audioLag;
@@ -65,6 +71,7 @@ final class MediaServer extends Host {
       new PriorityQueue<>(Comparator.comparingDouble(Job::doneAt));
   private final Map<Dialog, Response> calls = new HashMap<>();
   private final Set<Dialog> ended = new HashSet<>();
+  private final Set<Dialog> ending = new HashSet<>();
   private double threads = 1; // the listener's call
   private double jobWeight;
   private double served;
@@ -225,12 +232,27 @@ final class MediaServer extends Host {
   }
 
   private void bye(Message message) {
-    reply(message, Response.of(200), 0);
-    if (calls.remove(message.dialog()) != null) {
-      ended.add(message.dialog());
-      addThreads(-1);
-      work(0.4 * callWork - 3 * SMALL_WORK, SET_UP_WEIGHT, () -> {});
+    if (calls.remove(message.dialog()) == null) {
+      if (!ending.contains(message.dialog())) {
+        reply(message, Response.of(200), 0);
+      }
+      return;
     }
+    ended.add(message.dialog());
+    double amount = 0.4 * callWork - 3 * SMALL_WORK;
+    if (endsSlowly) {
+      ending.add(message.dialog());
+      work(amount, ENDING_WEIGHT * world.random.nextDouble(0.5, 1.5), () -> hangUp(message));
+    } else {
+      hangUp(message);
+      work(amount, SET_UP_WEIGHT, () -> {});
+    }
+  }
+
+  private void hangUp(Message bye) {
+    ending.remove(bye.dialog());
+    reply(bye, Response.of(200), 0);
+    addThreads(-1);
   }
 
   private void step(double amount, Runnable respond) {
@@ -281,7 +303,7 @@ final class MediaServer extends Host {
             if (scheduled == version) {
               advance();
               Job job = jobs.remove();
-              jobWeight -= job.weight;
+              jobWeight = jobs.isEmpty() ? 0 : jobWeight - job.weight; // leave no rounding error
               schedule();
               job.then.run();
             }

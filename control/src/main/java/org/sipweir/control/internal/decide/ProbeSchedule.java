@@ -58,6 +58,9 @@ public final class ProbeSchedule {
   /** A path that seems longer, or is not known, may be the queue that the probes have made. */
   private static final long LONGEST_PATH = 500 * Time.MILLI;
 
+  /** While some are overdue, no more than this many go in the time that an answer takes. */
+  private static final int PROBES_PER_TRIP = 4;
+
   private long probedAt;
   private long movedAt;
   private long sentThen;
@@ -90,7 +93,7 @@ public final class ProbeSchedule {
                     || needsWitness(seen, estimate, limits, waited)
                     || (mayTime && needsTiming(seen, estimate, waited))
                 : needsFirstAnswer(seen, pooled, waited));
-    if (!due) {
+    if (!due || isQueuing(seen, estimate, waited)) {
       return Due.NONE;
     }
     boolean paired = estimate.room().timing().paired() || (!answered && seen.calls().known());
@@ -121,9 +124,14 @@ public final class ProbeSchedule {
     return since > 0 && (age > LONGEST_PATH || Time.seconds(age) > timing.pathSeconds());
   }
 
-  /**
-   * With its CPU taken by audio, Asterisk has answered only 20 requests a second, BYEs included.
-   */
+  /** Behind a queue of seconds, more probes would find the same, and take the place of BYEs. */
+  private static boolean isQueuing(Observation seen, Estimate estimate, long waited) {
+    long since = seen.backlog().probesOverdueSince();
+    double trip = Math.min(Time.seconds(seen.now() - since), estimate.setUp().recentSeconds());
+    return since > 0 && Time.seconds(waited) * PROBES_PER_TRIP < trip;
+  }
+
+  /** At a small server, timing would otherwise take much of what its queue gets through. */
   private static boolean isCostly(Estimate estimate, long waited) {
     return estimate.setUp().bottleneck()
         && Time.seconds(waited) * estimate.setUp().capacity() < LEAST_STRIDE;

@@ -138,7 +138,7 @@ final class Blame {
     experiment =
         delay.isLate() && heeded
             ? suspect(seen, knee, limiting || (pressed && known))
-            : doubt(seen, meter, knee, proof.holds() && pressed && (limiting || queued));
+            : doubt(seen, meter, knee, proof.holds() && pressed && (limiting || !known));
     if (experiment == null) {
       return knee;
     }
@@ -212,8 +212,8 @@ final class Blame {
     if (batch == null || !(cleared || (path.isLike(batch) && !path.isDoubtful()))) {
       return knee;
     }
-    // If the path is what it was taken to be, nothing has been learned of the knee.
-    double verdict = path.isLike(batch) ? knee : running.knee();
+    // Only a path that was taken to be too short can have passed for the calls' delay.
+    double verdict = path.isShortOf(batch) ? running.knee() : knee;
     dismiss(now);
     delay.excuse(batch, now);
     calmAt = now;

@@ -103,17 +103,17 @@ final class CallLimit {
       loaded = false;
       knee.set(knee.calls()); // it stands still, so the pace allows for no growth
     } else {
-      moveKnee(seen, setUp, meter, hadKnee);
+      moveKnee(seen, setUp, meter);
       if (hadKnee && !knee.isKnown()) {
         proof.withdraw();
       }
     }
   }
 
-  private void moveKnee(Observation seen, Estimate.SetUp setUp, CallMeter meter, boolean hadKnee) {
-    Verdict verdict = probation.judge(seen, delay, meter, growth, hadKnee);
+  private void moveKnee(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
+    Verdict verdict = probation.judge(seen, delay, meter, growth, knee);
     if (proof.media(seen) != Media.SERVER
-        || (hadKnee && !proof.holds())
+        || (knee.isKnown() && !proof.holds())
         || verdict == Verdict.DROP) {
       knee.set(Double.POSITIVE_INFINITY);
       blame.dismiss(seen.now());

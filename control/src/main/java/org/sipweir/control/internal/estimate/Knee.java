@@ -61,6 +61,11 @@ final class Knee {
     return !Double.isNaN(guess);
   }
 
+  /** Whether its calls have lately starved the server. */
+  boolean hasStarved(long now) {
+    return isKnown() && spell.hasStarved(now);
+  }
+
   /** The share by which it grew in a second at the last tick. */
   double growth() {
     return growth;
@@ -108,7 +113,8 @@ final class Knee {
     spell.update(calls, limit(delay.strainNanos()), delay, meter, seen);
 
     if (room > 0 && mayRise && calls < spell.ceiling(meter, seen.now())) {
-      growth = room * gain + (idle ? boost.perSecond(verdict, calls, meter) : 0);
+      boolean boosted = idle && !spell.isNear(calls, meter);
+      growth = room * gain + (boosted ? boost.perSecond(verdict, calls, meter) : 0);
       calls *= 1 + growth * seconds;
     } else if (room < 0 && mayFall && calls > spell.floor()) {
       double fall = Math.min(MOST_FALL, -room * gain) * seconds;

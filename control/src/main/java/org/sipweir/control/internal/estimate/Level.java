@@ -36,6 +36,11 @@ record Level(double mean, double deviation, double tail, int samples) {
     return new Level(sum / samples, Math.sqrt(variance), beyond / samples, samples);
   }
 
+  /** The mean with its outliers. */
+  double fullMean() {
+    return mean + tail;
+  }
+
   /** The standard error of the mean. */
   double error() {
     return deviation / Math.sqrt(samples);
@@ -77,7 +82,7 @@ record Level(double mean, double deviation, double tail, int samples) {
 
   /** Whether nothing but chance tells the two apart. */
   boolean isLike(Level other) {
-    double change = Math.abs(mean + tail - other.mean - other.tail);
+    double change = Math.abs(fullMean() - other.fullMean());
     return change < NOISE + 2 * Math.hypot(error(), other.error());
   }
 }

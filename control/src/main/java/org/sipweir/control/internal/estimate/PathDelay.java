@@ -16,7 +16,6 @@ final class PathDelay {
   private static final double UNEVEN = 3.0 * Time.MILLI;
 
   private final TripBatch batch = new TripBatch();
-  private Lull lull = new Lull();
   private @Nullable Level level;
   private boolean measuring = true;
   private long least = Long.MAX_VALUE;
@@ -26,11 +25,6 @@ final class PathDelay {
     least = Math.min(least, trip.nanos());
     if (level != null && !measuring && level.rulesOut(trip.nanos())) {
       level = level.movedTo((double) trip.nanos()); // under load, no batch might ever show it
-    }
-    Level quiet = lull.add(trip.nanos());
-    if (quiet != null) {
-      level = isGuess() ? quiet : better(quiet);
-      measuring = false;
     }
     Level latest = batch.add(trip);
     // In hours of jitter a few trips are bound to be quick, so part of a batch corrects no path.
@@ -52,7 +46,6 @@ final class PathDelay {
     level = known;
     measuring = known == null;
     least = Long.MAX_VALUE;
-    lull = new Lull();
     batch.restart(now);
   }
 
@@ -99,6 +92,11 @@ final class PathDelay {
   /** Whether a level is that of the path as it is known. */
   boolean isLike(Level other) {
     return level != null && other.isLike(level);
+  }
+
+  /** Whether a level is longer than that, by more than chance. */
+  boolean isShortOf(Level other) {
+    return level == null || (!other.isLike(level) && other.fullMean() > level.fullMean());
   }
 
   /** The mean; NaN until it is known. */

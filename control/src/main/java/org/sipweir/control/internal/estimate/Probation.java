@@ -61,9 +61,10 @@ final class Probation {
   /** For how long the limit has refused no call. */
   private double openSeconds;
 
-  /** Takes in one tick, and judges the knee if one is {@code known}. */
+  /** Takes in one tick, and judges the knee if there is one. */
   Verdict judge(
-      Observation seen, SchedulingDelay delay, CallMeter meter, Growth growth, boolean known) {
+      Observation seen, SchedulingDelay delay, CallMeter meter, Growth growth, Knee knee) {
+    boolean known = knee.isKnown();
     boolean calm = delay.calmNanos() > 0;
     if (rested && !calm) {
       onDelay(growth.usual());
@@ -72,8 +73,10 @@ final class Probation {
     rested = delay.calmNanos() > BREAK;
     lateSeconds = known ? lateSeconds + (delay.isLate() ? seen.seconds() : 0) : 0;
     lateCalls = delay.isLate() ? growth.usual() : lateCalls;
-
     mostLateCalls = Math.max(known ? mostLateCalls : 0, lateCalls);
+    // A starved server is late until its last calls have gone, and not because of those.
+    lateCalls = knee.hasStarved(seen.now()) ? mostLateCalls : lateCalls;
+
     boolean asMany = isAsMany(seen, lateCalls);
     // Calls that are ringing have most of their load still to come.
     calmSeconds = calm && asMany && seen.calls().answered() ? calmSeconds + seen.seconds() : 0;

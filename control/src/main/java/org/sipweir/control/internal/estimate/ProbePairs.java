@@ -183,7 +183,7 @@ final class ProbePairs {
 
     double usualGap = Math.max(0, Math.min(earlyGap, path.nanos() - leastShallow));
     boolean gaping = gap > usualGap + least;
-    boolean late = path.excess(Math.max(shallowNanos, deepNanos)) > SchedulingDelay.LATE;
+    boolean late = path.excess(Math.max(shallowNanos, deepNanos)) > Waits.LATE;
     boolean shared = gaping && firstWaited && path.excess(shallowNanos) > 0;
     Place place = shared ? Place.SERVER : late && !gaping ? Place.PATH : Place.UNKNOWN;
     places.put(sentAt, place);

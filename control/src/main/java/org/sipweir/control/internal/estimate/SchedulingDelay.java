@@ -16,40 +16,12 @@ import org.sipweir.control.internal.util.Time;
  * thread, and an OPTIONS waits for the same CPU as the audio does. Its round trip stays flat as
  * calls are added and then rises tenfold, shortly before the audio breaks.
  *
- * <p>A probe's <em>wait</em> is its round trip less that of the {@link PathDelay path}. The server
- * is <em>late</em> while most probes wait longer than {@link #LATE}. The <em>strain</em> is the
- * mean of the waits beyond {@link #HARMLESS}. Each millisecond of it costs FreeSWITCH up to 2% of
- * its audio, and Asterisk less.
- *
- * <p>A stall of a virtual machine or of the path is no strain, as fewer calls would not prevent it.
- * {@link ProbePairs} say where a wait arose. Where they do not, a <em>lone</em> wait counts for
- * nothing, since load makes probes wait one after another. Nor do the waits that a {@link
- * Recurrence} explains.
+ * <p>This picks the round trips that time the server, and gives their {@link Waits}, unless a
+ * {@link Recurrence} explains those.
  */
 final class SchedulingDelay {
-  /** Any less is the timing noise of an idle host. */
-  private static final double WAITED = 1.0 * Time.MILLI;
-
-  /** Waits up to this long leave no gap even in FreeSWITCH's audio, which never catches up. */
-  private static final double HARMLESS = 12.0 * Time.MILLI;
-
-  /** A server is late from a little less, before its audio suffers. */
-  static final double LATE = 10.0 * Time.MILLI;
-
-  /** It is late when this share of the probes is, and until half as many are. */
-  private static final double MOST = 0.5;
-
-  /**
-   * At its knee, about this share waits for the CPU at all. Long calls must stop there already,
-   * since one too many costs audio for minutes.
-   */
-  private static final double AT_KNEE = 1 / 3.0;
-
   /** At this strain a few percent of the audio can be lost, which a listener minds. */
   private static final double AUDIBLE = 2.0 * Time.MILLI;
-
-  /** Half the audio is lost at this strain, and a longer wait is as likely a passing stall. */
-  private static final double MOST_STRAIN = 30.0 * Time.MILLI;
 
   /** An idle server's mean wait is under half of this, and one near its knee has twice as much. */
   private static final double WARNING = 2.0 * Time.MILLI;
@@ -63,40 +35,24 @@ final class SchedulingDelay {
   /** Even a poor wireless link seldom adds this much to the mean round trip. */
   private static final double SWAMPED = 40.0 * Time.MILLI;
 
-  /** Waits are averaged over so many: six in a row, or 0.3 s, make a quiet server late. */
-  private static final double MEMORY = 8;
-
-  /** The strain is quicker, since calls are shed by it and soon had back. */
-  private static final double STRAIN_MEMORY = 5;
-
   /** A 100 waits this much longer than a probe, between FreeSWITCH's early one and Asterisk's. */
   private static final double INVITE_WORK = 1.35;
 
-  /** The strain is no longer acted on when it has not been measured for this long. */
-  private static final long STALE = Time.SECOND;
-
   private final PathDelay path = new PathDelay();
   private final ProbePairs pairs = new ProbePairs(path);
+  private final Waits waits = new Waits(path);
   private final Recurrence recurrence = new Recurrence();
   private final List<Trip> latestTrips = new ArrayList<>();
   private @Nullable Level completed;
 
   private boolean everProbed;
   private boolean overtaken;
-  private double wait;
-  private double strain;
-  private double lateShare;
-  private boolean late;
   private boolean alarmed;
-  private boolean waited;
   private boolean justWaited;
-  private double waitedShare;
   private long calmNanos;
-  private long sampledAt;
   private boolean stale = true;
   private boolean overdue;
   private boolean overlooked;
-  private boolean buildingUp;
 
   /**
    * Takes in one tick of a server that is taken for {@code media}, and has this {@code knee}.
@@ -105,7 +61,7 @@ final class SchedulingDelay {
    *     knee
    */
   void update(Observation seen, Media media, double knee, boolean buildingUp) {
-    this.buildingUp = buildingUp && knee == Double.POSITIVE_INFINITY;
+    boolean wary = buildingUp && knee == Double.POSITIVE_INFINITY;
     boolean answersProbes = seen.liveness().answersProbes();
     if (answersProbes && !everProbed) {
       everProbed = true;
@@ -129,7 +85,7 @@ final class SchedulingDelay {
         }
         justWaited = hasWaited(trip);
         double work = trip.witness() == Witness.PROBE ? 1 : INVITE_WORK;
-        add(trip.nanos(), work, pairs.placeOf(trip), seen.now());
+        waits.add(trip.nanos(), work, pairs.placeOf(trip), wary, seen.now());
       }
     }
     long since = seen.backlog().probesOverdueSince();
@@ -137,16 +93,16 @@ final class SchedulingDelay {
         media == Media.SERVER
             && probed
             && since > 0
-            && path.excess(seen.now() - since) > MOST_STRAIN;
+            && path.excess(seen.now() - since) > Waits.MOST_STRAIN;
     if (overdue) {
-      add(seen.now() - since, 1, Place.UNKNOWN, seen.now());
+      waits.add(seen.now() - since, 1, Place.UNKNOWN, wary, seen.now());
     }
-    stale = seen.now() - sampledAt >= STALE;
+    stale = waits.isStale(seen.now());
     long tick = isAnswered() ? (long) (seen.seconds() * Time.SECOND) : 0;
     if (pairs.blamePath()) {
-      forgetWaits();
+      waits.forget();
     }
-    overlooked = recurrence.explains(late, knee, seen.now()) && !pairs.blameServer();
+    overlooked = recurrence.explains(waits.isLate(), knee, seen.now()) && !pairs.blameServer();
     calmNanos = isLate() || isWarning() ? 0 : calmNanos + tick;
   }
 
@@ -160,7 +116,7 @@ final class SchedulingDelay {
 
   /** The mean wait in nanoseconds; NaN if unknown. */
   double nanos() {
-    return path.isKnown() ? Math.max(0, wait) : Double.NaN;
+    return path.isKnown() ? waits.mean() : Double.NaN;
   }
 
   /** The same in seconds, or 0 if it is unknown. */
@@ -170,25 +126,25 @@ final class SchedulingDelay {
 
   /** The strain in nanoseconds; NaN if it is unknown or was not measured just now. */
   double strainNanos() {
-    return !path.isKnown() || stale ? Double.NaN : overlooked ? 0 : strain;
+    return !path.isKnown() || stale ? Double.NaN : overlooked ? 0 : waits.strain();
   }
 
   /** Whether most probes have lately waited for long. */
   boolean isLate() {
-    return late && !overlooked;
+    return waits.isLate() && !overlooked;
   }
 
   /** Whether waits are being put down to something else. The calls' own might then not show. */
   boolean isHidden() {
-    return (late && overlooked) || pairs.blamePath();
+    return (waits.isLate() && overlooked) || pairs.blamePath();
   }
 
   /** Whether round trips have lately waited, or all may be doing so unnoticed. */
   boolean mayBeWaiting() {
-    return waited
-        || waitedShare > OFTEN
+    return waits.hasWaited()
+        || waits.waitedShare() > OFTEN
         || overdue
-        || late
+        || waits.isLate()
         || pairs.blamePath()
         || path.isDoubtful();
   }
@@ -210,7 +166,7 @@ final class SchedulingDelay {
 
   /** From 1 while no probe waits at all, lone ones included, to 0 as the server gets busy. */
   double idleness() {
-    return Math.max(0, 1 - waitedShare / BUSY);
+    return Math.max(0, 1 - waits.waitedShare() / BUSY);
   }
 
   /** For how long the server has been neither late nor giving warning. */
@@ -240,7 +196,7 @@ final class SchedulingDelay {
 
   /** Whether a trip waited as those of a late server do. */
   boolean isLong(Trip trip) {
-    return path.excess(trip.nanos()) > LATE;
+    return path.excess(trip.nanos()) > Waits.LATE;
   }
 
   /**
@@ -248,15 +204,14 @@ final class SchedulingDelay {
    * them.
    */
   boolean isSwamped() {
-    return path.isMeasuring() && path.nanos() + wait - path.leastNanos() > SWAMPED;
+    return path.isMeasuring() && path.nanos() + waits.mean() - path.leastNanos() > SWAMPED;
   }
 
   /** An {@link Alarm} makes the server late at once, until probes say otherwise. */
   void onAlarm() {
     if (!pairs.blamePath()) {
       alarmed = !overlooked;
-      late = true;
-      lateShare = Math.max(lateShare, MOST);
+      waits.makeLate();
     }
   }
 
@@ -276,7 +231,7 @@ final class SchedulingDelay {
   /** Whether a trip has clearly waited. A guess at the path is short by a slow worker's spread. */
   private boolean hasWaited(Trip trip) {
     double spread = path.isGuess() ? Math.min(SWAMPED, path.nanos()) : 0;
-    return path.excess(trip.nanos()) > Math.max(LATE, spread) / 2;
+    return path.excess(trip.nanos()) > Math.max(Waits.LATE, spread) / 2;
   }
 
   /** Overdue probes that a prompt answer has overtaken are not waiting for the CPU. */
@@ -291,34 +246,6 @@ final class SchedulingDelay {
   private void reset(@Nullable Level level, long now) {
     path.reset(level, now);
     pairs.onNewPath(level != null);
-    forgetWaits();
-  }
-
-  private void forgetWaits() {
-    wait = 0;
-    strain = 0;
-    lateShare = 0;
-    late = false;
-  }
-
-  private void add(long nanos, double work, Place place, long now) {
-    // What was measured before a gap says little of the present.
-    double fresh = Math.min(1, (now - sampledAt) / (double) STALE);
-    sampledAt = now;
-    if (!path.isKnown()) {
-      return;
-    }
-    double own = nanos - path.nanos();
-    boolean lone = own > WAITED && !waited;
-    boolean ignored = place == Place.PATH || (lone && place != Place.SERVER);
-    waited = own > WAITED;
-    waitedShare += ((path.excess(nanos) > WAITED ? 1 : 0) - waitedShare) / (2 * MEMORY);
-    double excess = ignored ? 0 : path.excess(nanos) / work;
-    double harm = Math.max(0, Math.min(MOST_STRAIN, excess - HARMLESS));
-    wait += ((ignored ? 0 : own) - wait) * Math.max(fresh, 1 / MEMORY);
-    strain += (harm - strain) * Math.max(fresh, 1 / STRAIN_MEMORY);
-    double lateness = buildingUp && place == Place.SERVER ? MOST / AT_KNEE : excess > LATE ? 1 : 0;
-    lateShare += (lateness - lateShare) / MEMORY;
-    late = lateShare > (late ? MOST / 2 : MOST);
+    waits.forget();
   }
 }

@@ -7,7 +7,7 @@ import org.sipweir.control.internal.util.Time;
  * The bounds that a spell of strain sets on a {@link Knee}. The strain of too many calls lasts
  * until their BYEs have got through, and meanwhile says nothing of fewer. So until the count is
  * within the limit again, the knee stays near the load under which the spell began. And if the
- * spell starved the server, the knee is then kept from running into that load again.
+ * spell starved the server, the knee is kept under that load for a while, and then nears it slowly.
  */
 final class Spell {
   /** A flood overshoots by about the rest in the half second that a strain takes to show. */
@@ -50,9 +50,20 @@ final class Spell {
     return FLOOR * felt;
   }
 
+  /** Whether a spell has lately starved the server. */
+  boolean hasStarved(long now) {
+    return now < cautiousUntil;
+  }
+
   /** The knee beyond which it is not to rise; may be infinite. */
   double ceiling(CallMeter meter, long now) {
-    return now < cautiousUntil ? CEILING * count(starving, meter) : Double.POSITIVE_INFINITY;
+    return hasStarved(now) ? CEILING * count(starving, meter) : Double.POSITIVE_INFINITY;
+  }
+
+  /** Whether a knee is near the load that last starved the server, and so gets no boost. */
+  boolean isNear(double knee, CallMeter meter) {
+    double load = count(starving, meter);
+    return knee > CEILING * load && CEILING * knee < load;
   }
 
   /** Takes in one tick. */
