@@ -3,9 +3,11 @@ package org.sipweir.internal.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
+import java.util.IntSummaryStatistics;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -100,6 +102,51 @@ class CallCountTest {
     assertThat(count(0)).isZero();
     caller.expect();
     stage.assertEmptyAfter(40_000);
+  }
+
+  /** Calls of five to ten minutes, about which the server is by now asked seldom. */
+  private void fillWithLongCalls(int calls) {
+    for (int step = 0; step < 2 * calls; step++) {
+      if (step < calls) {
+        stage.call();
+      }
+      answerQuestions(300_000 / calls, question -> 500);
+    }
+  }
+
+  /** Returns how many came in each tenth of a second. */
+  private IntSummaryStatistics answerQuestions(int millis, ToIntFunction<Sip> status) {
+    var counts = new IntSummaryStatistics();
+    for (int passed = 0; passed < millis; passed += 100) {
+      stage.pass(100);
+      List<Sip> questions = server.takeAll();
+      questions.forEach(question -> server.send(question.response(status.applyAsInt(question))));
+      counts.accept(questions.size());
+    }
+    return counts;
+  }
+
+  @Test
+  void theCallsOfAServerThatHasRestartedLeaveWithinSecondsAndAtAnEvenPace() {
+    fillWithLongCalls(300);
+    assertThat(count(0)).isEqualTo(300);
+
+    assertThat(answerQuestions(5_000, question -> 481).getMax()).isLessThan(25);
+    assertThat(count(0)).isZero();
+    stage.assertEmptyAfter(40_000);
+  }
+
+  @Test
+  void oneLostCallCostsTwoMoreQuestions() {
+    fillWithLongCalls(30);
+    int[] asked = {0};
+    while (asked[0] == 0) {
+      answerQuestions(100, question -> asked[0]++ == 0 ? 481 : 500);
+    }
+    int before = asked[0];
+
+    assertThat(before - 1 + answerQuestions(2_000, question -> 500).getSum()).isEqualTo(2);
+    assertThat(count(0)).isEqualTo(29);
   }
 
   @Test

@@ -22,6 +22,8 @@ import org.sipweir.internal.sip.message.Span;
  *   <li>A server that is itself an end of the call is asked about it, at doubling intervals, with
  *       an OPTIONS inside the dialog whose CSeq is too low to be acted on. RFC 3261 section 12.2.2
  *       has it answer 481 if the dialog is gone, and 500 if not.
+ *   <li>A server that has restarted has lost all of its calls. So for each that it no longer knows,
+ *       it is asked about two others at once, until it knows most of those.
  *   <li>A call that nobody vouches for is no longer counted once it has been silent for far longer
  *       than the server's calls last. It is still routed.
  * </ul>
@@ -31,6 +33,12 @@ final class CountedCalls {
   private static final long FIRST_CHECK_NANOS = Duration.ofSeconds(15).toNanos();
 
   private static final long RAREST_CHECK_NANOS = Duration.ofMinutes(5).toNanos();
+
+  /** Questions that are brought forward go this far apart: a tenth of a media server's core. */
+  private static final long EARLY_SPACING_NANOS = Duration.ofMillis(5).toNanos();
+
+  /** No more are once they reach this far ahead, nor about a call that was up as lately. */
+  private static final long SOON_NANOS = Duration.ofSeconds(1).toNanos();
 
   /** A silent call is counted for this long, or for so many times the longest of late. */
   private static final double LEAST_PATIENCE_SECONDS = 120;
@@ -50,10 +58,16 @@ final class CountedCalls {
 
   private long latestSerial;
 
+  /** The row whose check was last brought forward, and to when. */
+  private int earlyRow;
+
+  private long earlyNanos;
+
   CountedCalls(CallTable table, Probes probes, long nowNanos) {
     this.table = table;
     this.probes = probes;
     rows = table.rows;
+    earlyNanos = nowNanos;
     checks = new RowTimers(rows, CallRow.CHECKING, nowNanos);
   }
 
@@ -182,9 +196,29 @@ final class CountedCalls {
       Call call = table.at(row);
       call.removeDialog(table.keys.dialog(reply), nowNanos);
       call.rest(nowNanos);
+      checkAnotherSoon(link, nowNanos);
+      checkAnotherSoon(link, nowNanos);
     } else if (reply.status() >= 200) {
       setAddress(row, Span.EMPTY); // it does not look dialogs up
     }
+  }
+
+  private void checkAnotherSoon(BackendLink link, long nowNanos) {
+    long ahead = Math.max(0, earlyNanos - nowNanos) + EARLY_SPACING_NANOS;
+    for (int left = ahead < SOON_NANOS ? links.bound() : 0; left > 0; left--) {
+      earlyRow = (earlyRow + 1) % links.bound();
+      if (link.equals(links.get(earlyRow)) && isInDoubt(earlyRow, nowNanos)) {
+        earlyNanos = nowNanos + ahead;
+        checks.set(earlyRow, earlyNanos);
+        return;
+      }
+    }
+  }
+
+  private boolean isInDoubt(int row, long nowNanos) {
+    return !Fact.VANISHED.holds(rows, row)
+        && nowNanos - rows.getLong(row, CallRow.ALIVE_NANOS) > SOON_NANOS
+        && !table.texts.read(rows.getInt(row, CallRow.DIALOG_ADDRESS)).isEmpty();
   }
 
   private void vanish(int row, BackendLink link) {

@@ -21,6 +21,11 @@ public final class RowObjects<T> {
     chunks.get(row >> Rows.CHUNK_BITS)[row % Rows.CHUNK_ROWS] = value;
   }
 
+  /** A number that is higher than any row with an object. */
+  public int bound() {
+    return chunks.size() << Rows.CHUNK_BITS;
+  }
+
   /** Leaves a row without an object, and returns the one that it had. */
   public @Nullable T take(int row) {
     T value = get(row);
