@@ -137,6 +137,17 @@ class CallCountTest {
   }
 
   @Test
+  void theFirstCallerToHangUpShowsARestartToo() {
+    List<Dialog> calls = Stream.generate(stage::call).limit(20).toList();
+    answerQuestions(130_000, question -> 500);
+    caller.send(calls.get(0).next("BYE", 9));
+    server.send(server.expect("BYE").response(481));
+
+    answerQuestions(1_000, question -> 481);
+    assertThat(count(0)).isZero();
+  }
+
+  @Test
   void oneLostCallCostsTwoMoreQuestions() {
     fillWithLongCalls(30);
     int[] asked = {0};

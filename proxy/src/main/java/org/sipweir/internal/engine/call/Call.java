@@ -205,7 +205,7 @@ public final class Call {
     return get(CallRow.SETTING_UP) > 0 || table.dialogs.contains(get(CallRow.DIALOGS), dialog);
   }
 
-  private boolean hasDialog() {
+  boolean hasDialog() {
     return get(CallRow.DIALOGS) != Rows.NONE;
   }
 

@@ -45,7 +45,7 @@ final class CountedCalls {
 
   private static final double PATIENCE = 3;
 
-  private static final int NO_SUCH_DIALOG = 481;
+  static final int NO_SUCH_DIALOG = 481;
   private static final int OUT_OF_ORDER = 500;
 
   private final CallTable table;
@@ -138,6 +138,12 @@ final class CountedCalls {
     }
   }
 
+  /** The server no longer knew one of its calls, and may have lost others too. */
+  void onDisowned(BackendLink link, long nowNanos) {
+    checkAnotherSoon(link, nowNanos);
+    checkAnotherSoon(link, nowNanos);
+  }
+
   /** The call can no longer be followed where it was counted. */
   void leave(int row) {
     BackendLink link = links.take(row);
@@ -196,8 +202,7 @@ final class CountedCalls {
       Call call = table.at(row);
       call.removeDialog(table.keys.dialog(reply), nowNanos);
       call.rest(nowNanos);
-      checkAnotherSoon(link, nowNanos);
-      checkAnotherSoon(link, nowNanos);
+      onDisowned(link, nowNanos);
     } else if (reply.status() >= 200) {
       setAddress(row, Span.EMPTY); // it does not look dialogs up
     }
