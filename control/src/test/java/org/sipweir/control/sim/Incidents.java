@@ -344,7 +344,7 @@ final class Incidents {
     var stage = new Stage(620, 10).ringing(3).starving();
     double full = stage.full();
     stage.callers.offer(2 * full, 0, 20).offer(0.7 * full, 20, 900).offer(3 * full, 900, 960);
-    return text("voice %.3f", stage.voice(900, 960));
+    return text("voice %.3f", stage.server.voice(900, 960));
   }
 
   /**
@@ -364,7 +364,7 @@ final class Incidents {
     } while (stage.proxy.backend(0).calls().schedulingDelaySeconds() > 0.01 && back < 300);
     double others = stage.server.probes + stage.proxy.backend(0).resendsSent();
     double each = others / stage.callers.ended;
-    double voice = stage.voice(back, back + 90);
+    double voice = stage.server.voice(back, back + 90);
     return new Comeback(back, each, stage.callers.goodput(back, back + 90) / stage.full(), voice);
   }
 
@@ -434,7 +434,7 @@ final class Incidents {
     String play(double load, double begin, double end) {
       double full = full();
       callers.offer(load * full, 0, end);
-      double voice = voice(begin, end);
+      double voice = server.voice(begin, end);
       return text(
           "goodput %.2f, voice %.3f",
           callers.goodput(begin, end) / full / Math.min(1, load), voice);
@@ -443,13 +443,6 @@ final class Incidents {
     /** The calls a second that just fill the server. */
     double full() {
       return server.lines / (callers.hold + server.callWork);
-    }
-
-    double voice(double begin, double end) {
-      world.runUntil(begin);
-      double before = server.silence();
-      world.runUntil(end);
-      return 1 - (server.silence() - before) / (end - begin);
     }
   }
 }

@@ -100,6 +100,14 @@ final class MediaServer extends Host {
     return silence;
   }
 
+  /** Runs the world through a spell, and gives the share of it in which that phone heard audio. */
+  double voice(double begin, double end) {
+    world.runUntil(begin);
+    double before = silence();
+    world.runUntil(end);
+    return 1 - (silence() - before) / (end - begin);
+  }
+
   /** Load from elsewhere, worth so many calls. */
   void addThreads(double count) {
     advance();

@@ -26,13 +26,6 @@ class MediaTest {
   private final SimProxy proxy = new SimProxy(world).to(server);
   private final Callers callers = new Callers(world, proxy);
 
-  private double voice(double begin, double end) {
-    world.runUntil(begin);
-    double before = server.silence();
-    world.runUntil(end);
-    return 1 - (server.silence() - before) / (end - begin);
-  }
-
   private CallStatus calls() {
     return proxy.backend(0).calls();
   }
@@ -117,7 +110,7 @@ class MediaTest {
     double full = server.lines / (hold + server.callWork);
     callers.offer(load * full, 0, 4 * hold + 40);
 
-    assertThat(voice(2 * hold + 10, 4 * hold + 40)).isGreaterThan(0.98);
+    assertThat(server.voice(2 * hold + 10, 4 * hold + 40)).isGreaterThan(0.98);
     assertThat(callers.goodput(2 * hold + 10, 4 * hold + 40) / full).isGreaterThan(0.85);
   }
 
@@ -138,7 +131,7 @@ class MediaTest {
     server.wander();
     callers.hold = hold;
     callers.offer(4 * lines / (hold + server.callWork), 0, end);
-    assertThat(voice(end / 5, end)).isGreaterThan(0.98);
+    assertThat(server.voice(end / 5, end)).isGreaterThan(0.98);
     assertThat(callers.goodput(end / 5, end))
         .isGreaterThan(0.9 * cleanRateWhileWandering(lines, hold, end));
   }
@@ -205,7 +198,7 @@ class MediaTest {
     world.runUntil(2);
     assertThat(calls().limit()).isLessThan(0.6 * server.lines);
 
-    assertThat(voice(2, 20)).isGreaterThan(0.98);
+    assertThat(server.voice(2, 20)).isGreaterThan(0.98);
     assertThat(calls().limit()).isGreaterThan(0.8 * server.lines);
   }
 
@@ -242,7 +235,7 @@ class MediaTest {
     callers.hold = 10;
     callers.offer(80, 0, 120);
     world.at(40, () -> server.lines = lines);
-    assertThat(voice(80, 120)).isGreaterThan(0.98);
+    assertThat(server.voice(80, 120)).isGreaterThan(0.98);
     assertThat(calls().limit() / lines).isBetween(0.8, 1.0);
   }
 
@@ -255,7 +248,7 @@ class MediaTest {
     var limits = new DoubleSummaryStatistics();
     world.at(44, () -> world.every(0.05, () -> limits.accept(calls().limit())));
 
-    assertThat(voice(46, 70)).isGreaterThan(0.98);
+    assertThat(server.voice(46, 70)).isGreaterThan(0.98);
     assertThat(limits.getMax()).isLessThan(120);
     assertThat(callers.goodput(46, 70) * 3.75 / 100).isGreaterThan(0.88);
   }
@@ -293,7 +286,7 @@ class MediaTest {
     double full = lines / (callWork + callers.hold + 3 * ringingLoad);
     callers.offer(4 * full, 0, 400);
 
-    assertThat(voice(20, 400)).isGreaterThan(0.99);
+    assertThat(server.voice(20, 400)).isGreaterThan(0.99);
     // At a steady 0.88 of this, a listener loses 2%.
     assertThat(callers.goodput(20, 400) / full).isGreaterThan(0.82);
   }
@@ -335,7 +328,7 @@ class MediaTest {
     world.runUntil(3);
     assertThat((double) calls().count()).isLessThan(0.4 * full * (3 + callers.hold));
 
-    assertThat(voice(10, 50)).isGreaterThan(0.98);
+    assertThat(server.voice(10, 50)).isGreaterThan(0.98);
     // At the usual pace it would by then be under a half.
     var rates = IntStream.range(20, 36).mapToDouble(second -> callers.goodput(second, second + 4));
     assertThat(rates.max().orElseThrow() / full).isGreaterThan(0.9);
@@ -373,7 +366,7 @@ class MediaTest {
     light.offer(4, 30, 90);
     emergency.offer(0.5, 30, 90);
 
-    assertThat(voice(30, 90)).isGreaterThan(0.98);
+    assertThat(server.voice(30, 90)).isGreaterThan(0.98);
     assertThat(emergency.refused).isZero();
     assertThat(light.refused).isLessThan(light.offered / 10);
   }
@@ -397,7 +390,7 @@ class MediaTest {
     world.runUntil(40);
     double before = small.silence();
 
-    assertThat(voice(40, 90)).isGreaterThan(0.98);
+    assertThat(server.voice(40, 90)).isGreaterThan(0.98);
     assertThat((small.silence() - before) / 50).isLessThan(0.02);
     assertThat(callers.goodput(40, 90) * 10.75 / 280).isGreaterThan(0.85);
   }

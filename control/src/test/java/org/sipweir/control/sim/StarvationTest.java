@@ -25,13 +25,6 @@ class StarvationTest {
     server.ringingLoad = 0.05;
   }
 
-  private double voice(double begin, double end) {
-    world.runUntil(begin);
-    double before = server.silence();
-    world.runUntil(end);
-    return 1 - (server.silence() - before) / (end - begin);
-  }
-
   private CallStatus calls() {
     return proxy.backend(0).calls();
   }
@@ -58,7 +51,7 @@ class StarvationTest {
     double end = Math.max(40, 4 * hold);
     callers.offer(load * full, 0, end);
 
-    assertThat(voice(end / 2, end)).isGreaterThan(0.98);
+    assertThat(server.voice(end / 2, end)).isGreaterThan(0.98);
     assertThat(callers.goodput(end / 2, end) / full).isGreaterThan(0.85);
   }
 
@@ -101,7 +94,7 @@ class StarvationTest {
 
     double back = world.now();
     assertThat(back).isLessThan(120);
-    assertThat(voice(back, back + 3 * hold)).isGreaterThan(0.98);
+    assertThat(server.voice(back, back + 3 * hold)).isGreaterThan(0.98);
     assertThat(callers.goodput(back + ringing, back + 3 * hold) / full).isGreaterThan(0.6);
     world.runUntil(400);
     assertThat(callers.ended).isEqualTo(callers.answered());
@@ -112,7 +105,7 @@ class StarvationTest {
   void itIsThenNotOverfilledAgainThoughItGivesNoWarning(int hold, int ringing, int load) {
     double full = floodWithRingingCalls(hold, ringing, load);
 
-    assertThat(voice(120, 300)).isGreaterThan(0.98);
+    assertThat(server.voice(120, 300)).isGreaterThan(0.98);
     // The price is a ceiling at 0.85 of what starved it.
     assertThat(callers.goodput(150, 300) / full).isGreaterThan(0.8);
   }
@@ -157,7 +150,7 @@ class StarvationTest {
     server.endsSlowly = true;
     callers.offer(3 * full, 300, 1200);
 
-    assertThat(voice(300, 1200)).isGreaterThan(0.98);
+    assertThat(server.voice(300, 1200)).isGreaterThan(0.98);
   }
 
   /** It was late until its last calls had gone, so it is soon calm under more than those. */
@@ -173,7 +166,7 @@ class StarvationTest {
     world.runUntil(1000);
 
     assertThat(callers.refused).isEqualTo(refused);
-    assertThat(voice(1000, 1020)).isGreaterThan(0.98);
+    assertThat(server.voice(1000, 1020)).isGreaterThan(0.98);
     assertThat(calls().count() / server.lines).isLessThan(1.25);
   }
 
