@@ -40,6 +40,9 @@ abstract class Host implements Consumer<Message> {
    */
   boolean declared;
 
+  /** Whether its port is closed. */
+  boolean closed;
+
   boolean dead;
   int invites;
   int probes;

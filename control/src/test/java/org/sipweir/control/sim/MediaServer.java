@@ -143,7 +143,9 @@ final class MediaServer extends Host {
     if (dead || (ignoresOptions && message.method() == Method.OPTIONS)) {
       return;
     }
-    if (message.method() == Method.CANCEL) {
+    if (closed) {
+      reply(message, Response.of(Response.UNREACHABLE), 0);
+    } else if (message.method() == Method.CANCEL) {
       shallow = message;
     } else if (message.method() == Method.OPTIONS && shallow != null) {
       answerPair(shallow, message);

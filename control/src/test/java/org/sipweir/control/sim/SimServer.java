@@ -45,7 +45,6 @@ final class SimServer extends Host {
   StrayCancel strayCancel = StrayCancel.ANSWERED_IN_TURN;
   int optionsStatus = 200;
   boolean deaf;
-  boolean closed;
 
   /** Answers new requests with 503 and Retry-After. */
   boolean busy;

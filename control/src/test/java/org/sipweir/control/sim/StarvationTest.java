@@ -153,6 +153,21 @@ class StarvationTest {
     assertThat(server.voice(300, 1200)).isGreaterThan(0.98);
   }
 
+  @Test
+  void itIsProbedSeldomOnlyUntilItsPortIsClosedForARestart() {
+    floodWithRingingCalls(10, 3, 3);
+    world.runUntil(40);
+    int before = server.probes;
+    world.runUntil(60);
+    assertThat(server.probes - before).isLessThan(10);
+
+    server.closed = true;
+    world.runUntil(70);
+    before = server.probes;
+    world.runUntil(75);
+    assertThat(server.probes - before).isGreaterThan(15);
+  }
+
   /** It was late until its last calls had gone, so it is soon calm under more than those. */
   @Test
   void whatStarvedItIsRememberedUntilTheNextFlood() {

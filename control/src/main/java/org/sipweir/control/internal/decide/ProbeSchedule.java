@@ -128,7 +128,8 @@ public final class ProbeSchedule {
   private static boolean isQueuing(Observation seen, Estimate estimate, long waited) {
     long since = seen.backlog().probesOverdueSince();
     double trip = Math.min(Time.seconds(seen.now() - since), estimate.setUp().recentSeconds());
-    return since > 0 && Time.seconds(waited) * PROBES_PER_TRIP < trip;
+    // A port that has been closed since has lost its queue.
+    return since > seen.liveness().unreachableAt() && Time.seconds(waited) * PROBES_PER_TRIP < trip;
   }
 
   /** At a small server, timing would otherwise take much of what its queue gets through. */
