@@ -17,10 +17,7 @@ abstract class OneMediaServer {
   }
 
   void assertHeld(double full, double begin, double end) {
-    world.runUntil(begin);
-    double before = server.silence();
-    world.runUntil(end);
-    assertThat((server.silence() - before) / (end - begin)).as("audio lost").isLessThan(0.02);
+    assertThat(1 - server.voice(begin, end)).as("audio lost").isLessThan(0.02);
     assertThat(callers.goodput(begin, end) / full).as("goodput").isGreaterThan(0.8);
   }
 }

@@ -10,7 +10,7 @@ import org.sipweir.control.internal.util.Time;
  */
 final class PathDelay {
   /** Twenty probes a second that are each back within this take at most 6% of one worker. */
-  static final double NEAR = 3.0 * Time.MILLI;
+  private static final double NEAR = 3.0 * Time.MILLI;
 
   /** Load may have made a path this uneven. Less is a quarter of a wait that harms no audio. */
   private static final double UNEVEN = 3.0 * Time.MILLI;

@@ -7,7 +7,7 @@ import org.sipweir.control.internal.util.Time;
 /** Gathers round trips until their {@link Level} is known well enough, and then starts afresh. */
 final class TripBatch {
   /** The fewest whose quartiles two outliers do not move. A quiet path needs no more. */
-  static final int LEAST = 9;
+  private static final int LEAST = 9;
 
   /** Four seconds of hurried probes, which give the mean of 50 ms of jitter to within 1 ms. */
   private static final int MOST = 32 * LEAST;

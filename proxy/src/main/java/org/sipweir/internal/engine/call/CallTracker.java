@@ -182,7 +182,7 @@ public final class CallTracker {
       call.onChallenge();
     } else if (!challenged && isBye) {
       call.removeDialog(ending, hungUpNanos);
-      if (status == CountedCalls.NO_SUCH_DIALOG && inward && link != null && !call.hasDialog()) {
+      if (status == StatusCode.NO_TRANSACTION.code && inward && link != null && !call.hasDialog()) {
         table.count.onDisowned(link, nowNanos);
       }
     }

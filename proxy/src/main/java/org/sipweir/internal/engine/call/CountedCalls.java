@@ -13,6 +13,7 @@ import org.sipweir.internal.engine.rows.RowTimers;
 import org.sipweir.internal.engine.rows.Rows;
 import org.sipweir.internal.sip.message.SipMessage;
 import org.sipweir.internal.sip.message.Span;
+import org.sipweir.internal.sip.message.StatusCode;
 
 /**
  * Keeps a table's calls, by their rows, in their backends' counts of calls in progress. A BYE can
@@ -45,7 +46,6 @@ final class CountedCalls {
 
   private static final double PATIENCE = 3;
 
-  static final int NO_SUCH_DIALOG = 481;
   private static final int OUT_OF_ORDER = 500;
 
   private final CallTable table;
@@ -195,7 +195,8 @@ final class CountedCalls {
     }
     if (reply.status() == OUT_OF_ORDER) {
       onAlive(row, nowNanos);
-    } else if (reply.status() == NO_SUCH_DIALOG && !Fact.DISOWNED.holds(rows, row)) {
+    } else if (reply.status() == StatusCode.NO_TRANSACTION.code
+        && !Fact.DISOWNED.holds(rows, row)) {
       Fact.DISOWNED.set(rows, row, true);
       vanish(row, link);
       checks.clear(row);
