@@ -106,6 +106,19 @@ class SharesTest {
     assertThat(emergency.ended).isEqualTo(emergency.offered);
   }
 
+  /** Nothing else is admitted for a second after the first burst, so nothing earns them room. */
+  @ParameterizedTest
+  @ValueSource(longs = {2, 3, 4, 5})
+  void soIsEachAsTheFloodBegins(long seed) {
+    var world = new World(seed);
+    var proxy = new SimProxy(world).to(new SimServer(world, CAPACITY));
+    var emergency = new Callers(world, proxy).from(1).offer(0.15 * CAPACITY, 0, 3);
+    emergency.urgent = true;
+    new Callers(world, proxy).offer(10 * CAPACITY, 0, 3);
+    world.runUntil(3);
+    assertThat(emergency.refused).isZero();
+  }
+
   @Test
   void aFloodOfPriorityMarksHurtsNeitherOrdinaryNorEmergencyCalls() {
     scene.callers.urgent = true;

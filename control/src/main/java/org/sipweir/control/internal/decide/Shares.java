@@ -43,6 +43,12 @@ public final class Shares {
   /** Gain of that correction: at full pressure, savings go in a quarter of a second. */
   private static final double RUN_DOWN = 4;
 
+  /**
+   * What admissions earn for urgent work is paid out over this time, as they pause for a second
+   * after a flood's first burst.
+   */
+  private static final double PAYOUT_SECONDS = 1;
+
   private final SourceTable table;
 
   private final int pools;
@@ -55,6 +61,7 @@ public final class Shares {
   private final Source crowd = new Source();
   private double crowdWeight = 1;
   private double depth = LEAST_DEPTH;
+  private double urgentEarned;
   private double urgentSpent;
   private int admitted;
   private double passingPressure;
@@ -119,7 +126,7 @@ public final class Shares {
     if (passes) {
       account.served[k] = clocks[k].charge(account.served[k], sourceWeight, depth);
       kindServed[k] = kindClock.charge(kindServed[k], kindWeight[k], depth);
-      urgentSpent = Math.max(0, urgentSpent - urgentShare);
+      urgentEarned += urgentShare;
       admitted++;
       passingPressure += ((urgent ? 0 : Math.min(1, pressure)) - passingPressure) / (2 * depth);
     } else {
@@ -139,8 +146,10 @@ public final class Shares {
     double before = depth;
     depth = Math.max(LEAST_DEPTH, window / (double) pools);
     urgentSpent *= Math.min(1, depth / before);
+    double paid = urgentEarned * Math.min(1, seconds / PAYOUT_SECONDS);
+    urgentEarned -= paid;
     // The trickle lets an emergency call try a server to which nothing else is admitted.
-    urgentSpent = Math.max(0, Math.min(depth, urgentSpent) - seconds / pools);
+    urgentSpent = Math.max(0, Math.min(depth, urgentSpent) - paid - seconds / pools);
     passingPressure *= Math.max(0, 1 - seconds / 2);
     if (passingPressure > LIGHT_PRESSURE) {
       for (int k = 0; k < KINDS.length; k++) {
