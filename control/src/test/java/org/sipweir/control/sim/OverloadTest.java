@@ -157,6 +157,17 @@ class OverloadTest {
     scene.assertHolds(Math.min(1, load) * 235, roundTrip + 0.35, 18, 35);
   }
 
+  /** The BYEs of long calls keep coming, and on such a path they alone make a backlog. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0.2, 0.3, 0.5})
+  void learnsOfALongerPathWhileLongCallsEnd(double roundTrip) {
+    var scene = new Scene(235);
+    scene.callers.hold = 20;
+    scene.world.at(45, () -> scene.server.roundTrip = roundTrip);
+    scene.run(3 * 235, 90);
+    assertThat(scene.callers.goodput(60, 90) / 235).isGreaterThan(0.9);
+  }
+
   @ParameterizedTest
   @CsvSource({"40, PLAIN", "235, PLAIN", "235, FAR+EARLY", "235, RINGING", "1000, MANY_QUEUES"})
   void eightLoopsDecideAsOne(double capacity, String habits) {

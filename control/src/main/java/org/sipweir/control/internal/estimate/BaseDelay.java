@@ -86,11 +86,6 @@ final class BaseDelay {
     return Double.isNaN(recent) ? 0 : Time.seconds(recent);
   }
 
-  /** Whether the latest round trips have met next to no queue. */
-  boolean isQuick(long target) {
-    return recent < base + LEFT * target;
-  }
-
   /** The backlog above which nothing is to be admitted, or 0 if there is no drain. */
   int drainTo() {
     return drainTo;
@@ -131,7 +126,7 @@ final class BaseDelay {
         lowest = trip.nanos();
         lowestAt = trip.answeredAt();
       }
-      if (trip.sentAt() >= roundAt && ahead < drainTo && sampled < SAMPLES) {
+      if (isSample(trip)) {
         samples[sampled++] = trip.nanos();
       }
     }
@@ -155,7 +150,7 @@ final class BaseDelay {
    */
   double test(double capacity, double stride, long target, long now) {
     if (drainTo > 0) {
-      boolean over = sampled == SAMPLES || now - roundAt > FRUITLESS + 2 * loaded;
+      boolean over = sampled == SAMPLES || now - roundAt > FRUITLESS + 3 * loaded;
       return over ? endRound(capacity, target, now) : Double.NaN;
     }
     bestCapacity = Math.max(bestCapacity, capacity);
@@ -172,6 +167,18 @@ final class BaseDelay {
       startRound(recent, now);
     }
     return Double.NaN;
+  }
+
+  /**
+   * On a path that is longer than the base, BYEs alone keep the backlog from falling. But any queue
+   * has gone once nothing has been admitted for twice its length.
+   */
+  private boolean isSample(Trip trip) {
+    long into = trip.sentAt() - roundAt;
+    return drainTo > 0
+        && sampled < SAMPLES
+        && into >= 0
+        && (trip.departure().ahead() < drainTo || into > 2 * loaded);
   }
 
   private void startRound(double before, long now) {

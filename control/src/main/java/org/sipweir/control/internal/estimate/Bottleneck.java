@@ -4,7 +4,6 @@ import org.sipweir.control.AdmissionPolicy;
 import org.sipweir.control.ControlSettings;
 import org.sipweir.control.internal.observe.Backlog;
 import org.sipweir.control.internal.observe.Observation;
-import org.sipweir.control.internal.observe.Trip;
 import org.sipweir.control.internal.util.Average;
 import org.sipweir.control.internal.util.Time;
 
@@ -15,9 +14,6 @@ import org.sipweir.control.internal.util.Time;
  * work off. It no longer is once the backlog would have stayed short even without refusals. If a
  * {@link BaseDelay drain} finds that the delay does not respond to the load, the thresholds make
  * room for that delay and for all that the server was taking before.
- *
- * <p>A backlog that delays no answer is no queue: it has been lost, or is with far ends. While that
- * lasts the capacity is raised, and if the answers still meet no queue the limit lapses.
  */
 final class Bottleneck {
   /** Random arrivals at 0.7 of capacity queue this many once in 100,000 busy spells. */
@@ -33,9 +29,6 @@ final class Bottleneck {
 
   /** With no more than this outstanding, one of a server's workers may be idle. */
   private static final int LEAST_QUEUE = 2;
-
-  /** A server whose answers meet no queue is taken to be busy for this share of the time. */
-  private static final double BUSY_WHEN_QUICK = 0.5;
 
   /** Longer than the gaps between refusals at a few percent over capacity. */
   private static final long CALM_AFTER = 2 * Time.SECOND;
@@ -63,11 +56,6 @@ final class Bottleneck {
   private boolean queued;
   private long congestedAt;
 
-  /** When an answer last met a queue, and the requests completed since. */
-  private long delayedAt;
-
-  private long completedSince;
-
   /** Takes in one tick. */
   Estimate.SetUp update(Observation seen, ControlSettings settings, boolean up) {
     Backlog.Reading backlog = seen.backlog();
@@ -86,7 +74,7 @@ final class Bottleneck {
     } else {
       await(seen, target);
     }
-    measure(seen, up && (shown || pinned), !pinned && base.isQuick(target));
+    measure(seen, up && (shown || pinned));
     return new Estimate.SetUp(
         shown,
         capacity.perSecond(),
@@ -100,7 +88,7 @@ final class Bottleneck {
 
   private void await(Observation seen, long target) {
     long now = seen.now();
-    Climb slow = backlogClimb.update(seen, target);
+    Climb slow = backlogClimb.update(seen, target / 2);
     Climb climb = witnesses.evidence() == null ? slow : witnesses.evidence();
     base.rest(climb == null && !seen.congested(), seen.seconds(), target, now);
     if (climb == null) {
@@ -119,8 +107,6 @@ final class Bottleneck {
       backlogClimb = new BacklogClimb();
       withheld = 0;
       congestedAt = now;
-      delayedAt = now;
-      completedSince = 0;
       capacity.restart((double) climb.completed(), climb.seconds());
     }
   }
@@ -147,29 +133,16 @@ final class Bottleneck {
         capacity.restart(former * THROUGHPUT_SECONDS, THROUGHPUT_SECONDS);
       }
     }
-    shown &= now - congestedAt < CALM_AFTER && isDelaying(seen, target);
-  }
-
-  /** Whether an answer has lately met a queue, or the server has done too little to tell. */
-  private boolean isDelaying(Observation seen, long target) {
-    if (!base.isQuick(target) && seen.backlog().trips().stream().anyMatch(Trip::timesBacklog)) {
-      delayedAt = seen.now();
-      completedSince = 0;
-    }
-    completedSince += seen.backlog().completed();
-    return completedSince <= STEEP_BACKLOG
-        || Time.seconds(seen.now() - delayedAt - CALM_AFTER) <= base.recentSeconds();
+    shown &= now - congestedAt < CALM_AFTER;
   }
 
   /** The server is busy while the backlog is more than what is in transit. */
-  private void measure(Observation seen, boolean limiting, boolean quick) {
+  private void measure(Observation seen, boolean limiting) {
     double rate = Double.isNaN(capacity.perSecond()) ? peak : capacity.perSecond();
     boolean wasQueued = queued;
     double transit = Double.isNaN(base.seconds()) ? 0 : rate * base.seconds();
     queued = seen.backlog().size() > Math.max(LEAST_QUEUE, transit);
     capacity.update(
-        limiting && wasQueued && !base.isDrained(seen.now()),
-        seen.backlog(),
-        seen.seconds() * (quick ? BUSY_WHEN_QUICK : 1));
+        limiting && wasQueued && !base.isDrained(seen.now()), seen.backlog(), seen.seconds());
   }
 }

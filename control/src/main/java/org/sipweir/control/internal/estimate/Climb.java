@@ -27,9 +27,6 @@ final class Climb {
 
   private static final double LEAST_STEP_SHARE = 0.005;
 
-  /** Beside the leaps of a path, chance adds steps of under this share. */
-  private static final double CHANCE = 0.15;
-
   /** A delay that has not risen for this long has found its level. */
   private static final long PLATEAU = 3 * Time.SECOND;
 
@@ -84,9 +81,13 @@ final class Climb {
     return true;
   }
 
-  /** Whether the delay has climbed by {@code nanos} in a way that is likely a queue. */
+  /**
+   * Whether the delay has climbed by {@code nanos} in a way that is likely a queue. Of few steps
+   * the longest two do not count: a path that grows both ways makes those, and its jitter the rest.
+   */
   boolean isLikely(long nanos) {
-    return isCertain(nanos) || (top.witness().isLocal() && shows(nanos, FEW_STEPS));
+    return isCertain(nanos)
+        || (top.witness().isLocal() && shows(nanos + leap + secondLeap, FEW_STEPS));
   }
 
   /** Whether it has climbed by {@code nanos} in a way that only a queue explains. */
@@ -146,13 +147,7 @@ final class Climb {
     return steps >= leastSteps
         && rise() >= nanos
         && leap <= 2.5 * rise() / leastSteps
-        && !isPathChange(nanos)
         && completed() > 0
         && seconds() > 0;
-  }
-
-  /** A path that grows both ways makes two leaps, as what is in transit meets only half of it. */
-  private boolean isPathChange(long nanos) {
-    return rise() - leap - secondLeap < Math.min(CHANCE * rise(), nanos / 2.0);
   }
 }
