@@ -21,7 +21,9 @@ final class Incidents {
           entry(
               "calls of 3 minutes build up",
               () -> meanVoice(seed -> firstLongCalls(seed, 200, 2.5, true))),
-          entry("longer calls starve it: the first 3 minutes", Incidents::longerStarvation),
+          entry("a stall while long calls build up", () -> meanHarm(FalseAlarms::stall)),
+          entry("a slow proxy whose calls ring", () -> meanHarm(FalseAlarms::slowProxy)),
+          entry("a database behind a jittery path", () -> meanHarm(FalseAlarms::database)),
           entry("other work starves it for 14 s", Incidents::spellOfStarvation),
           entry("a proxy of 20 calls/s that names itself", Incidents::slowProxy),
           entry(
@@ -48,12 +50,13 @@ final class Incidents {
               () -> mediaServer((world, server) -> floodThroughJitter(server))),
           entry("congestion, no answer to OPTIONS", Incidents::congestedAndDeaf),
           entry("jitter for 1 s in 5, at half load", () -> pulsingJitter(true)),
-          entry("the same, with no shallow probes", () -> pulsingJitter(false)),
+          entry("jitter for 1 s in 5, no shallow probes", () -> pulsingJitter(false)),
           entry("overload, and 50 ms more for 3 s in 5", () -> pulsingOverload()),
           entry("a server that is overloaded already", () -> meanVoice(Incidents::joinedVoice)),
           entry("half an hour of congestion, no shallow probes", Incidents::lastingCongestion),
           entry("a machine that stalls, no shallow probes", () -> mediaServer(Incidents::stall)),
-          entry("300 ms more for 3 s in 6, at 0.6 load", Incidents::pulsingPath),
+          entry(
+              "100 to 300 ms more for 3 s in 6, at 0.6 load", () -> meanHarm(FalseAlarms::jitter)),
           entry("half the CPU lost, at 0.6 load", Incidents::slowdown),
           entry("ringing calls, at a server that starts slow", Incidents::slowStart),
           entry("ringing calls that are challenged", Incidents::challenged),
@@ -257,12 +260,9 @@ final class Incidents {
     return (callers.refused - before) / (900 * rate);
   }
 
-  private static String pulsingPath() {
-    var scene = new Scene(235);
-    scene.callers.poisson = true;
-    scene.server.pulse(0.3, 0, 3, 3);
-    scene.run(0.6 * 235, 240);
-    return harm(scene.callers);
+  private static String meanHarm(LongToDoubleFunction refused) {
+    var shares = LongStream.rangeClosed(1, DRAWS).mapToDouble(refused);
+    return text("harm %.1f%%", 100 * shares.average().orElseThrow());
   }
 
   private static String slowdown() {
@@ -371,10 +371,6 @@ final class Incidents {
   private static String comebacks() {
     var seconds = LongStream.rangeClosed(1, DRAWS).mapToDouble(seed -> comeback(seed).seconds());
     return text("back after %.0f s", seconds.average().orElseThrow());
-  }
-
-  private static String longerStarvation() {
-    return new Stage(620, 30).ringing(5).starving().play(4, 0, 180);
   }
 
   private static String spellOfStarvation() {

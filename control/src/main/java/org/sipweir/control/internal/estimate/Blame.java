@@ -117,9 +117,7 @@ final class Blame {
     if (experiment == null) {
       return begin(seen, meter, knee, limiting, queued);
     }
-    if (pairs.blameServer()) {
-      experiment.uphold();
-    }
+    experiment.hear(pairs);
     boolean due = proof.holds() && knee == Double.POSITIVE_INFINITY && delay.isLate();
     return due ? here(seen, knee) : judge(experiment, seen, meter, knee);
   }
@@ -204,7 +202,7 @@ final class Blame {
     long now = seen.now();
     if (running.cause == Cause.DOUBT ? !isOversubscribed(meter) : !delay.isLate()) {
       dismiss(now);
-      return knee;
+      return wasStall(running) ? running.knee() : knee;
     }
     Level batch = delay.isAnswered() ? delay.completed() : null;
     boolean cleared = running.clears(calls, batch);
@@ -223,6 +221,12 @@ final class Blame {
       doubtFrom = now + (long) (rest * Time.SECOND);
     }
     return verdict;
+  }
+
+  /** Whether a delay has come and gone with no wait for the CPU, which pairs would have shown. */
+  private boolean wasStall(Experiment ended) {
+    boolean wouldShow = pairs.areAnswered() && !path.isDoubtful();
+    return ended.cause == Cause.LOAD && wouldShow && !ended.isSuspected();
   }
 
   /** Whether more is offered than was up, without which a doubt would refuse calls that fit. */

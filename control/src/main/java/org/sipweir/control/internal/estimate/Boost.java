@@ -23,9 +23,6 @@ final class Boost {
   /** A refuted knee rises by up to this share a second, which is about how far it may overshoot. */
   private static final double MOST_REFUTED = 0.1;
 
-  /** And as fast as one of so many calls would: about the fewest that a real server has carried. */
-  private static final double FEW_CALLS = 30;
-
   /**
    * It grows e-fold in this share of a call's length. Near its knee, no server is idle for long.
    */
@@ -53,7 +50,8 @@ final class Boost {
     // The usual boost sees to calls that mostly ring, but is slow for long ones.
     double talking = 1 - meter.estimate().ringingShare();
     double refuted = talking * Math.min(MOST_REFUTED, haste * PER_LAG / meter.lagSeconds());
-    return Math.max(share, refuted * Math.max(1, FEW_CALLS / knee));
+    // One that has been worn down to a few calls rises as fast as the least real one would.
+    return Math.max(share, refuted * Math.max(1, MediaProof.FEW_CALLS / knee));
   }
 
   /** Takes in a tick in which probes waited. */

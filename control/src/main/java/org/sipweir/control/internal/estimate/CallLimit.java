@@ -91,7 +91,7 @@ final class CallLimit {
 
   private void follow(Observation seen, Estimate.SetUp setUp, CallMeter meter) {
     growth.update(seen, delay, meter);
-    if (alarm.sounds(seen, delay, !knee.isKnown() && isFillingUp(seen))) {
+    if (alarm.sounds(seen, delay, isFillingUp(seen)) && !knee.isKnown()) {
       delay.onAlarm();
     }
     boolean hadKnee = knee.isKnown();

@@ -27,6 +27,7 @@ final class Experiment {
 
   final Cause cause;
   private double knee;
+  private boolean suspected;
   private boolean upheld;
 
   /** The first of the latest batches that were alike, and the mean count during it. */
@@ -63,15 +64,22 @@ final class Experiment {
     return knee;
   }
 
-  /**
-   * The delay has been seen to be in the server, so it takes two such falls to clear the calls.
-   * FreeSWITCH sheds audio as it fills, and has had much the same delay with 48 calls as with 81.
-   */
-  void uphold() {
-    upheld = true;
+  /** Takes in what the pairs of probes say now. */
+  void hear(ProbePairs pairs) {
+    suspected |= pairs.suspectServer();
+    upheld |= pairs.blameServer();
   }
 
-  /** Whether it was, so that the knee stands even if the path is late too. */
+  /** Whether they have at any time pointed to the server. */
+  boolean isSuspected() {
+    return suspected;
+  }
+
+  /**
+   * Whether they have blamed it. The knee then stands even if the path is late too, and it takes
+   * two falls to clear the calls: FreeSWITCH sheds audio as it fills, and has had much the same
+   * delay with 48 calls as with 81.
+   */
   boolean isUpheld() {
     return upheld;
   }

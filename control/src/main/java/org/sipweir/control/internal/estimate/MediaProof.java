@@ -15,9 +15,13 @@ import org.sipweir.control.internal.util.Time;
  *
  * <p>Calls that pour in cannot wait for that. So a near server that names itself in its audio is
  * taken at its word while it has <em>credit</em>: each long wait for the CPU adds one to that, and
- * any other takes one away.
+ * any other takes one away. Under {@link #FEW_CALLS} a slow proxy is far likelier than a full media
+ * server, so one that is not known is left alone until it has as many.
  */
 final class MediaProof {
+  /** About the fewest calls that a real media server has carried. */
+  static final int FEW_CALLS = 30;
+
   /** One in four of a real server's waits is not seen to be for the CPU, but seldom five more. */
   private static final int FIRST_CREDIT = 5;
 
@@ -32,7 +36,7 @@ final class MediaProof {
 
   private final SchedulingDelay delay;
   private int credit = FIRST_CREDIT;
-  private long creditedAt;
+  private long triedAt;
   private boolean wantsPairs;
   private boolean proven;
   private boolean holds;
@@ -59,7 +63,7 @@ final class MediaProof {
   /** What the server's answers say, unless its delay has shown more. */
   Media media(Observation seen) {
     // Calls may ring with no 180, so until one is answered any server is timed if that is cheap.
-    if (!seen.calls().answered() && delay.path().wasNear()) {
+    if (isEarly(seen) && delay.path().wasNear()) {
       return Media.SERVER;
     }
     Media claimed = seen.calls().media();
@@ -72,10 +76,10 @@ final class MediaProof {
     proven |= delay.isLate() && delay.pairs().blameServer();
     proven |= limited && credit == PROOF;
     // Ringing calls have most of their load to come, so the first ones cannot wait for anything.
-    boolean early = !seen.calls().answered() && media(seen) == Media.SERVER;
+    boolean early = isEarly(seen) && media(seen) == Media.SERVER;
     // A burst is over before its delay shows, and needs no limit.
     boolean arriving = delay.isLate() && delay.hasJustWaited() && seen.offeredCalls() > 0;
-    boolean near = seen.calls().known() || delay.path().wasNear();
+    boolean near = seen.calls().known() || (delay.path().wasNear() && isMany(seen));
     holds = proven || early || (isBelieved(seen) && (limited || (arriving && near)));
     wantsPairs = isSure(seen) ? delay.mayBeWaiting() : isOnTrial(seen);
   }
@@ -86,12 +90,22 @@ final class MediaProof {
     holds = false;
   }
 
+  /** Whether a media server might be filling up, though no answer has yet said what this one is. */
+  private static boolean isEarly(Observation seen) {
+    return !seen.calls().answered() && isMany(seen);
+  }
+
+  private static boolean isMany(Observation seen) {
+    return seen.calls().count() >= FEW_CALLS;
+  }
+
   private void weighWaits(long now) {
     for (Trip trip : delay.latestTrips()) {
-      if (wantsPairs && trip.witness() == Witness.PROBE && delay.isLong(trip)) {
-        credit += delay.pairs().placeOf(trip) == Place.SERVER ? 1 : -1;
+      boolean tried = wantsPairs && trip.witness() == Witness.PROBE;
+      triedAt = tried ? now : triedAt;
+      if (delay.isLong(trip)) {
+        credit += delay.pairs().placeOf(trip) == Place.SERVER ? 1 : tried ? -1 : 0;
         credit = Math.max(LEAST_CREDIT, Math.min(PROOF, credit));
-        creditedAt = now;
       }
     }
   }
@@ -103,9 +117,10 @@ final class MediaProof {
 
   /** Only a server that is an end of its calls gets a stray request: a proxy might pass it on. */
   private boolean isOnTrial(Observation seen) {
+    boolean waiting = delay.isWarning() || delay.isLate() || delay.pairs().blamePath();
     return seen.calls().answered()
         && seen.calls().media() != Media.NONE
-        && (holds || delay.isWarning() || delay.isLate() || delay.pairs().blamePath())
-        && (credit > LEAST_CREDIT || seen.now() - creditedAt > REST);
+        && (holds || (waiting && isMany(seen)))
+        && (credit > LEAST_CREDIT || seen.now() - triedAt > REST);
   }
 }

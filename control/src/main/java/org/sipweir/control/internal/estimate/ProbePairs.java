@@ -56,14 +56,6 @@ final class ProbePairs {
   /** A score goes no further beyond those. Jitter spares so many pairs in a row once in 1,000. */
   private static final int RESERVE = 10;
 
-  /** If waits have got into the path's measurement, so many pairs show it. */
-  private static final int EARLY = 48;
-
-  /**
-   * Both probes have then waited in this share. With a tenth of the audio lost, it is over half.
-   */
-  private static final double EARLY_SHARE = 0.4;
-
   /**
    * The scores say nothing after this long with no pair. Probes come at least four times as often.
    */
@@ -75,6 +67,7 @@ final class ProbePairs {
   private final PathDelay path;
   private final TripLog shallow = new TripLog(IN_TRANSIT);
   private final TripLog deep = new TripLog(IN_TRANSIT);
+  private FirstPairs firstPairs = new FirstPairs(false);
   private long leastShallow = Long.MAX_VALUE;
   private long answeredUntil;
   private boolean answered;
@@ -83,17 +76,6 @@ final class ProbePairs {
 
   /** The pairs of this tick, by when they were sent. A server that was stalled answers many. */
   private final Map<Long, Place> places = new HashMap<>();
-
-  /** The first pairs since the path was measured, and those of them in which both waited. */
-  private int early;
-
-  private int earlyWaits;
-
-  /** Their mean gap. If the path has that time in it too, the server takes it at any load. */
-  private double earlyGap;
-
-  /** Whether an experiment or a swap has shown that the path's jitter is its own. */
-  private boolean vouched;
 
   ProbePairs(PathDelay path) {
     this.path = path;
@@ -119,9 +101,7 @@ final class ProbePairs {
   /** The path has changed, and an {@link Experiment} may have {@code tested} it. */
   void onNewPath(boolean tested) {
     leastShallow = Long.MAX_VALUE;
-    early = 0;
-    earlyWaits = 0;
-    vouched = tested;
+    firstPairs = new FirstPairs(tested);
   }
 
   /** Whether the server has lately answered any. */
@@ -153,7 +133,7 @@ final class ProbePairs {
 
   /** Whether they did so when the path was measured, so that their waits pass for its jitter. */
   boolean refutePath() {
-    return early == EARLY && earlyWaits > EARLY_SHARE * EARLY && !vouched && path.isDoubtful();
+    return firstPairs.metLoad() && path.isDoubtful();
   }
 
   /** Weighs the pair that was sent at an instant, if both of its answers are in. */
@@ -174,14 +154,10 @@ final class ProbePairs {
     double least = Math.max(LEAST_GAP, Math.min(ample, SHARE * (deepNanos - path.leastNanos())));
     // An OPTIONS may also wait for a database, but only a busy CPU delays the first thread too.
     boolean firstWaited = shallowNanos - leastShallow > LEAST_GAP;
-    vouched |= gap < 0;
-    if (early < EARLY) {
-      early++;
-      earlyWaits += firstWaited && gap > least ? 1 : 0;
-      earlyGap += (gap - earlyGap) / early;
-    }
+    firstPairs.add(gap, firstWaited && gap > least);
 
-    double usualGap = Math.max(0, Math.min(earlyGap, path.nanos() - leastShallow));
+    // If the path has the first gaps in it too, the server takes that time at any load.
+    double usualGap = Math.max(0, Math.min(firstPairs.meanGap(), path.nanos() - leastShallow));
     boolean gaping = gap > usualGap + least;
     boolean late = path.excess(Math.max(shallowNanos, deepNanos)) > Waits.LATE;
     boolean shared = gaping && firstWaited && path.excess(shallowNanos) > 0;
