@@ -70,7 +70,7 @@ MECHANISMS = [
               "isEarly(seen) && delay.path().wasNear()", "false"),
     Mechanism("But not under 30 calls", "a slow proxy whose calls ring", "internal/estimate/MediaProof", "count() >= FEW_CALLS", "count() >= 0"),
     Mechanism("Probes spare a slow queue", "a proxy of 20 calls/s that names itself", "internal/decide/ProbeSchedule",
-              "|| isCostly(estimate, waited)", ""),
+              "!isCostly(seen, estimate, waited)", "true"),
     Mechanism("A delay needs untried calls", "congested paths", "internal/estimate/Blame", "growth.isUntried()", "true"),
     Mechanism("Calm refutes a knee", "half an hour of congestion, no shallow probes", "internal/estimate/Probation",
               "refuted = true;", ""),

@@ -82,8 +82,8 @@ public final class ProbeSchedule {
     long waited = seen.now() - probedAt;
     boolean answers = seen.liveness().answersProbes();
     boolean mayTime =
-        waited >= ROUTINE_INTERVAL
-            || !(isPilingUp(seen, estimate.room().timing()) || isCostly(estimate, waited));
+        !isCostly(seen, estimate, waited)
+            && (waited >= ROUTINE_INTERVAL || !isPilingUp(seen, estimate.room().timing()));
     boolean bursts = answers && needsBurst(seen, estimate.room().timing()) && mayTime;
     boolean due =
         bursts
@@ -132,9 +132,13 @@ public final class ProbeSchedule {
     return since > seen.liveness().unreachableAt() && Time.seconds(waited) * PROBES_PER_TRIP < trip;
   }
 
-  /** At a small server, timing would otherwise take much of what its queue gets through. */
-  private static boolean isCostly(Estimate estimate, long waited) {
+  /**
+   * At a small server, timing would otherwise take much of what its queue gets through. A known
+   * media server that gets through so little is starved, and must be watched all the same.
+   */
+  private static boolean isCostly(Observation seen, Estimate estimate, long waited) {
     return estimate.setUp().bottleneck()
+        && !(seen.calls().known() && waited >= ROUTINE_INTERVAL)
         && Time.seconds(waited) * estimate.setUp().capacity() < LEAST_STRIDE;
   }
 

@@ -66,11 +66,11 @@ final class Experiment {
 
   /** Takes in what the pairs of probes say now. */
   void hear(ProbePairs pairs) {
-    suspected |= pairs.suspectServer();
+    suspected |= pairs.hintAtServer();
     upheld |= pairs.blameServer();
   }
 
-  /** Whether they have at any time pointed to the server. */
+  /** Whether any has pointed to the server. */
   boolean isSuspected() {
     return suspected;
   }

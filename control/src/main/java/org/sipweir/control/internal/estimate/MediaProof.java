@@ -15,8 +15,7 @@ import org.sipweir.control.internal.util.Time;
  *
  * <p>Calls that pour in cannot wait for that. So a near server that names itself in its audio is
  * taken at its word while it has <em>credit</em>: each long wait for the CPU adds one to that, and
- * any other takes one away. Under {@link #FEW_CALLS} a slow proxy is far likelier than a full media
- * server, so one that is not known is left alone until it has as many.
+ * any other takes one away.
  */
 final class MediaProof {
   /** About the fewest calls that a real media server has carried. */
@@ -79,7 +78,7 @@ final class MediaProof {
     boolean early = isEarly(seen) && media(seen) == Media.SERVER;
     // A burst is over before its delay shows, and needs no limit.
     boolean arriving = delay.isLate() && delay.hasJustWaited() && seen.offeredCalls() > 0;
-    boolean near = seen.calls().known() || (delay.path().wasNear() && isMany(seen));
+    boolean near = seen.calls().known() || delay.path().wasNear();
     holds = proven || early || (isBelieved(seen) && (limited || (arriving && near)));
     wantsPairs = isSure(seen) ? delay.mayBeWaiting() : isOnTrial(seen);
   }
@@ -90,13 +89,9 @@ final class MediaProof {
     holds = false;
   }
 
-  /** Whether a media server might be filling up, though no answer has yet said what this one is. */
+  /** Whether no answer has yet said what the server is. With fewer calls, a delay is a proxy's. */
   private static boolean isEarly(Observation seen) {
-    return !seen.calls().answered() && isMany(seen);
-  }
-
-  private static boolean isMany(Observation seen) {
-    return seen.calls().count() >= FEW_CALLS;
+    return !seen.calls().answered() && seen.calls().count() >= FEW_CALLS;
   }
 
   private void weighWaits(long now) {
@@ -117,10 +112,9 @@ final class MediaProof {
 
   /** Only a server that is an end of its calls gets a stray request: a proxy might pass it on. */
   private boolean isOnTrial(Observation seen) {
-    boolean waiting = delay.isWarning() || delay.isLate() || delay.pairs().blamePath();
     return seen.calls().answered()
         && seen.calls().media() != Media.NONE
-        && (holds || (waiting && isMany(seen)))
+        && (holds || delay.isWarning() || delay.isLate() || delay.pairs().blamePath())
         && (credit > LEAST_CREDIT || seen.now() - triedAt > REST);
   }
 }

@@ -131,6 +131,11 @@ final class ProbePairs {
     return answered && forServer >= SUSPECT;
   }
 
+  /** Whether even one has. */
+  boolean hintAtServer() {
+    return forServer > 0;
+  }
+
   /** Whether they did so when the path was measured, so that their waits pass for its jitter. */
   boolean refutePath() {
     return firstPairs.metLoad() && path.isDoubtful();
