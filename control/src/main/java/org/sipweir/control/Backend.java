@@ -242,8 +242,10 @@ public final class Backend implements Admission {
     }
     move(ticket, status < 200 ? State.ANSWERED : State.CLOSED);
     if (ticket.kind == Work.CALL && status / 100 == 2) {
-      controller.observer.calls().onRung(now - ticket.departure.sentAt());
+      controller.observer.calls().onRung(now - ticket.departure.sentAt(), ticket.fresh);
       gate.onUnrefusable(now); // its ACK
+    } else if (ticket.kind == Work.CALL && ticket.fresh && (status == 401 || status == 407)) {
+      controller.observer.calls().onChallenged();
     }
     settle(now);
   }

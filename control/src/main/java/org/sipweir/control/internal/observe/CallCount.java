@@ -61,6 +61,7 @@ public final class CallCount {
   private int failed;
   private long failedNanos;
   private long longestNanos;
+  private int retriesDue;
   private int rung;
   private long rungNanos;
   private Media media = Media.NONE;
@@ -92,9 +93,19 @@ public final class CallCount {
     }
   }
 
-  /** A call was answered so long after it was sent. */
-  public synchronized void onRung(long nanos) {
-    rung++;
+  /** A call's first INVITE was challenged. No more retries can be due than there are calls. */
+  public synchronized void onChallenged() {
+    retriesDue = Math.min(count, retriesDue + 1);
+  }
+
+  /**
+   * An INVITE was answered so long after it was sent. One that was not a call's {@code first} is a
+   * retry or a re-INVITE. The second takes next to no time, so only the number of retries matters.
+   */
+  public synchronized void onRung(long nanos, boolean first) {
+    boolean retry = !first && retriesDue > 0;
+    retriesDue -= retry ? 1 : 0;
+    rung += first || retry ? 1 : 0;
     rungNanos += nanos;
   }
 
