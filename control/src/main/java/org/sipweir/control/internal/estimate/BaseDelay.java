@@ -24,13 +24,14 @@ final class BaseDelay {
   /** The median of so many is not moved by a lost request or two. */
   private static final int SAMPLES = 5;
 
-  /**
-   * Each spell of refusals should bring the delay well under its target. So long without is odd.
-   */
-  private static final long FRUITLESS = Time.SECOND;
+  /** Refusals bring the delay under this share of its target, which is about what L is of H. */
+  private static final double FRUITFUL = 0.6;
 
-  /** That is, under this share of it, which is a little more than L is of H. */
-  private static final double FRUITFUL = 0.75;
+  /** A wave of BYEs may keep it above that for a second or two, but so long is odd. */
+  private static final long FRUITLESS = 3 * Time.SECOND;
+
+  /** The least time between two drains, and that which a round is given to find its samples. */
+  private static final long PAUSE = Time.SECOND;
 
   /** So is a base that makes the capacity dwindle to this share, as one that is too low does. */
   private static final double DWINDLED = 0.7;
@@ -115,7 +116,7 @@ final class BaseDelay {
       if (trip.nanos()
           < base + FRUITFUL * target + (capacity > 0 ? 2 * Time.SECOND / capacity : 0)) {
         // A drain brings it down too, but that says nothing of the refusals.
-        patience = drainTo == 0 && trip.sentAt() - endedAt > FRUITLESS / 2 ? FRUITLESS : patience;
+        patience = drainTo == 0 && trip.sentAt() - endedAt > PAUSE / 2 ? FRUITLESS : patience;
         fruitfulAt = trip.answeredAt();
         fruitless = 0;
       } else if (ahead < Math.max(2, capacity * Time.seconds(base + target))) {
@@ -150,14 +151,14 @@ final class BaseDelay {
    */
   double test(double capacity, double stride, long target, long now) {
     if (drainTo > 0) {
-      boolean over = sampled == SAMPLES || now - roundAt > FRUITLESS + 3 * loaded;
+      boolean over = sampled == SAMPLES || now - roundAt > PAUSE + 3 * loaded;
       return over ? endRound(capacity, target, now) : Double.NaN;
     }
     bestCapacity = Math.max(bestCapacity, capacity);
     boolean doubtful =
         capacity < DWINDLED * bestCapacity
             || (fruitless >= SAMPLES && now - Math.max(fruitfulAt, endedAt) > patience);
-    if (now >= dueAt || (doubtful && now - endedAt > FRUITLESS)) {
+    if (now >= dueAt || (doubtful && now - endedAt > PAUSE)) {
       // A doubt is first tried with the path kept full, which costs nothing if the base is right.
       deep = (int) Math.max(1, (stride + capacity * seconds()) / 2);
       int shallow = (int) (stride + capacity * Time.seconds(base + LEFT * target));
@@ -205,7 +206,7 @@ final class BaseDelay {
     endedAt = now;
     patience = Math.min(ROUTINE, 2 * patience);
     // A base that was raised is checked once more, since nothing else would show it too high.
-    dueAt = now + (unmoved ? 2 * FRUITLESS : ROUTINE) + (long) (SAMPLES * drained);
+    dueAt = now + (unmoved ? 2 * PAUSE : ROUTINE) + (long) (SAMPLES * drained);
     bestCapacity = unmoved ? bestCapacity : capacity;
     if (unmoved || drained < base) {
       // The least of all rounds, since another sender's queue rises and falls where a path does
