@@ -50,6 +50,7 @@ final class SimProxy implements Consumer<Message>, PoolListener {
     for (int i = 0; i < loops; i++) {
       Pool pool = group.newPool(i, settings, world.random.split(), this, world.nanos());
       pools.add(pool);
+      world.after(0, () -> pool.tick(world.nanos())); // as a loop does before it reads
       world.after(
           world.random.nextDouble(0.01), () -> world.every(0.015, () -> pool.tick(world.nanos())));
     }

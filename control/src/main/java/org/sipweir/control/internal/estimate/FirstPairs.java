@@ -42,6 +42,11 @@ final class FirstPairs {
     }
   }
 
+  /** Whether more pairs could still show a load. */
+  boolean isOpen() {
+    return pairs < SAMPLE && !vouched;
+  }
+
   double meanGap() {
     return meanGap;
   }

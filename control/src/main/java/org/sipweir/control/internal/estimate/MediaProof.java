@@ -112,9 +112,10 @@ final class MediaProof {
 
   /** Only a server that is an end of its calls gets a stray request: a proxy might pass it on. */
   private boolean isOnTrial(Observation seen) {
+    boolean waiting = holds || delay.isWarning() || delay.isLate() || delay.pairs().blamePath();
+    boolean rested = credit > LEAST_CREDIT || seen.now() - triedAt > REST;
     return seen.calls().answered()
         && seen.calls().media() != Media.NONE
-        && (holds || delay.isWarning() || delay.isLate() || delay.pairs().blamePath())
-        && (credit > LEAST_CREDIT || seen.now() - triedAt > REST);
+        && ((waiting && rested) || delay.pairs().mayRefutePath());
   }
 }

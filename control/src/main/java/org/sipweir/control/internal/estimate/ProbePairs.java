@@ -141,6 +141,11 @@ final class ProbePairs {
     return firstPairs.metLoad() && path.isDoubtful();
   }
 
+  /** Whether more pairs may yet do so. */
+  boolean mayRefutePath() {
+    return firstPairs.isOpen() && path.isDoubtful() && answered;
+  }
+
   /** Weighs the pair that was sent at an instant, if both of its answers are in. */
   private void match(long sentAt, long now) {
     OptionalLong first = shallow.nanosOf(sentAt);

@@ -87,8 +87,9 @@ final class Waits {
     late = lateShare > (late ? MOST / 2 : MOST);
   }
 
-  /** Makes the server late at once, until further waits say otherwise. */
+  /** Makes the server late at once, and as strained as one long wait would. */
   void makeLate() {
+    strain = Math.max(strain, MOST_STRAIN / STRAIN_MEMORY);
     late = true;
     lateShare = Math.max(lateShare, MOST);
   }

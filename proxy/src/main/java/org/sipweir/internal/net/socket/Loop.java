@@ -94,8 +94,9 @@ public final class Loop implements DatagramPort.Losses {
   void start(Receiver receiver) {
     this.receiver = receiver;
     all.forEach(owner -> couriers.add(new Courier(owner)));
+    guarded(this::tick); // so that the first probe finds the server as it is before any call
     executor.scheduleWithFixedDelay(
-        () -> guarded(this::tick), 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
+        () -> guarded(this::tick), TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** Runs the timers and the control now, as the loop does by itself 60 times a second. */
