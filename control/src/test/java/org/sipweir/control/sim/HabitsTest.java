@@ -148,9 +148,9 @@ class HabitsTest {
     "MANY_QUEUES+EARLY, REGISTER, 1.1, 2",
     "MANY_QUEUES+EARLY, INVITE, 1.03, 2",
     "MANY_QUEUES+EARLY, INVITE, 1.1, 2",
-    // These may be with far ends, so they leave the backlog and are noticed later.
-    "MANY_QUEUES, MESSAGE, 1.1, 5",
-    "MANY_QUEUES, MESSAGE, 1.5, 5"
+    // These may be with far ends, so they leave the backlog, and only probes show their queues.
+    "MANY_QUEUES, MESSAGE, 1.1, 2",
+    "MANY_QUEUES, MESSAGE, 1.5, 2"
   })
   void aSlightOverloadOfManyQueuesIsNoticedAndNotMadeWorse(
       String habits, Method method, double load, double longestSeconds) {

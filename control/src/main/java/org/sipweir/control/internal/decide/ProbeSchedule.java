@@ -46,7 +46,10 @@ public final class ProbeSchedule {
   /** A probe is a useful witness if it shows this many requests to have been worked off. */
   private static final int LEAST_STRIDE = 4;
 
-  /** While it is not, one is tried this many times less often. */
+  /** Answers that trail by fewer requests hide no queue that would be evidence. */
+  private static final int FAR_BEHIND = 16;
+
+  /** While a probe is not useful, one is tried this many times less often. */
   private static final int SPARING = 16;
 
   /** No faster than this, however large the server: it is a quarter of the default delay target. */
@@ -156,9 +159,12 @@ public final class ProbeSchedule {
   private boolean needsWitness(Observation seen, Estimate estimate, Limits limits, long waited) {
     Backlog.Reading backlog = seen.backlog();
     Estimate.SetUp setUp = estimate.setUp();
-    if (seen.now() - tryingAt > IGNORED_INTERVAL
+    boolean early =
+        seen.now() - tryingAt <= IGNORED_INTERVAL && !setUp.believed().contains(Witness.TRYING);
+    // Requests that were overtaken may be with far ends or in slower queues. Probes meet those too.
+    boolean trailing = backlog.backgroundStraggle() > FAR_BEHIND;
+    if (!(early || trailing)
         || !setUp.believed().contains(Witness.PROBE)
-        || setUp.believed().contains(Witness.TRYING)
         || waited < WITNESS_INTERVAL
         || backlog.sent() == sentThen) {
       return false;

@@ -52,6 +52,7 @@ public final class Backlog {
    *
    * @param sent the requests sent so far
    * @param straggle how far the server's own responses have lately trailed the mark, at most
+   * @param backgroundStraggle the same for answers outside calls, which may be a far end's
    * @param stride how many requests the mark passes at a time; above 1 if witnesses are scarce
    * @param probeStride by how many the answer to a probe has lately corrected it
    * @param probesOverdueSince since when {@link #OVERDUE_PROBES} have been neither answered nor
@@ -62,6 +63,7 @@ public final class Backlog {
       long sent,
       long completed,
       double straggle,
+      double backgroundStraggle,
       double stride,
       double probeStride,
       long probesOverdueSince,
@@ -250,6 +252,7 @@ public final class Backlog {
             sent,
             completed,
             straggle,
+            backgroundStraggle,
             stride,
             Math.max(probeStride, probeLag),
             overdueSince,
