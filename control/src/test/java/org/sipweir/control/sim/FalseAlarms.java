@@ -1,5 +1,7 @@
 package org.sipweir.control.sim;
 
+import org.sipweir.control.Media;
+
 /** Delays that look like overload at a server with room. Each gives the share that is refused. */
 final class FalseAlarms {
   private FalseAlarms() {}
@@ -49,6 +51,21 @@ final class FalseAlarms {
     var callers = callers(world, server);
     callers.hold = 10;
     return refused(world, callers, 0.5 * server.lines / (callers.hold + server.callWork), 60);
+  }
+
+  /** The jitter swamps the first probes, and then delays the first of a pair as a CPU would. */
+  static double jitteryProxy(long seed) {
+    var world = new World(seed);
+    var server = new SimServer(world, 25);
+    server.exponential = true;
+    server.media = Media.SERVER;
+    server.strayCancel = SimServer.StrayCancel.ANSWERED_AT_ONCE;
+    server.optionsWork = 0.5;
+    server.jitter = 0.04;
+    var callers = callers(world, server);
+    callers.poisson = true;
+    callers.hold = 30;
+    return refused(world, callers, 0.5 * server.capacity, 120);
   }
 
   private static Callers callers(World world, Host server) {

@@ -27,6 +27,11 @@ class FalseAlarmsTest {
     assertHarmless(FalseAlarms::database);
   }
 
+  @Test
+  void aQueueBehindAJitteryPathIsNotTakenForASharedCpu() {
+    assertHarmless(FalseAlarms::jitteryProxy);
+  }
+
   private static void assertHarmless(LongToDoubleFunction refused) {
     var shares = LongStream.rangeClosed(1, 20).parallel().mapToDouble(refused);
     assertThat(shares.average().orElseThrow()).isLessThan(0.005);

@@ -22,6 +22,7 @@ final class Incidents {
               "calls of 3 minutes build up",
               () -> meanVoice(seed -> firstLongCalls(seed, 200, 2.5, true))),
           entry("a stall while long calls build up", () -> meanHarm(FalseAlarms::stall)),
+          entry("a slow proxy behind a jittery path", () -> meanHarm(FalseAlarms::jitteryProxy)),
           entry("a slow proxy whose calls ring", () -> meanHarm(FalseAlarms::slowProxy)),
           entry("a database behind a jittery path", () -> meanHarm(FalseAlarms::database)),
           entry("other work starves it for 14 s", Incidents::spellOfStarvation),

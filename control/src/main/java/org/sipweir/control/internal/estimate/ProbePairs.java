@@ -44,6 +44,9 @@ final class ProbePairs {
   /** A swap speaks for the path, and against the server, by so much more. */
   private static final int SWAP = 6;
 
+  /** The widest swap is remembered over so many pairs, or about ten seconds of them. */
+  private static final double SWAP_MEMORY = 200;
+
   /** The path is blamed from this score, which three pairs reach before a server counts as late. */
   private static final int PATH = 4;
 
@@ -71,6 +74,7 @@ final class ProbePairs {
   private long leastShallow = Long.MAX_VALUE;
   private long answeredUntil;
   private boolean answered;
+  private double widestSwap;
   private int forPath;
   private int forServer;
 
@@ -107,6 +111,11 @@ final class ProbePairs {
   /** Whether the server has lately answered any. */
   boolean areAnswered() {
     return answered;
+  }
+
+  /** By how much answers have lately swapped places. Only the path's own jitter does that. */
+  double widestSwap() {
+    return widestSwap;
   }
 
   /** Where a trip of this tick waited. */
@@ -162,8 +171,9 @@ final class ProbePairs {
     // In a slow server's queue, the gap is the work on an OPTIONS, which is part of its path.
     double ample = Math.max(AMPLE_GAP, 2 * path.nanos());
     double least = Math.max(LEAST_GAP, Math.min(ample, SHARE * (deepNanos - path.leastNanos())));
+    widestSwap = Math.max((double) -gap, widestSwap * (1 - 1 / SWAP_MEMORY));
     // An OPTIONS may also wait for a database, but only a busy CPU delays the first thread too.
-    boolean firstWaited = shallowNanos - leastShallow > LEAST_GAP;
+    boolean firstWaited = shallowNanos - leastShallow > LEAST_GAP + widestSwap;
     firstPairs.add(gap, firstWaited && gap > least);
 
     // If the path has the first gaps in it too, the server takes that time at any load.

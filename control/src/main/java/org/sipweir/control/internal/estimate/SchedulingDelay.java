@@ -204,7 +204,8 @@ final class SchedulingDelay {
    * them.
    */
   boolean isSwamped() {
-    return path.isMeasuring() && path.nanos() + waits.mean() - path.leastNanos() > SWAMPED;
+    double excess = path.nanos() + waits.mean() - path.leastNanos();
+    return path.isMeasuring() && excess > SWAMPED + pairs.widestSwap();
   }
 
   /** An {@link Alarm} makes the server late at once, until probes say otherwise. */
