@@ -12,9 +12,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from real_servers.installed import pbx
+from real_servers.installed import control_group, pbx
 from real_servers.listening_call import listening
-from rig.processes import GOOD_SETUP_MS, Calls, front, offer
+from rig.processes import GOOD_SETUP_MS, Calls, front, group_usage, offer
 from rig.scenario import Figures, Scenario
 
 GOOD_VOICE = 0.98
@@ -29,12 +29,19 @@ def stolen_seconds() -> float:
     return int(core.split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
+def server_seconds() -> float:
+    """The CPU time of the server that is running."""
+    return group_usage(os.getpgid(int((control_group() / "cgroup.procs").read_text().split()[0])))[0]
+
+
 def overload(spec: str, name: str, habit: str, rate: float, share: float, hold: float, seconds: float) -> dict[str, Any]:
     """Constant load on a fresh server and front; figures are for the second half."""
     with tempfile.TemporaryDirectory() as path, pbx(name, Path(path), share) as target:
         with front(spec, target, Path(path)) as (port, _), listening(target) as audio:
             began, before = time.monotonic(), stolen_seconds()
-            calls = offer(port, rate, seconds, Path(path), hold_ms=round(1000 * hold), grace=6, service=habit)
+            used: list[float] = []
+            events = dict.fromkeys((seconds / 2, seconds), lambda: used.append(server_seconds()))
+            calls = offer(port, rate, seconds, Path(path), hold_ms=round(1000 * hold), grace=6, service=habit, events=events)
             stolen = (stolen_seconds() - before) / (time.monotonic() - began)
     ringing, half = RINGING_MS[habit], seconds / 2
     waits = Calls([(start + ringing, done) for start, done in calls.answered])
@@ -43,7 +50,8 @@ def overload(spec: str, name: str, habit: str, rate: float, share: float, hold: 
             "voice": round(audio.heard(half, seconds), 3), "refused": len(calls.refused),
             "late": sum(done - start > GOOD_SETUP_MS for start, done in waits.answered),
             "no_outcome": round(rate * seconds) - len(calls.answered) - len(calls.refused),
-            "not_ended": len(calls.answered) - len(calls.ended), "stolen": round(stolen, 3)}
+            "not_ended": len(calls.answered) - len(calls.ended), "busy": round((used[1] - used[0]) / (share * half), 2),
+            "stolen": round(stolen, 3)}
 
 
 def clean_rate(name: str, habit: str, low: int, high: int, share: float, hold: float) -> int:

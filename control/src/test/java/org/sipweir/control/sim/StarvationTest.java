@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.sipweir.control.CallStatus;
+import org.sipweir.control.Work;
 
 /** A media server whose signalling gets little but what its audio leaves. */
 class StarvationTest {
@@ -62,9 +63,9 @@ class StarvationTest {
     callers.offer(600, 0, 30);
     world.runUntil(5);
     server.addThreads(50_000);
-    int admitted = callers.offered - callers.refused;
+    long admitted = proxy.status().admitted(Work.CALL);
     world.runUntil(30);
-    assertThat(callers.offered - callers.refused).isEqualTo(admitted);
+    assertThat(proxy.status().admitted(Work.CALL)).isEqualTo(admitted);
   }
 
   /** The strain lasts for as long as the BYEs are stuck, whatever the knee does. */

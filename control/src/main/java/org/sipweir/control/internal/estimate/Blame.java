@@ -79,7 +79,7 @@ final class Blame {
   boolean isHurried(Observation seen) {
     return experiment != null
         && seen.now() - quietAt > GRACE
-        && !pairs.blameServer()
+        && !pairs.suspectServer()
         && experiment.isTelling(seen.calls().count());
   }
 
