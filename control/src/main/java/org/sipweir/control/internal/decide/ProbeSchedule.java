@@ -10,7 +10,7 @@ import org.sipweir.control.internal.util.Time;
 
 /**
  * Says when to send a server an OPTIONS. There are three reasons: to see whether it is alive, to
- * see how far it has got when calls have had only a 100, and to time its scheduling delay.
+ * see how far it has got when its other answers do not show that, and to time its scheduling delay.
  */
 public final class ProbeSchedule {
   /** What to send. */
